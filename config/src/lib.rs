@@ -1,0 +1,1 @@
+//! Typed settings, their layers and per-game profiles.

@@ -1,0 +1,1 @@
+//! A PlayStation 2 emulator built as a plugin host.

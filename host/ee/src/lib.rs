@@ -1,0 +1,1 @@
+//! The R5900: decoder, interpreter and recompiler.

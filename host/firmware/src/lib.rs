@@ -1,0 +1,1 @@
+//! The built-in EE kernel and IOP modules.

@@ -1,0 +1,1 @@
+//! The console's floating-point arithmetic, exact and fast.

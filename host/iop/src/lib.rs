@@ -1,0 +1,1 @@
+//! The R3000A: decoder and interpreter.

@@ -1,0 +1,1 @@
+//! What the recompilers share: code arena, block cache and fast memory.

@@ -1,0 +1,1 @@
+//! The console: memory map, scheduler and the devices that join the chips.

@@ -1,0 +1,1 @@
+//! The file systems of discs and memory cards.

@@ -1,0 +1,1 @@
+//! The GS and VU1 threads, their rings and load meters.

@@ -1,0 +1,1 @@
+//! The DMAC, VIF and GIF unit.

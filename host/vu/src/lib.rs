@@ -1,0 +1,1 @@
+//! The vector units: decoder, pipeline analysis, interpreter and recompiler.

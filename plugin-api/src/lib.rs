@@ -1,0 +1,1 @@
+//! The contract between plugstation and its plugins.

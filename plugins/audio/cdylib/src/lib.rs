@@ -1,0 +1,1 @@
+//! The audio plugin as a shared library.

@@ -1,0 +1,1 @@
+//! The cdvd plugin as a shared library.

@@ -1,0 +1,1 @@
+//! What the GS renderers share.

@@ -1,0 +1,1 @@
+//! The gs-software plugin as a shared library.

@@ -1,0 +1,1 @@
+//! The gs-wgpu plugin as a shared library.

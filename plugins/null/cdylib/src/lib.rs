@@ -1,0 +1,1 @@
+//! The null plugin as a shared library.

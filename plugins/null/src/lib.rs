@@ -1,0 +1,1 @@
+//! Plugins of every kind that do nothing.

@@ -1,0 +1,1 @@
+//! The pad plugin as a shared library.

@@ -1,0 +1,1 @@
+//! Pad input from gamepads, the keyboard and recordings.

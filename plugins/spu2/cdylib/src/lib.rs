@@ -1,0 +1,1 @@
+//! The spu2 plugin as a shared library.

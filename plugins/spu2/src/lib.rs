@@ -1,0 +1,1 @@
+//! The SPU2 sound chip.

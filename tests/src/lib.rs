@@ -1,0 +1,1 @@
+//! Whole-machine tests and the guest programs that they run.

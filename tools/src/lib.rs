@@ -1,0 +1,1 @@
+//! The benchmark, compatibility and conformance runners behind ./x.
