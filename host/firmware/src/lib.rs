@@ -1,1 +1,6 @@
 //! The built-in EE kernel and IOP modules.
+
+pub mod iop;
+mod unimplemented;
+
+pub use unimplemented::Unimplemented;

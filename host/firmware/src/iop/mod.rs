@@ -1,0 +1,1 @@
+//! The IOP's resident modules.

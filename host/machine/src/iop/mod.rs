@@ -1,0 +1,1 @@
+//! The IOP with its memory and devices.
