@@ -1,0 +1,45 @@
+//! Memory that can appear at several host addresses at once.
+
+use std::fs::File;
+use std::os::fd::{AsFd, FromRawFd};
+use std::sync::Arc;
+use std::{io, slice};
+
+use super::mapping::Mapping;
+
+/// Zeroed, page-aligned memory that a [`Window`](super::Window) can mirror.
+pub struct SharedMemory {
+    pub(super) file: Arc<File>,
+    view: Mapping,
+}
+
+impl SharedMemory {
+    /// Allocates `len` bytes, a whole number of pages.
+    pub fn new(len: usize) -> io::Result<Self> {
+        // SAFETY: the name is a C string.
+        let descriptor = unsafe { libc::memfd_create(c"guest memory".as_ptr(), libc::MFD_CLOEXEC) };
+        if descriptor < 0 {
+            return Err(io::Error::last_os_error());
+        }
+        // SAFETY: the descriptor is open and has no other owner.
+        let file = unsafe { File::from_raw_fd(descriptor) };
+        file.set_len(len as u64)?;
+        let view = Mapping::new(len, libc::PROT_READ | libc::PROT_WRITE, Some(file.as_fd()))?;
+        Ok(Self { file: Arc::new(file), view })
+    }
+
+    /// The contents.
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: the view is readable while `self` lives. Mirrors are reached only by generated
+        // code, whose caller holds this memory exclusively.
+        unsafe { slice::from_raw_parts(self.view.start(), self.view.len()) }
+    }
+
+    /// The contents, for writing. This view is never write-protected.
+    #[inline]
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        // SAFETY: as in `bytes`, and the borrow is exclusive.
+        unsafe { slice::from_raw_parts_mut(self.view.start(), self.view.len()) }
+    }
+}
