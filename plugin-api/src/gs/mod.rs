@@ -26,6 +26,7 @@ impl Path {
 
 /// The privileged registers that shape the picture, as the guest last wrote them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "layout", derive(abi_stable::StableAbi))]
 #[repr(C)]
 pub struct DisplayRegisters {
     /// PMODE.

@@ -5,6 +5,7 @@ use crate::plain::plain_data;
 /// Everything that a GS remembers, apart from the privileged registers.
 #[derive(Clone, Copy)]
 #[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
+#[cfg_attr(feature = "layout", derive(abi_stable::StableAbi))]
 #[repr(C)]
 pub struct State {
     /// The last value at each A+D address. TEX2 is merged into TEX0; RGBAQ, ST, UV and FOG are the
@@ -50,6 +51,7 @@ impl State {
 /// A queued vertex, as the registers that made it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
+#[cfg_attr(feature = "layout", derive(abi_stable::StableAbi))]
 #[repr(C)]
 pub struct Vertex {
     /// RGBAQ.
@@ -67,6 +69,7 @@ pub struct Vertex {
 /// How far one path is into its packet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
+#[cfg_attr(feature = "layout", derive(abi_stable::StableAbi))]
 #[repr(C)]
 pub struct PathState {
     /// The GIF tag, with NLOOP counting the loops left. At 0 the path expects a tag.
@@ -80,6 +83,7 @@ pub struct PathState {
 /// How far an image transfer has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
+#[cfg_attr(feature = "layout", derive(abi_stable::StableAbi))]
 #[repr(C)]
 pub struct TransferState {
     /// BITBLTBUF, as the write to TRXDIR latched it.

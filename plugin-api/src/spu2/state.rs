@@ -5,6 +5,7 @@ use crate::plain::plain_data;
 /// Everything that an SPU2 remembers.
 #[derive(Clone, Copy)]
 #[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
+#[cfg_attr(feature = "layout", derive(abi_stable::StableAbi))]
 #[repr(C)]
 pub struct Spu2State {
     /// The 2 MiB of sound memory.
@@ -31,6 +32,7 @@ impl Spu2State {
 /// The part of a voice that no register shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
+#[cfg_attr(feature = "layout", derive(abi_stable::StableAbi))]
 #[repr(C)]
 pub struct Spu2Voice {
     /// Decoded samples, oldest first. The first four are interpolated.
@@ -60,6 +62,7 @@ pub struct Spu2Voice {
 /// The part of a core that no register shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
+#[cfg_attr(feature = "layout", derive(abi_stable::StableAbi))]
 #[repr(C)]
 pub struct Spu2Core {
     /// Halfwords into the reverb's work area.

@@ -1,1 +1,3 @@
-//! The null plugin as a shared library.
+//! The null plugins as a shared library.
+
+plugin_api::export!(null::plugins());
