@@ -1,0 +1,66 @@
+//! What can be wrong with settings, and the search for what was meant.
+
+use std::io;
+use std::path::PathBuf;
+
+use crate::Origin;
+
+/// A setting or a settings file that cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The file is there, and cannot be read.
+    #[error("cannot read {}: {cause}", path.display())]
+    Unreadable {
+        /// The file.
+        path: PathBuf,
+        /// Why.
+        cause: io::Error,
+    },
+    /// Something written at `origin` is wrong.
+    #[error("{origin}: {problem}")]
+    Invalid {
+        /// The file and line, or the command line.
+        origin: Origin,
+        /// What is wrong, and what may have been meant.
+        problem: String,
+    },
+    /// The platform has no folders for this user.
+    #[error("this user has no home folder; choose a folder with --data-dir")]
+    NoHome,
+}
+
+impl Origin {
+    pub(crate) fn error(&self, problem: impl Into<String>) -> Error {
+        Error::Invalid { origin: self.clone(), problem: problem.into() }
+    }
+
+    pub(crate) fn unknown_key<'a>(
+        &self,
+        key: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Error {
+        let known: Vec<&str> = known.into_iter().collect();
+        let last_part = |key: &str| key.rsplit('.').next().unwrap_or_default().to_lowercase();
+        let mut in_another_table = known.iter().filter(|each| last_part(each) == last_part(key));
+        let meant = match (in_another_table.next(), in_another_table.next()) {
+            (Some(&only), None) => Some(only),
+            _ => nearest(key, known.iter().copied()),
+        };
+        let hint = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
+        self.error(format!("unknown setting `{key}`{hint}"))
+    }
+}
+
+/// The candidate that is spelt most like `word`, if any is alike at all.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LEAST_LIKENESS: f64 = 0.45;
+    let word = word.to_lowercase();
+    let likeness =
+        |candidate: &str| strsim::normalized_damerau_levenshtein(&word, &candidate.to_lowercase());
+    candidates
+        .into_iter()
+        .map(|candidate| (likeness(candidate), candidate))
+        .filter(|&(likeness, _)| likeness >= LEAST_LIKENESS)
+        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .map(|(_, candidate)| candidate)
+}
