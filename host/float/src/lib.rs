@@ -7,6 +7,7 @@
 mod adder;
 mod convert;
 mod divider;
+pub mod efu;
 mod format;
 mod mode;
 mod multiplier;
@@ -14,5 +15,5 @@ mod order;
 
 pub use convert::{from_int, to_int};
 pub use format::{Flags, MAX, ONE, Outcome, SIGN, abs, is_zero, neg};
-pub use mode::Mode;
+pub use mode::{Arithmetic, Mode};
 pub use order::{compare, max, min};

@@ -16,6 +16,29 @@ pub enum Mode {
     Fast,
 }
 
+/// An operation of the multiply-add unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Arithmetic {
+    /// `fs + ft`.
+    Add,
+    /// `fs - ft`.
+    Sub,
+    /// `fs * ft`.
+    Mul,
+    /// `acc + fs * ft`.
+    Madd,
+    /// `acc - fs * ft`.
+    Msub,
+}
+
+impl Arithmetic {
+    /// Whether the accumulator is an operand.
+    pub fn accumulates(self) -> bool {
+        matches!(self, Self::Madd | Self::Msub)
+    }
+}
+
 fn clamp(a: u32) -> u32 {
     a & SIGN | abs(a).min(HOST_MAX)
 }
@@ -26,6 +49,24 @@ fn on_host(operation: impl Fn(u32, u32) -> Outcome, a: u32, b: u32) -> Outcome {
 }
 
 impl Mode {
+    /// Any operation of the multiply-add unit, with operands as for [`Mode::madd`].
+    pub fn apply(
+        self,
+        operation: Arithmetic,
+        acc: u32,
+        acc_overflowed: bool,
+        fs: u32,
+        ft: u32,
+    ) -> Outcome {
+        match operation {
+            Arithmetic::Add => self.add(fs, ft),
+            Arithmetic::Sub => self.sub(fs, ft),
+            Arithmetic::Mul => self.mul(fs, ft),
+            Arithmetic::Madd => self.madd(acc, acc_overflowed, fs, ft),
+            Arithmetic::Msub => self.msub(acc, acc_overflowed, fs, ft),
+        }
+    }
+
     /// `a + b`.
     pub fn add(self, a: u32, b: u32) -> Outcome {
         match self {

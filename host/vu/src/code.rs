@@ -1,0 +1,80 @@
+//! A unit's code memory.
+
+use serde::{Deserialize, Serialize};
+
+use crate::decode::Pair;
+use crate::kind::Kind;
+
+/// The pairs, and what is known about them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
+pub struct Code {
+    kind: Kind,
+    words: Vec<u64>,
+    decoded: Vec<Option<Pair>>,
+    status_readers: usize,
+    version: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored(Kind, Vec<u64>);
+
+impl From<Stored> for Code {
+    fn from(Stored(kind, words): Stored) -> Self {
+        let mut code = Self::new(kind);
+        code.write(0, &words);
+        code
+    }
+}
+
+impl From<Code> for Stored {
+    fn from(code: Code) -> Self {
+        Self(code.kind, code.words)
+    }
+}
+
+impl Code {
+    pub fn new(kind: Kind) -> Self {
+        Self {
+            kind,
+            words: vec![0; kind.pairs()],
+            decoded: vec![None; kind.pairs()],
+            status_readers: 0,
+            version: 0,
+        }
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    pub fn write(&mut self, start: usize, pairs: &[u64]) {
+        let mask = self.words.len() - 1;
+        for (offset, &new) in pairs.iter().enumerate() {
+            let index = start.wrapping_add(offset) & mask;
+            let old = std::mem::replace(&mut self.words[index], new);
+            if old != new {
+                self.status_readers += usize::from(Pair::reads_status(new));
+                self.status_readers -= usize::from(Pair::reads_status(old));
+                self.decoded[index] = None;
+                self.version += 1;
+            }
+        }
+    }
+
+    pub fn pair(&mut self, pc: u16) -> Pair {
+        let index = usize::from(self.kind.wrap(pc));
+        *self.decoded[index].get_or_insert_with(|| Pair::decode(self.words[index], self.kind))
+    }
+
+    /// Whether arithmetic adds to the sticky status flags. They would make every result's flags
+    /// matter, so VU1 leaves them alone while it holds no instruction that reads them. The EE can
+    /// read VU0's at any time.
+    pub fn keeps_sticky_flags(&self) -> bool {
+        self.kind == Kind::Vu0 || self.status_readers > 0
+    }
+}

@@ -1,0 +1,174 @@
+//! Turns instruction words into operations and the registers that they use.
+
+mod operation;
+pub mod table;
+mod usage;
+mod word;
+
+pub use operation::*;
+pub use usage::{Usage, VectorUse};
+pub use word::{Constant, Lanes, Word};
+
+use crate::kind::Kind;
+use table::{LOAD_IMMEDIATE, LOWER, Row, UPPER, minor};
+
+/// The low bits of a word that can take part in its opcode.
+const LOW_CODES: usize = 1 << 11;
+/// Codes with all of these bits use all eleven; others use six.
+const LONG_CODE: usize = 0x3C;
+const SHORT_CODES: usize = 1 << 6;
+const MAJOR_SHIFT: u32 = 25;
+
+/// Points every low code that spells `bits` at `row`.
+const fn claim(index: &mut [u8; LOW_CODES], bits: u32, row: usize) {
+    let mut code = bits as usize % LOW_CODES;
+    let stride = if code & LONG_CODE == LONG_CODE { LOW_CODES } else { SHORT_CODES };
+    while code < LOW_CODES {
+        index[code] = row as u8;
+        code += stride;
+    }
+}
+
+static UPPER_ROWS: [u8; LOW_CODES] = {
+    let mut index = [0; LOW_CODES];
+    let mut row = 0;
+    while row < UPPER.len() {
+        let mut lane = if UPPER[row].broadcasts() { 4 } else { 1 };
+        while lane > 0 {
+            lane -= 1;
+            claim(&mut index, UPPER[row].bits | lane, row);
+        }
+        row += 1;
+    }
+    index
+};
+
+/// Rows by major code, and by minor code.
+static LOWER_ROWS: ([u8; 128], [u8; LOW_CODES]) = {
+    let (mut majors, mut minors) = ([0; 128], [0; LOW_CODES]);
+    let mut row = 0;
+    while row < LOWER.len() {
+        match LOWER[row].bits {
+            bits if bits >= minor(0) => claim(&mut minors, bits, row),
+            bits => majors[(bits >> MAJOR_SHIFT) as usize] = row as u8,
+        }
+        row += 1;
+    }
+    (majors, minors)
+};
+
+fn upper_row(word: u32) -> &'static Row<Upper> {
+    &UPPER[usize::from(UPPER_ROWS[word as usize % LOW_CODES])]
+}
+
+fn lower_row(word: u32) -> &'static Row<Lower> {
+    let (majors, minors) = &LOWER_ROWS;
+    let major = word >> MAJOR_SHIFT;
+    let row = if major == minor(0) >> MAJOR_SHIFT {
+        minors[word as usize % LOW_CODES]
+    } else {
+        majors[major as usize]
+    };
+    &LOWER[usize::from(row)]
+}
+
+/// One half of a pair, decoded.
+#[derive(Clone, Copy, Debug)]
+pub struct Instruction<T: 'static> {
+    pub operation: T,
+    pub row: &'static Row<T>,
+    pub word: Word,
+    pub usage: Usage,
+}
+
+impl<T: Copy> Instruction<T> {
+    fn new(row: &'static Row<T>, word: u32) -> Self {
+        let word = Word::from_bits(word);
+        Self { operation: row.operation, row, word, usage: Usage::new(row.operands, word) }
+    }
+}
+
+impl Instruction<Lower> {
+    fn decode(word: u32, kind: Kind) -> Self {
+        let row = lower_row(word);
+        let absent = match row.operation {
+            Lower::Move => Word::from_bits(word).lanes() == Lanes::NONE,
+            Lower::Elementary(..) | Lower::WaitP | Lower::ReadP | Lower::ReadTop | Lower::Kick => {
+                kind == Kind::Vu0
+            }
+            _ => false,
+        };
+        Self::new(if absent { &LOWER[0] } else { row }, word)
+    }
+
+    /// The flag register that it reads.
+    pub fn flags_read(&self) -> Option<FlagRegister> {
+        match self.operation {
+            Lower::TestFlags(register, _) => Some(register),
+            Lower::ReadClip => Some(FlagRegister::Clip),
+            _ => None,
+        }
+    }
+
+    /// For an elementary function of one number, the lane of fs that it takes.
+    pub fn scalar_lane(&self) -> Option<usize> {
+        (self.row.lanes == Lanes::NONE).then(|| self.word.fs_lane())
+    }
+}
+
+/// The two instructions that a unit issues together.
+#[derive(Clone, Copy, Debug)]
+pub struct Pair {
+    pub upper: Instruction<Upper>,
+    pub lower: Instruction<Lower>,
+}
+
+impl Pair {
+    pub fn decode(bits: u64, kind: Kind) -> Self {
+        let (upper, lower) = ((bits >> 32) as u32, bits as u32);
+        let upper = Instruction::new(upper_row(upper), upper);
+        let mut lower = if upper.word.immediate() {
+            Instruction::new(&LOAD_IMMEDIATE, lower)
+        } else {
+            Instruction::decode(lower, kind)
+        };
+        // When both halves write one register the lower result is dropped, whatever their lanes.
+        if lower.usage.vector_write.register == upper.usage.vector_write.register {
+            lower.usage.vector_write = VectorUse::default();
+        }
+        Self { upper, lower }
+    }
+
+    /// Whether a pair reads the status flags, told without decoding the rest.
+    pub fn reads_status(bits: u64) -> bool {
+        matches!(lower_row(bits as u32).operation, Lower::TestFlags(FlagRegister::Status, _))
+            && !Word::from_bits((bits >> 32) as u32).immediate()
+    }
+}
+
+/// A COP2 instruction that VU0 carries out for the EE.
+#[derive(Clone, Copy, Debug)]
+pub enum Macro {
+    Upper(Instruction<Upper>),
+    Lower(Instruction<Lower>),
+    /// VCALLMS, with the pair to start at.
+    Call(u16),
+    /// VCALLMSR.
+    CallRegister,
+}
+
+impl Macro {
+    pub fn decode(word: u32) -> Self {
+        const CALL: u32 = 0x38;
+        const CALL_REGISTER: u32 = 0x39;
+        let fields = word % (1 << MAJOR_SHIFT);
+        match (fields % SHORT_CODES as u32, upper_row(fields)) {
+            (CALL, _) => Self::Call((fields >> 6) as u16 & 0x7FFF),
+            (CALL_REGISTER, _) => Self::CallRegister,
+            (_, Row { operation: Upper::Nop, .. }) => {
+                Self::Lower(Instruction::decode(minor(fields), Kind::Vu0))
+            }
+            (_, row) => Self::Upper(Instruction::new(row, fields)),
+        }
+    }
+}

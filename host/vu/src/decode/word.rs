@@ -1,0 +1,146 @@
+//! The fields of an instruction word.
+
+use bitfield_struct::bitfield;
+use serde::{Deserialize, Serialize};
+
+/// A choice among a vector's lanes, as instructions and the MAC flags hold it: x is bit 3, w bit 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[repr(transparent)]
+pub struct Lanes(pub u8);
+
+impl Lanes {
+    pub const NONE: Self = Self(0);
+    pub const XYZ: Self = Self(0b1110);
+    pub const ALL: Self = Self(0b1111);
+    /// The lanes' names, in memory order.
+    pub const NAMES: [char; 4] = ['x', 'y', 'z', 'w'];
+
+    pub const fn only(lane: usize) -> Self {
+        Self(0b1000 >> lane)
+    }
+
+    pub const fn has(self, lane: usize) -> bool {
+        self.overlaps(Self::only(lane))
+    }
+
+    pub const fn overlaps(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    /// The chosen lanes' indices, x first.
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        (0..4).filter(move |&lane| self.has(lane))
+    }
+
+    const fn from_bits(bits: u8) -> Self {
+        Self(bits)
+    }
+
+    const fn into_bits(self) -> u8 {
+        self.0
+    }
+}
+
+/// Either half of an instruction pair. The five bits at the top exist in the upper half alone.
+#[bitfield(u32)]
+#[derive(PartialEq, Eq)]
+pub struct Word {
+    /// The lane of ft that is broadcast.
+    #[bits(2)]
+    pub broadcast: usize,
+    #[bits(4)]
+    __: u8,
+    #[bits(5)]
+    pub fd: usize,
+    #[bits(5)]
+    pub fs: usize,
+    #[bits(5)]
+    pub ft: usize,
+    #[bits(4)]
+    pub lanes: Lanes,
+    #[bits(2)]
+    __: u8,
+    /// T: stop, if FBRST enables it.
+    pub trace: bool,
+    /// D: stop, if FBRST enables it.
+    pub debug: bool,
+    /// M: release an interlocked write by the EE.
+    pub release: bool,
+    /// E: end after the next pair.
+    pub end: bool,
+    /// I: the lower half is a number for the I register.
+    pub immediate: bool,
+}
+
+/// Integer register fields have five bits, of which the hardware decodes four.
+const INTEGER_REGISTERS: usize = 16;
+
+impl Word {
+    pub const fn id(self) -> usize {
+        self.fd() % INTEGER_REGISTERS
+    }
+
+    pub const fn is(self) -> usize {
+        self.fs() % INTEGER_REGISTERS
+    }
+
+    pub const fn it(self) -> usize {
+        self.ft() % INTEGER_REGISTERS
+    }
+
+    /// The lane of fs in an instruction that takes one.
+    pub const fn fs_lane(self) -> usize {
+        self.lanes().0 as usize & 3
+    }
+
+    /// The lane of ft in an instruction that takes one.
+    pub const fn ft_lane(self) -> usize {
+        self.lanes().0 as usize >> 2
+    }
+
+    /// The lane that an integer load reads.
+    pub fn first_lane(self) -> usize {
+        self.lanes().iter().next().unwrap_or(3)
+    }
+
+    pub const fn constant(self, field: Constant) -> i32 {
+        let low = (self.0 & 0x7FF) as i32;
+        let high = self.lanes().0 as i32;
+        match field {
+            Constant::Signed5 => (self.fd() as i32) << 27 >> 27,
+            Constant::Signed11 => low << 21 >> 21,
+            Constant::Unsigned12 => (high & 1) << 11 | low,
+            Constant::Unsigned15 => high << 11 | low,
+            Constant::Unsigned24 => (self.0 & 0xFF_FFFF) as i32,
+        }
+    }
+
+    /// Sets a constant, or returns `None` if it does not fit.
+    pub fn with_constant(self, field: Constant, value: i32) -> Option<Self> {
+        let bits = value as u32;
+        let word = match field {
+            Constant::Signed5 => self.with_fd(bits as usize & 0x1F),
+            Constant::Signed11 => Self(self.0 | bits & 0x7FF),
+            Constant::Unsigned12 | Constant::Unsigned15 => {
+                Self(self.0 | bits & 0x7FF).with_lanes(Lanes((bits >> 11) as u8 & Lanes::ALL.0))
+            }
+            Constant::Unsigned24 => Self(self.0 | bits & 0xFF_FFFF),
+        };
+        (word.constant(field) == value).then_some(word)
+    }
+
+    /// Where a branch at `pc` leads, before wrapping. Both count pairs.
+    pub const fn target(self, pc: u16) -> u16 {
+        pc.wrapping_add(1).wrapping_add(self.constant(Constant::Signed11) as u16)
+    }
+}
+
+/// The ways in which a word holds a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constant {
+    Signed5,
+    Signed11,
+    Unsigned12,
+    Unsigned15,
+    Unsigned24,
+}

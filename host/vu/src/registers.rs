@@ -1,0 +1,155 @@
+//! A unit's registers, with the values still on their way through its pipelines.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Quad;
+use crate::decode::Lanes;
+use crate::flags::{CLIP_BITS, StatusFlags};
+
+/// The bits that the R register holds.
+pub const RANDOM_BITS: u32 = 0x7F_FFFF;
+
+/// How many cycles a result of the multiply-add pipeline takes to show.
+pub const DEPTH: usize = 4;
+
+/// A value as each of the last four cycles left it, newest first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[repr(transparent)]
+pub struct History<T = u32>(pub [T; DEPTH]);
+
+impl<T: Copy> History<T> {
+    /// The value once everything under way has arrived.
+    pub fn newest(&self) -> T {
+        self.0[0]
+    }
+
+    /// The value that has just come out of the pipeline.
+    pub fn visible(&self) -> T {
+        self.0[DEPTH - 1]
+    }
+
+    pub fn set_newest(&mut self, value: T) {
+        self.0[0] = value;
+    }
+
+    /// Lets cycles pass in which the value does not change.
+    pub fn age(&mut self, cycles: usize) {
+        self.0 = std::array::from_fn(|index| self.0[index.saturating_sub(cycles)]);
+    }
+}
+
+/// The numbers by which CFC2 and CTC2 know the special registers.
+pub mod number {
+    pub const STATUS: usize = 16;
+    pub const MAC: usize = 17;
+    pub const CLIP: usize = 18;
+    pub const R: usize = 20;
+    pub const I: usize = 21;
+    pub const Q: usize = 22;
+    pub const P: usize = 23;
+    pub const TPC: usize = 26;
+}
+
+/// Generated code reaches these fields by their offsets.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[repr(C, align(16))]
+pub struct Registers {
+    pub vf: [Quad; 32],
+    pub acc: Quad,
+    pub mac: History,
+    /// The union of the MAC flags since the status register was last written.
+    pub sticky: History,
+    pub clip: History,
+    /// What each recent pair's integer result replaced, which a branch may still see.
+    pub replaced: History,
+    pub vi: [u16; 16],
+    pub i: u32,
+    pub q: u32,
+    pub p: u32,
+    pub r: u32,
+    /// The divider's part of the status register.
+    pub divider: u32,
+    pub next_q: u32,
+    pub next_divider: u32,
+    pub next_p: u32,
+    pub top: u16,
+    pub itop: u16,
+    /// The accumulator's lanes whose last largest number came from an overflow.
+    pub acc_overflow: Lanes,
+}
+
+impl Registers {
+    pub fn new() -> Self {
+        let mut registers = Self::default();
+        registers.vf[0] = [0, 0, 0, float::ONE];
+        registers
+    }
+
+    pub fn set_vf(&mut self, index: usize, lanes: Lanes, value: Quad) {
+        if index != 0 {
+            merge(&mut self.vf[index], lanes, value);
+        }
+    }
+
+    pub fn set_vi(&mut self, index: usize, value: u16) {
+        if index != 0 {
+            self.vi[index] = value;
+        }
+    }
+
+    /// Lets cycles pass for the flags.
+    pub fn age(&mut self, cycles: usize) {
+        self.mac.age(cycles);
+        self.sticky.age(cycles);
+        self.clip.age(cycles);
+        self.replaced.age(cycles);
+    }
+
+    pub fn finish_division(&mut self) {
+        self.q = self.next_q;
+        self.divider = self.divider & !StatusFlags::LAST_DIVISION | self.next_divider;
+    }
+
+    /// Writes the status register, of which only the sticky bits can be written.
+    pub fn set_status(&mut self, value: u32) {
+        let (results, division) = StatusFlags::split_sticky(value);
+        self.sticky.set_newest(results);
+        self.divider = self.divider & StatusFlags::LAST_DIVISION | division;
+    }
+
+    /// Reads an integer or special register from outside the unit.
+    pub fn control(&self, index: usize) -> u32 {
+        match index {
+            0..16 => self.vi[index].into(),
+            number::STATUS => {
+                StatusFlags::compose(self.mac.newest(), self.sticky.newest(), self.divider)
+            }
+            number::MAC => self.mac.newest(),
+            number::CLIP => self.clip.newest(),
+            number::R => self.r,
+            number::I => self.i,
+            number::Q => self.q,
+            number::P => self.p,
+            _ => 0,
+        }
+    }
+
+    /// Writes an integer or special register from outside the unit. The masks are those of
+    /// ps2autotests' cpu/vu0_macro/transfer.
+    pub fn set_control(&mut self, index: usize, value: u32) {
+        match index {
+            0..16 => self.set_vi(index, value as u16),
+            number::STATUS => self.set_status(value),
+            number::CLIP => self.clip.set_newest(value & CLIP_BITS),
+            number::R => self.r = value & RANDOM_BITS,
+            number::I => self.i = value,
+            number::Q => self.q = value,
+            _ => {}
+        }
+    }
+}
+
+/// Copies some lanes.
+pub fn merge(into: &mut Quad, lanes: Lanes, from: Quad) {
+    *into = std::array::from_fn(|lane| if lanes.has(lane) { from[lane] } else { into[lane] });
+}
