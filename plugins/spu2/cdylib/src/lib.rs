@@ -1,1 +1,3 @@
 //! The spu2 plugin as a shared library.
+
+plugin_api::export!(spu2::plugins());
