@@ -1,1 +1,19 @@
-//! The file systems of discs and memory cards.
+//! What plugs into the console: pads, memory cards and discs.
+//!
+//! The SIO2 and drive registers and the built-in IOP modules are two ways to the same
+//! [`Peripherals`], so a program may mix its own drivers with the firmware's.
+
+pub mod card;
+pub mod clock;
+pub mod disc;
+pub mod drive;
+pub mod pad;
+mod peripherals;
+mod ports;
+
+pub use clock::DateTime;
+pub use disc::{
+    BootFile, DiscError, Identity, Kind, Region, boot_file, identify_disc, identify_program,
+};
+pub use peripherals::{PeripheralError, Peripherals};
+pub use ports::Ports;

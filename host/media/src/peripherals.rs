@@ -1,0 +1,74 @@
+//! Everything that is plugged into the console, as one handle.
+
+use crate::card::{Card, CardError};
+use crate::drive::DiscDrive;
+use crate::{DateTime, Ports};
+use plugin_api::cdvd::Cdvd;
+use plugin_api::pad::Pad;
+
+/// A failure that ends a run.
+#[derive(Debug, thiserror::Error)]
+pub enum PeripheralError {
+    /// The disc plugin could not read a sector.
+    #[error("cannot read the disc: {0}")]
+    Disc(plugin_api::Error),
+    /// A card could not be saved.
+    #[error(transparent)]
+    Card(#[from] CardError),
+}
+
+/// The pads, the cards and the drive.
+pub struct Peripherals {
+    /// The front ports.
+    pub ports: Ports,
+    /// The disc drive, which also holds the clock.
+    pub drive: DiscDrive,
+    last_vblank: u64,
+}
+
+impl Peripherals {
+    /// Plugs everything in, and sets the clock to the Unix time `clock_start`.
+    pub fn new(
+        pad: Box<dyn Pad>,
+        cdvd: Box<dyn Cdvd>,
+        cards: [Option<Card>; 2],
+        clock_start: i64,
+    ) -> Self {
+        Self {
+            ports: Ports::new(pad, cards),
+            drive: DiscDrive::new(cdvd, clock_start),
+            last_vblank: 0,
+        }
+    }
+
+    /// Polls the pads and saves the cards that have gone quiet. Call it as each vertical blank starts.
+    pub fn vblank(&mut self, frame: u64, now: u64) {
+        self.last_vblank = now;
+        self.ports.vblank(frame);
+    }
+
+    /// The time as of the last vertical blank, for dating files.
+    pub fn time(&self) -> DateTime {
+        self.drive.controller.clock.time(self.last_vblank)
+    }
+
+    /// The input plugin, for key events.
+    pub fn pad_plugin(&mut self) -> &mut dyn Pad {
+        self.ports.plugin()
+    }
+
+    /// The disc plugin.
+    pub fn disc(&mut self) -> &mut dyn Cdvd {
+        self.drive.plugin()
+    }
+
+    /// The first failure since the last call.
+    pub fn take_error(&mut self) -> Option<PeripheralError> {
+        self.drive.take_error().map(PeripheralError::Disc)
+    }
+
+    /// Saves both cards now.
+    pub fn flush(&mut self) -> Result<(), PeripheralError> {
+        Ok(self.ports.save_cards()?)
+    }
+}

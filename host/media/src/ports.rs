@@ -1,0 +1,118 @@
+//! The two front ports, each with a pad and a memory card.
+
+use crate::card::{Card, CardError, Flash, Link};
+use crate::pad::DualShock;
+use plugin_api::pad::{PORTS, Pad, PadState};
+
+/// The first byte of a command chooses the device that answers.
+const PAD_ADDRESS: u8 = 0x01;
+const CARD_ADDRESS: u8 = 0x81;
+
+/// The pads and cards, and the plugin and files behind them.
+pub struct Ports {
+    plugin: Box<dyn Pad>,
+    pads: [DualShock; PORTS],
+    /// What the plugin was last told of each pad's motors.
+    motors: [[u8; 2]; PORTS],
+    cards: [Option<Card>; PORTS],
+    links: [Link; PORTS],
+    /// Warnings already given.
+    warnings: Vec<String>,
+}
+
+impl Ports {
+    pub(crate) fn new(plugin: Box<dyn Pad>, cards: [Option<Card>; PORTS]) -> Self {
+        let mut pads = <[DualShock; PORTS]>::default();
+        for (port, pad) in (0..).zip(&mut pads) {
+            pad.set_input(PadState::at_rest(port));
+        }
+        Self {
+            plugin,
+            pads,
+            motors: Default::default(),
+            cards,
+            links: Default::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The pad in a port, if there is one. As on the console, ports 2 and 3 are 0 and 1 again.
+    pub fn pad(&mut self, port: usize) -> Option<&mut DualShock> {
+        Some(&mut self.pads[port % PORTS]).filter(|pad| pad.is_connected())
+    }
+
+    /// The contents of the card in a port, if there is one.
+    pub fn card(&mut self, port: usize) -> Option<&Flash> {
+        let card = self.cards[port % PORTS].as_mut()?;
+        if card.is_new() {
+            // A new card gets its file at first use. If it cannot, the first write will say so.
+            card.flash_mut().ok();
+        }
+        Some(card.flash())
+    }
+
+    /// The contents of a card, to change. `None` if there is none or its file cannot be written.
+    pub fn card_mut(&mut self, port: usize) -> Option<&mut Flash> {
+        let result = self.cards[port % PORTS].as_mut()?.flash_mut();
+        result.map_err(|error| warn_of_refusal(&mut self.warnings, &error)).ok()
+    }
+
+    /// Sends one command on a port's serial line. The reply is as long, or `None` if nothing answers.
+    pub fn exchange(&mut self, port: usize, command: &[u8]) -> Option<Vec<u8>> {
+        match *command.first()? {
+            PAD_ADDRESS => self.pad(port)?.exchange(command),
+            CARD_ADDRESS => {
+                self.card(port)?;
+                let card = self.cards[port % PORTS].as_mut()?;
+                let mut refusal = None;
+                let reply = self.links[port % PORTS].exchange(command, card, &mut refusal);
+                if let Some(error) = refusal {
+                    warn_of_refusal(&mut self.warnings, &error);
+                }
+                reply
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn plugin(&mut self) -> &mut dyn Pad {
+        &mut *self.plugin
+    }
+
+    pub(crate) fn vblank(&mut self, frame: u64) {
+        for ((port, pad), told) in (0..).zip(&mut self.pads).zip(&mut self.motors) {
+            let input = self.plugin.poll(port, frame).unwrap_or_else(|error| {
+                warn_once(&mut self.warnings, format!("the pad plugin failed: {error}"));
+                PadState::at_rest(port)
+            });
+            pad.set_input(input);
+            if *told != pad.motors() {
+                *told = pad.motors();
+                self.plugin.rumble(port, told[0], told[1]);
+            }
+        }
+        for card in self.cards.iter_mut().flatten() {
+            if let Err(error) = card.end_frame() {
+                warn_once(&mut self.warnings, format!("{error}; saving will be tried again"));
+            }
+        }
+    }
+
+    pub(crate) fn save_cards(&mut self) -> Result<(), CardError> {
+        let results: Vec<_> = self.cards.iter_mut().flatten().map(Card::save).collect();
+        results.into_iter().collect()
+    }
+}
+
+fn warn_of_refusal(given: &mut Vec<String>, error: &CardError) {
+    warn_once(given, format!("{error}; the program cannot save to it"));
+}
+
+fn warn_once(given: &mut Vec<String>, warning: String) {
+    /// A plugin may word its error differently each frame.
+    const MOST_WARNINGS: usize = 16;
+    if given.len() < MOST_WARNINGS && !given.contains(&warning) {
+        tracing::warn!("{warning}");
+        given.push(warning);
+    }
+}
