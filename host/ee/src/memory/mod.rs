@@ -77,7 +77,7 @@ fn offsets(physical: u32, len: usize) -> Option<Range<usize>> {
 
 /// Main RAM, the scratchpad and the ROM, by physical address.
 ///
-/// Every way of writing invalidates the code compiled from the bytes written.
+/// Writing invalidates the code compiled from the bytes written.
 pub struct Memory {
     pub(crate) block: SharedMemory,
     pub(crate) watch: CodeWatch,
@@ -134,6 +134,24 @@ impl Memory {
     pub fn write<T: Pod>(&mut self, physical: u32, value: T) -> Option<()> {
         self.bytes_mut(physical, size_of::<T>())?.copy_from_slice(bytemuck::bytes_of(&value));
         Some(())
+    }
+
+    /// RAM and the scratchpad, whole, for a DMA engine. Nothing written through them counts as
+    /// written until it is passed to [`invalidate`](Self::invalidate).
+    #[inline]
+    pub fn for_devices(&mut self) -> (&mut [[u32; 4]], &mut [[u32; 4]]) {
+        let (ram, rest) = self.block.bytes_mut().split_at_mut(RAM_SIZE);
+        (bytemuck::cast_slice_mut(ram), bytemuck::cast_slice_mut(&mut rest[..SCRATCHPAD_SIZE]))
+    }
+
+    /// Counts `len` bytes at `physical` as written, if one memory holds them all.
+    #[inline]
+    pub fn invalidate(&mut self, physical: u32, len: usize) {
+        self.bytes_mut(physical, len);
+    }
+
+    pub(crate) fn is_rom(physical: u32) -> bool {
+        physical.wrapping_sub(ROM.physical) < ROM.len
     }
 
     /// The value at `offset`.

@@ -1,0 +1,114 @@
+//! The Status and Cause registers.
+
+use bitfield_struct::bitfield;
+use serde::{Deserialize, Serialize};
+
+use crate::decode::Coprocessor;
+
+/// COP0's Status register.
+#[bitfield(u32)]
+#[derive(PartialEq, Eq, Serialize, Deserialize)]
+pub struct Status {
+    /// Interrupts are enabled, if `eie` is set too.
+    pub ie: bool,
+    /// An exception is being handled.
+    pub exl: bool,
+    /// A reset or a level 2 exception is being handled.
+    pub erl: bool,
+    /// Outside handlers: 0 for kernel, 1 for supervisor and 2 for user mode.
+    #[bits(2)]
+    pub mode: u8,
+    #[bits(5)]
+    __: u8,
+    pub intc_enabled: bool,
+    pub dmac_enabled: bool,
+    /// Bus errors are ignored.
+    pub bus_error_masked: bool,
+    #[bits(2)]
+    __: u8,
+    pub timer_enabled: bool,
+    /// The interrupt enable that EI and DI change.
+    pub eie: bool,
+    /// EI and DI work outside kernel mode.
+    pub edi: bool,
+    pub cache_hit: bool,
+    #[bits(3)]
+    __: u8,
+    /// Exceptions use the vectors in ROM.
+    pub bev: bool,
+    /// Level 2 exceptions use the vectors in ROM.
+    pub dev: bool,
+    #[bits(4)]
+    __: u8,
+    /// A bit for each coprocessor that may be used.
+    #[bits(4)]
+    pub usable: u8,
+}
+
+/// The mode that the CPU is in, which decides the addresses that it may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Privilege {
+    Kernel,
+    Supervisor,
+    User,
+}
+
+impl Privilege {
+    #[inline]
+    pub fn allows(self, address: u32) -> bool {
+        match address {
+            ..0x8000_0000 => true,
+            0xC000_0000..0xE000_0000 => self != Self::User,
+            _ => self == Self::Kernel,
+        }
+    }
+}
+
+impl Status {
+    pub(super) const WRITABLE: u32 = 0xF0C7_9C1F;
+
+    #[inline]
+    pub(crate) fn privilege(self) -> Privilege {
+        match self.mode() {
+            _ if self.exl() || self.erl() => Privilege::Kernel,
+            0 => Privilege::Kernel,
+            1 => Privilege::Supervisor,
+            _ => Privilege::User,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn can_use(self, coprocessor: Coprocessor) -> bool {
+        self.usable() >> coprocessor as u8 & 1 != 0
+            || coprocessor == Coprocessor::System && self.privilege() == Privilege::Kernel
+    }
+}
+
+/// COP0's Cause register.
+#[bitfield(u32)]
+#[derive(PartialEq, Eq, Serialize, Deserialize)]
+pub struct Cause {
+    #[bits(2)]
+    __: u8,
+    /// The last exception's [`ExceptionCode`](super::ExceptionCode).
+    #[bits(5)]
+    pub code: u8,
+    #[bits(3)]
+    __: u8,
+    pub intc_pending: bool,
+    pub dmac_pending: bool,
+    #[bits(3)]
+    __: u8,
+    pub timer_pending: bool,
+    /// The last level 2 exception's code.
+    #[bits(3)]
+    pub error_code: u8,
+    #[bits(9)]
+    __: u16,
+    /// The coprocessor that was found unusable.
+    #[bits(2)]
+    pub coprocessor: u8,
+    pub error_in_delay_slot: bool,
+    /// The exception came from a delay slot, and EPC points at the branch.
+    pub in_delay_slot: bool,
+}
