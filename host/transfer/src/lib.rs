@@ -1,1 +1,191 @@
-//! The DMAC, VIF and GIF unit.
+//! Everything between the EE's bus and the picture that a guest can see: the DMA controller, both
+//! VIFs, the GIF unit and the GS's privileged registers.
+//!
+//! All of it runs on the EE's thread. VU1 and the renderer lie behind [`Graphics`], which may run
+//! them elsewhere; nothing here can tell.
+
+mod bus;
+mod console;
+mod dmac;
+mod engine;
+mod gif;
+mod graphics;
+mod gs;
+mod output;
+mod ports;
+mod vif;
+mod vu1;
+
+use serde::{Deserialize, Serialize};
+
+pub use console::{Console, Event, Interrupt, Memory, Peripheral};
+pub use dmac::ChannelId;
+pub use gif::{PacketReader, RegisterWrite, Scan, Tag};
+pub use graphics::{Graphics, Horizon, Vu1Command, Vu1Place, Vu1Report, Vu1Start};
+pub use gs::{GsEvent, Standard, VideoMode, VideoRegisters};
+pub use vif::{Fill, Unpack};
+
+use dmac::Dmac;
+use output::Output;
+use vif::{Unit, Vif};
+
+/// Sixteen bytes, the unit of every transfer.
+pub type Quad = [u32; 4];
+
+/// How long DMA takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Timing {
+    /// A quadword per bus cycle, as on the console.
+    #[default]
+    Console,
+    /// A transfer that nothing holds up has ended by the next instruction.
+    Instant,
+    /// Half the console's speed, as when the bus is contended.
+    Slow,
+}
+
+/// The settings that reach this crate.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// `dma.timing`.
+    pub timing: Timing,
+}
+
+/// The DMAC, the VIFs, the GIF unit and the GS's privileged registers, wired together.
+#[derive(Serialize, Deserialize)]
+pub struct Transfer {
+    timing: Timing,
+    dmac: Dmac,
+    vif0: Vif,
+    /// VIF1's counterpart lives with VU1, where its unpacks run.
+    vif0_fill: Fill,
+    vif1: Vif,
+    output: Output,
+    /// Holds data on its way between memory and a peripheral, since the console lends one at a time.
+    #[serde(skip)]
+    staging: Vec<Quad>,
+}
+
+impl Transfer {
+    /// The state in which the console's kernel hands over to a program.
+    pub fn new(options: Options) -> Self {
+        Self {
+            timing: options.timing,
+            dmac: Dmac::new(),
+            vif0: Vif::new(Unit::Vif0),
+            vif0_fill: Fill::default(),
+            vif1: Vif::new(Unit::Vif1),
+            output: Output::default(),
+            staging: Vec::new(),
+        }
+    }
+
+    /// Acts on an event that has come due.
+    pub fn handle(&mut self, console: &mut dyn Console, event: Event) {
+        match event {
+            Event::SliceEnd(id) => self.dmac[id].busy = false,
+            Event::Vu1Deadline => self.output.pass_deadline(console),
+            Event::Vu1Resume => self.output.resume_vu1(console),
+            Event::Vu0Poll | Event::Path3Grace => {}
+        }
+        self.pump(console);
+    }
+
+    /// A peripheral has data or room again.
+    pub fn peripheral_ready(&mut self, console: &mut dyn Console, peripheral: Peripheral) {
+        if self.dmac.can_run(ChannelId::of(peripheral)) {
+            self.pump(console);
+        }
+    }
+
+    /// The guest has nothing to do until something happens, which may be an event that VU1 kicked.
+    pub fn idle(&mut self, console: &mut dyn Console) {
+        // While DMA moves, that is what the guest waits for, and VU1 can go on beside it.
+        if self.output.vu1.is_outstanding() && !self.dmac.any_busy() {
+            self.settle(console);
+        }
+    }
+
+    /// The level of the EE's INT1 line.
+    pub fn int1(&self) -> bool {
+        self.dmac.int1()
+    }
+
+    /// The condition that BC0T and BC0F test.
+    pub fn cop0_condition(&self) -> bool {
+        self.dmac.cop0_condition()
+    }
+
+    /// A horizontal blank begins.
+    pub fn hsync(&mut self, console: &mut dyn Console) {
+        self.output.gs.hsync(console);
+    }
+
+    /// Whether [`Self::hsync`] would change anything.
+    pub fn wants_hsync(&self) -> bool {
+        self.output.gs.wants_hsync()
+    }
+
+    /// A vertical blank begins, which ends the frame.
+    pub fn vblank(&mut self, console: &mut dyn Console) {
+        self.output.gs.vblank(console);
+    }
+
+    /// The signal that the GS is set to produce.
+    pub fn video_mode(&self) -> VideoMode {
+        self.output.gs.video.mode()
+    }
+
+    /// The kernel's `SetGsCrt`.
+    pub fn set_crt(&mut self, interlaced: bool, mode: u32, frame_mode: bool) {
+        self.output.gs.video.set_crt(interlaced, mode, frame_mode);
+    }
+
+    /// The GS's interrupt mask, which the bus cannot read.
+    pub fn gs_imr(&self) -> u64 {
+        self.output.gs.imr()
+    }
+
+    /// VU1's half of VPU_STAT, in bits 8 to 15. Never waits for VU1.
+    pub fn vu1_status(&self) -> u32 {
+        u32::from(self.output.vu1.status) << 8
+    }
+
+    /// Starts a microprogram at a byte address, as a write to CMSAR1 does.
+    pub fn vu1_start(&mut self, console: &mut dyn Console, address: u32) {
+        if !self.output.vu1.suspended {
+            let (top, itop) = self.vif1.tops_in_use();
+            self.output.start_vu1(console, Some((address / 8) as u16), top, itop);
+        }
+    }
+
+    /// Applies VU1's half of FBRST, bits 8 to 11.
+    pub fn vu1_control(&mut self, console: &mut dyn Console, fbrst: u32) {
+        self.output.control_vu1(console, (fbrst >> 8) as u8);
+        self.pump(console);
+    }
+
+    /// One of VU1's registers, by its quadword in VU0's window onto them.
+    pub fn vu1_register(&mut self, console: &mut dyn Console, index: u32) -> Quad {
+        self.read_vu1(console, Vu1Place::Register(index as u8))
+    }
+
+    /// Writes one of VU1's registers through VU0's window.
+    pub fn set_vu1_register(&mut self, console: &mut dyn Console, index: u32, value: Quad) {
+        let place = Vu1Place::Register(index as u8);
+        console.graphics().vu1(Vu1Command::Write { place, offset: 0, bytes: 16 }, &value);
+    }
+
+    fn read_vu1(&mut self, console: &mut dyn Console, place: Vu1Place) -> Quad {
+        self.settle(console);
+        console.graphics().read_vu1(place)
+    }
+
+    /// Waits for the microprograms outstanding, and lets whatever they held up go on.
+    fn settle(&mut self, console: &mut dyn Console) {
+        if self.output.vu1.is_outstanding() {
+            self.output.settle(console);
+            self.pump(console);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The memory end of a DMA channel.
+
+use super::BusError;
+use crate::{Console, Quad, Transfer, Vu1Command, Vu1Place};
+
+const SELECTS_SCRATCHPAD: u32 = 1 << 31;
+const PHYSICAL_MASK: u32 = 0x1FFF_FFFF;
+
+#[derive(Clone, Copy)]
+enum Region {
+    Ram,
+    Scratchpad,
+    Vu0Data,
+    Vu1Code,
+    Vu1Data,
+}
+
+/// The memory that an address lies in, its quadword there, and the quadwords from it to the end.
+fn locate(console: &mut dyn Console, address: u32) -> Result<(Region, usize, usize), BusError> {
+    let physical = address & PHYSICAL_MASK;
+    let ram_length = console.memory().ram.len();
+    let (region, length) = match physical {
+        _ if address & SELECTS_SCRATCHPAD != 0 => (Region::Scratchpad, 1024),
+        _ if physical as usize / 16 < ram_length => (Region::Ram, ram_length),
+        // Guests also pass the scratchpad's virtual address, 0x70000000, and reach it.
+        0x1000_0000..0x1000_4000 => (Region::Scratchpad, 1024),
+        0x1100_4000..0x1100_8000 => (Region::Vu0Data, 256),
+        0x1100_8000..0x1100_C000 => (Region::Vu1Code, 1024),
+        0x1100_C000..0x1101_0000 => (Region::Vu1Data, 1024),
+        _ => return Err(BusError(address)),
+    };
+    let index = physical as usize / 16;
+    let index = if index < length { index } else { index & (length - 1) };
+    Ok((region, index, length - index))
+}
+
+/// How many quadwords lie in one piece from an address.
+pub(super) fn extent(console: &mut dyn Console, address: u32) -> Result<usize, BusError> {
+    Ok(locate(console, address)?.2)
+}
+
+fn vu1_place(region: Region, index: usize) -> Vu1Place {
+    if matches!(region, Region::Vu1Code) {
+        Vu1Place::Code(index as u16)
+    } else {
+        Vu1Place::Data(index as u16)
+    }
+}
+
+/// Writes data that fits the address's [`extent`].
+pub(super) fn write(
+    console: &mut dyn Console,
+    address: u32,
+    data: &[Quad],
+) -> Result<(), BusError> {
+    let (region, index, _) = locate(console, address)?;
+    let range = index..index + data.len();
+    match region {
+        _ if data.is_empty() => {}
+        Region::Ram => {
+            console.memory().ram[range].copy_from_slice(data);
+            console.wrote_ram(index as u32 * 16, data.len() as u32 * 16);
+        }
+        Region::Scratchpad => console.memory().scratchpad[range].copy_from_slice(data),
+        Region::Vu0Data => console.vu0_data()[range].copy_from_slice(data),
+        Region::Vu1Code | Region::Vu1Data => {
+            for (index, quad) in range.zip(data) {
+                console.graphics().vu1(
+                    Vu1Command::Write { place: vu1_place(region, index), offset: 0, bytes: 16 },
+                    quad,
+                );
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Transfer {
+    /// Reads data that fits the address's [`extent`].
+    pub(super) fn read_memory(
+        &mut self,
+        console: &mut dyn Console,
+        address: u32,
+        data: &mut [Quad],
+    ) -> Result<(), BusError> {
+        let (region, index, _) = locate(console, address)?;
+        let range = index..index + data.len();
+        match region {
+            Region::Ram => data.copy_from_slice(&console.memory().ram[range]),
+            Region::Scratchpad => data.copy_from_slice(&console.memory().scratchpad[range]),
+            Region::Vu0Data => data.copy_from_slice(&console.vu0_data()[range]),
+            Region::Vu1Code | Region::Vu1Data => {
+                self.output.settle(console);
+                for (index, quad) in range.zip(data) {
+                    *quad = console.graphics().read_vu1(vu1_place(region, index));
+                }
+            }
+        }
+        Ok(())
+    }
+}
