@@ -15,6 +15,7 @@ pub const MAX_TRACKS: usize = 99;
 
 /// The physical kind of a disc.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Medium {
     /// A CD.
     Cd,
@@ -24,6 +25,7 @@ pub enum Medium {
 
 /// How a track's sectors are laid out. A DVD has one `Mode1` track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum TrackKind {
     /// Data, 16 bytes into a raw sector.
     Mode1,
@@ -35,6 +37,7 @@ pub enum TrackKind {
 
 /// One entry of the table of contents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Track {
     /// What it holds.
     pub kind: TrackKind,
@@ -46,6 +49,7 @@ pub struct Track {
 
 /// The shape of an open disc.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Disc {
     /// CD or DVD.
     pub medium: Medium,

@@ -44,6 +44,7 @@ impl Button {
 
 /// What one port reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct PadState {
     /// Whether a pad is plugged in.
     pub connected: bool,

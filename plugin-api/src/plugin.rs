@@ -25,6 +25,7 @@ pub trait Plugin: Sized + 'static {
 
 /// The part of the console that a plugin stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Kind {
     /// A renderer: [`crate::gs::Renderer`].
     Gs,

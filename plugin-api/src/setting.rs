@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 /// One key of a plugin's `[plugin.NAME]` table.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Setting {
     /// The key. Dots make sub-tables, as in `port1.cross`. `isolate` is the host's.
     pub key: String,
@@ -17,6 +18,7 @@ pub struct Setting {
 
 /// The values that a setting takes.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum SettingKind {
     /// `true` or `false`.
     Switch,

@@ -55,8 +55,6 @@ pub struct Spu2Voice {
     pub loop_pinned: u16,
     /// Samples until a voice that was keyed on starts.
     pub start_delay: u16,
-    /// The last sample after the envelope, which modulates the next voice.
-    pub output: i16,
 }
 
 /// The part of a core that no register shows.
