@@ -89,7 +89,7 @@ impl Transfer {
             Some(Target::Dmac(address)) => self.dmac.read(address).into(),
             Some(Target::Vu1(place)) => bytemuck::cast(self.read_vu1(console, place)),
             Some(Target::Gs(offset)) => {
-                self.settle(console);
+                self.output.settle(console);
                 self.output.gs.read(offset).into()
             }
             Some(Target::VifFifo(Unit::Vif0) | Target::GifFifo) | None => 0,

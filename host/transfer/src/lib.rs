@@ -101,8 +101,8 @@ impl Transfer {
     /// The guest has nothing to do until something happens, which may be an event that VU1 kicked.
     pub fn idle(&mut self, console: &mut dyn Console) {
         // While DMA moves, that is what the guest waits for, and VU1 can go on beside it.
-        if self.output.vu1.is_outstanding() && !self.dmac.any_busy() {
-            self.settle(console);
+        if !self.dmac.any_busy() {
+            self.output.settle(console);
         }
     }
 
@@ -161,8 +161,12 @@ impl Transfer {
 
     /// Applies VU1's half of FBRST, bits 8 to 11.
     pub fn vu1_control(&mut self, console: &mut dyn Console, fbrst: u32) {
+        let was_suspended = self.output.vu1.suspended;
         self.output.control_vu1(console, (fbrst >> 8) as u8);
-        self.pump(console);
+        // VU0 is in use during this call, so the VIFs go on from an event.
+        if was_suspended && !self.output.vu1.suspended {
+            console.schedule(Event::Vu1Resume, console.now());
+        }
     }
 
     /// One of VU1's registers, by its quadword in VU0's window onto them.
@@ -177,15 +181,7 @@ impl Transfer {
     }
 
     fn read_vu1(&mut self, console: &mut dyn Console, place: Vu1Place) -> Quad {
-        self.settle(console);
+        self.output.settle(console);
         console.graphics().read_vu1(place)
-    }
-
-    /// Waits for the microprograms outstanding, and lets whatever they held up go on.
-    fn settle(&mut self, console: &mut dyn Console) {
-        if self.output.vu1.is_outstanding() {
-            self.output.settle(console);
-            self.pump(console);
-        }
     }
 }

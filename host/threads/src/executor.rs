@@ -1,0 +1,277 @@
+//! A bounded ring of batches, and the two ways to empty it. Whoever has to wait sleeps.
+
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use parking_lot::{Condvar, Mutex};
+
+/// How many emptied batches are kept for their buffers.
+const SPARE_LIMIT: usize = 16;
+
+/// Something that works through batches.
+pub trait Worker: Send + 'static {
+    type Batch: Default + Send;
+
+    /// Does a batch's work and leaves the batch empty. Returns the time that it spent waiting for
+    /// another thread, which is not load.
+    fn execute(&mut self, batch: &mut Self::Batch) -> Duration;
+}
+
+/// A batch's number in the order of submission, from 1.
+pub type Ticket = u64;
+
+struct Ring<Batch> {
+    waiting: VecDeque<Batch>,
+    spare: Vec<Batch>,
+    finished: Ticket,
+    /// The ticket that the submitter sleeps for.
+    awaited: Option<Ticket>,
+    closed: bool,
+    busy: Duration,
+    failure: Option<String>,
+}
+
+struct Shared<W: Worker> {
+    /// Dropped after a panic, which also disconnects whoever waits on its channels.
+    worker: Mutex<Option<W>>,
+    ring: Mutex<Ring<W::Batch>>,
+    submitted: Condvar,
+    finished: Condvar,
+}
+
+impl<W: Worker> Shared<W> {
+    fn execute(&self, batch: &mut W::Batch) {
+        let start = Instant::now();
+        let mut worker = self.worker.lock();
+        match worker.as_mut().map(|worker| catch_unwind(AssertUnwindSafe(|| worker.execute(batch))))
+        {
+            Some(Ok(waited)) => {
+                return self.ring.lock().busy += start.elapsed().saturating_sub(waited);
+            }
+            Some(Err(panic)) => {
+                let text = panic.downcast_ref::<&str>().copied();
+                let text = text.or(panic.downcast_ref::<String>().map(String::as_str));
+                self.ring.lock().failure = Some(text.unwrap_or("a panic").to_owned());
+                *worker = None;
+            }
+            None => {}
+        }
+        *batch = W::Batch::default();
+    }
+
+    /// Executes the oldest batch, and says whether there was one.
+    fn execute_next(&self) -> bool {
+        let Some(mut batch) = self.ring.lock().waiting.pop_front() else { return false };
+        self.execute(&mut batch);
+        let mut ring = self.ring.lock();
+        ring.finished += 1;
+        if ring.spare.len() < SPARE_LIMIT {
+            ring.spare.push(batch);
+        }
+        let wakes = ring.awaited == Some(ring.finished);
+        drop(ring);
+        if wakes {
+            self.finished.notify_one();
+        }
+        true
+    }
+
+    fn serve(&self) {
+        loop {
+            while self.execute_next() {}
+            let mut ring = self.ring.lock();
+            self.submitted.wait_while(&mut ring, |ring| ring.waiting.is_empty() && !ring.closed);
+            if ring.waiting.is_empty() {
+                drop(ring);
+                // A plugin is destroyed on the thread that called it.
+                return *self.worker.lock() = None;
+            }
+        }
+    }
+}
+
+/// Runs a worker's batches in order, on a thread of its own or on the caller's.
+pub struct Executor<W: Worker> {
+    shared: Arc<Shared<W>>,
+    thread: Option<JoinHandle<()>>,
+    capacity: u64,
+    submitted: Ticket,
+    /// How long the caller has waited or done the work itself.
+    waited: Duration,
+    /// How often it has slept.
+    sleeps: u64,
+}
+
+impl<W: Worker> Executor<W> {
+    /// An executor whose caller does the work, once more than `capacity` batches wait.
+    pub fn inline(worker: W, capacity: u64) -> Self {
+        let ring = Ring {
+            waiting: VecDeque::new(),
+            spare: Vec::new(),
+            finished: 0,
+            awaited: None,
+            closed: false,
+            busy: Duration::ZERO,
+            failure: None,
+        };
+        let shared = Shared {
+            worker: Mutex::new(Some(worker)),
+            ring: Mutex::new(ring),
+            submitted: Condvar::new(),
+            finished: Condvar::new(),
+        };
+        Self {
+            shared: Arc::new(shared),
+            thread: None,
+            capacity,
+            submitted: 0,
+            waited: Duration::ZERO,
+            sleeps: 0,
+        }
+    }
+
+    /// An executor with a thread, which may fall `capacity` batches behind.
+    pub fn threaded(worker: W, capacity: u64, name: &str) -> std::io::Result<Self> {
+        let mut executor = Self::inline(worker, capacity);
+        let shared = Arc::clone(&executor.shared);
+        executor.thread =
+            Some(std::thread::Builder::new().name(name.into()).spawn(move || shared.serve())?);
+        Ok(executor)
+    }
+
+    /// Queues a batch, and leaves an empty one in its place. A full ring is waited half empty.
+    pub fn submit(&mut self, batch: &mut W::Batch) -> Ticket {
+        let mut ring = self.shared.ring.lock();
+        let empty = ring.spare.pop().unwrap_or_default();
+        ring.waiting.push_back(std::mem::replace(batch, empty));
+        self.submitted += 1;
+        let full = self.submitted - ring.finished > self.capacity;
+        drop(ring);
+        self.shared.submitted.notify_one();
+        if full {
+            self.wait_for(self.submitted - self.capacity / 2);
+        }
+        self.submitted
+    }
+
+    /// Returns once a batch and all before it are done.
+    pub fn wait_for(&mut self, ticket: Ticket) {
+        let mut ring = self.shared.ring.lock();
+        if ring.finished >= ticket {
+            return;
+        }
+        let start = Instant::now();
+        if self.thread.is_some() {
+            self.sleeps += 1;
+            ring.awaited = Some(ticket);
+            self.shared.finished.wait_while(&mut ring, |ring| ring.finished < ticket);
+        } else {
+            let outstanding = ticket - ring.finished;
+            drop(ring);
+            for _ in 0..outstanding {
+                self.shared.execute_next();
+            }
+        }
+        self.waited += start.elapsed();
+    }
+
+    /// Does a batch on this thread, after those queued. For a caller who would only wait for it,
+    /// that is quicker than waking the worker's thread and being woken again.
+    pub fn execute_here(&mut self, batch: &mut W::Batch) {
+        self.wait_for(self.submitted);
+        let start = Instant::now();
+        self.shared.execute(batch);
+        self.waited += start.elapsed();
+    }
+
+    /// Looks at the worker on this thread, once everything queued is done. None after a failure.
+    pub fn inspect<R>(&mut self, look: impl FnOnce(&mut W) -> R) -> Option<R> {
+        self.wait_for(self.submitted);
+        self.shared.worker.lock().as_mut().map(look)
+    }
+
+    /// The time that the worker has worked.
+    pub fn busy(&self) -> Duration {
+        self.shared.ring.lock().busy
+    }
+
+    /// The time that the caller has spent waiting for the worker or standing in for it.
+    pub fn waited(&self) -> Duration {
+        self.waited
+    }
+
+    /// How often the caller has slept.
+    pub fn sleeps(&self) -> u64 {
+        self.sleeps
+    }
+
+    /// The message of the worker's panic, if it had one.
+    pub fn failure(&self) -> Option<String> {
+        self.shared.ring.lock().failure.clone()
+    }
+}
+
+impl<W: Worker> Drop for Executor<W> {
+    fn drop(&mut self) {
+        self.shared.ring.lock().closed = true;
+        self.shared.submitted.notify_one();
+        if let Some(thread) = self.thread.take() {
+            // A panic in a batch was caught and reported; one in the worker's drop harms nothing.
+            thread.join().ok();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Collector(Vec<u32>);
+
+    impl Worker for Collector {
+        type Batch = Vec<u32>;
+
+        fn execute(&mut self, batch: &mut Vec<u32>) -> Duration {
+            assert!(!batch.contains(&u32::MAX), "too large");
+            self.0.append(batch);
+            Duration::ZERO
+        }
+    }
+
+    fn executors() -> [Executor<Collector>; 3] {
+        [
+            Executor::inline(Collector(vec![]), 0),
+            Executor::inline(Collector(vec![]), 4),
+            Executor::threaded(Collector(vec![]), 4, "test").unwrap(),
+        ]
+    }
+
+    #[test]
+    fn batches_run_in_order_and_the_ring_stays_bounded() {
+        for mut executor in executors() {
+            for value in 0..500 {
+                if value % 7 == 0 {
+                    executor.execute_here(&mut vec![value]);
+                } else {
+                    executor.submit(&mut vec![value]);
+                }
+                assert!(executor.shared.ring.lock().waiting.len() <= 4);
+            }
+            assert_eq!(executor.inspect(|worker| worker.0.clone()), Some((0..500).collect()));
+        }
+    }
+
+    #[test]
+    fn a_panic_is_reported_and_blocks_nobody() {
+        for mut executor in executors() {
+            for value in [1, u32::MAX, 2, 3, 4, 5, 6, 7, 8] {
+                executor.submit(&mut vec![value]);
+            }
+            assert_eq!(executor.inspect(|_| ()), None);
+            assert_eq!(executor.failure().as_deref(), Some("too large"));
+        }
+    }
+}

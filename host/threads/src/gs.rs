@@ -1,0 +1,180 @@
+//! The renderer's side of MTGS.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::time::Duration;
+
+use plugin_api::gs::{Path, Renderer, State};
+use transfer::{Quad, VideoRegisters};
+
+use crate::executor::Worker;
+use crate::frame::Screen;
+use crate::{FrameSink, Recorder, path1};
+
+/// Work for the renderer.
+pub enum Command {
+    /// The batch's next quadwords.
+    Transfer { path: Path, length: usize },
+    /// Stands for whatever VU1's next runs kicked.
+    Placeholder { runs: usize },
+    /// Anything rare.
+    Call(Box<dyn FnOnce(&mut GsWorker) + Send>),
+}
+
+/// Commands for the renderer, with their GIF data.
+#[derive(Default)]
+pub struct Batch {
+    commands: Vec<Command>,
+    quads: Vec<Quad>,
+}
+
+impl Batch {
+    pub fn push_transfer(&mut self, path: Path, data: &[Quad]) {
+        self.quads.extend_from_slice(data);
+        match self.commands.last_mut() {
+            Some(Command::Transfer { path: last, length }) if *last == path => {
+                *length += data.len()
+            }
+            _ => self.commands.push(Command::Transfer { path, length: data.len() }),
+        }
+    }
+
+    pub fn push_placeholder(&mut self) {
+        match self.commands.last_mut() {
+            Some(Command::Placeholder { runs }) => *runs += 1,
+            _ => self.commands.push(Command::Placeholder { runs: 1 }),
+        }
+    }
+
+    pub fn push_call(&mut self, call: impl FnOnce(&mut GsWorker) + Send + 'static) {
+        self.commands.push(Command::Call(Box::new(call)));
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.commands.as_slice()) + size_of_val(self.quads.as_slice())
+    }
+}
+
+/// The recorder, if there is one, or the error that ended it.
+struct Tap(io::Result<Option<Box<dyn Recorder>>>);
+
+impl Tap {
+    fn record(&mut self, write: impl FnOnce(&mut dyn Recorder) -> io::Result<()>) {
+        if let Ok(Some(recorder)) = &mut self.0
+            && let Err(error) = write(recorder.as_mut())
+        {
+            self.0 = Err(error);
+        }
+    }
+}
+
+/// The GS plugin, and what watches its input and output.
+pub struct GsWorker {
+    renderer: Box<dyn Renderer>,
+    path1: path1::Reader,
+    tap: Tap,
+    sink: FrameSink,
+    pub screen: Screen,
+    /// As of the last frame.
+    registers: VideoRegisters,
+    /// The counters of the renderers that were swapped out.
+    retired_counts: BTreeMap<String, u64>,
+}
+
+impl GsWorker {
+    pub fn new(renderer: Box<dyn Renderer>, path1: path1::Reader, sink: FrameSink) -> Self {
+        Self {
+            renderer,
+            path1,
+            tap: Tap(Ok(None)),
+            sink,
+            screen: Screen::default(),
+            registers: VideoRegisters::default(),
+            retired_counts: BTreeMap::new(),
+        }
+    }
+
+    /// Resets one path, or the whole GS.
+    pub fn reset(&mut self, path: Option<Path>) {
+        self.tap.record(|recorder| recorder.reset(path));
+        match path {
+            Some(path) => self.renderer.reset_path(path),
+            None => self.renderer.reset(),
+        }
+    }
+
+    pub fn read(&mut self, length: usize) -> Vec<Quad> {
+        self.tap.record(|recorder| recorder.read(length));
+        let mut data = vec![Quad::default(); length];
+        self.renderer.read(&mut data);
+        data
+    }
+
+    pub fn vsync(&mut self, registers: VideoRegisters, odd_field: bool) {
+        self.tap.record(|recorder| recorder.vsync(&registers, odd_field));
+        self.registers = registers;
+        (self.sink)(self.screen.show(self.renderer.vsync(&registers.display(), odd_field)));
+    }
+
+    pub fn save(&mut self) -> Box<State> {
+        let mut state = State::boxed();
+        self.renderer.save(&mut state);
+        state
+    }
+
+    pub fn load(&mut self, state: &State) {
+        self.renderer.load(state);
+    }
+
+    pub fn swap(&mut self, renderer: Box<dyn Renderer>) {
+        let state = self.save();
+        self.retired_counts = self.counts();
+        self.renderer = renderer;
+        self.load(&state);
+    }
+
+    pub fn counts(&mut self) -> BTreeMap<String, u64> {
+        let mut counts = self.retired_counts.clone();
+        self.renderer.counters(&mut |name, count| {
+            let total = counts.entry(name.to_owned()).or_default();
+            *total = total.saturating_add(count);
+        });
+        counts
+    }
+
+    pub fn record(&mut self, mut recorder: Box<dyn Recorder>) -> io::Result<()> {
+        self.finish_recording()?;
+        recorder.begin(&self.save(), &self.registers)?;
+        self.tap = Tap(Ok(Some(recorder)));
+        Ok(())
+    }
+
+    pub fn finish_recording(&mut self) -> io::Result<()> {
+        std::mem::replace(&mut self.tap.0, Ok(None))?.map_or(Ok(()), |recorder| recorder.finish())
+    }
+}
+
+impl Worker for GsWorker {
+    type Batch = Batch;
+
+    fn execute(&mut self, batch: &mut Batch) -> Duration {
+        let mut quads = batch.quads.as_slice();
+        for command in batch.commands.drain(..) {
+            let mut transfer = |path: Path, data: &[Quad]| {
+                self.tap.record(|recorder| recorder.transfer(path, data));
+                self.renderer.transfer(path, data);
+            };
+            match command {
+                Command::Transfer { path, length } => {
+                    transfer(path, quads.split_off(..length).unwrap_or_default())
+                }
+                Command::Placeholder { runs } => {
+                    self.path1.replay(runs, |data| transfer(Path::One, data))
+                }
+                Command::Call(call) => call(self),
+            }
+        }
+        batch.quads.clear();
+        self.path1.take_waited()
+    }
+}
