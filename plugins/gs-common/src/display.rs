@@ -69,13 +69,15 @@ impl Window {
     /// The circuit in a picture that shows `screen`, with `unit` clocks and lines to a pixel.
     fn circuit(&self, screen: &Rect, unit: [i32; 2]) -> Option<Circuit> {
         let shown = self.screen.intersection(screen);
-        let (left, top) = ((shown.left - screen.left) / unit[0], (shown.top - screen.top) / unit[1]);
+        let (left, top) =
+            ((shown.left - screen.left) / unit[0], (shown.top - screen.top) / unit[1]);
         let place = Rect::at(left, top, shown.width() / unit[0], shown.height() / unit[1]);
         if place.is_empty() {
             return None;
         }
         let step = [0, 1].map(|axis| (unit[axis] as u32, self.magnification[axis] as u32));
-        let length = |axis: usize, pixels: i32| (pixels as u32 - 1) * step[axis].0 / step[axis].1 + 1;
+        let length =
+            |axis: usize, pixels: i32| (pixels as u32 - 1) * step[axis].0 / step[axis].1 + 1;
         let format = Format::direct_from_code(self.frame.format());
         let source = Area {
             buffer: Buffer::new(self.frame.page() * BLOCKS_PER_PAGE, self.frame.width(), format),
@@ -95,7 +97,8 @@ impl Picture {
         let doubled = smode2.interlaced() && smode2.reads_every_line();
         let enabled = [pmode.first_enabled(), pmode.second_enabled() && !pmode.over_background()];
         let windows = [0, 1].map(|index| {
-            let (frame, display) = (registers.dispfb[index].into(), registers.display[index].into());
+            let (frame, display) =
+                (registers.dispfb[index].into(), registers.display[index].into());
             enabled[index].then(|| Window::new(frame, display, doubled))
         });
         let shown = || windows.iter().flatten();
@@ -106,9 +109,12 @@ impl Picture {
         let lines = visible_lines(registers.smode1.into(), smode2);
         let limit = Rect::at(covered.left, covered.top, LARGEST_SIZE * unit[0], lines);
         let screen = covered.intersection(&limit);
-        let [front, back] = windows.each_ref().map(|window| window.as_ref()?.circuit(&screen, unit));
+        let [front, back] =
+            windows.each_ref().map(|window| window.as_ref()?.circuit(&screen, unit));
         let [width, height] = match front.or(back) {
-            Some(_) => [screen.width() / unit[0], screen.height() / unit[1]].map(|size| size as u32),
+            Some(_) => {
+                [screen.width() / unit[0], screen.height() / unit[1]].map(|size| size as u32)
+            }
             None => BLANK_SIZE,
         };
         let scan = match (doubled, odd_field) {

@@ -80,11 +80,12 @@ impl Palette {
     /// Carries out a load.
     pub fn load(&mut self, memory: &Memory, load: &PaletteLoad) {
         let (rect, mut colors) = (load.rect(), [0; 256]);
-        memory.read_rect(&load.source, &rect, (&mut colors, rect.width() as usize), |color| color);
+        memory.read_rect(&load.source, &rect, (&mut colors, rect.width() as usize));
         // A 16 by 16 tile is made of 8 by 2 pieces, which swaps bits 3 and 4 of the index.
         let tiled = load.row.is_none() && load.entries == 256;
         for (place, run) in (0..load.entries).step_by(8).zip(colors.as_chunks::<8>().0) {
-            let index = if tiled { place & !24 | (place & 8) << 1 | (place & 16) >> 1 } else { place };
+            let index =
+                if tiled { place & !24 | (place & 8) << 1 | (place & 16) >> 1 } else { place };
             let slot = load.window.slot(index);
             self.0[slot..][..8].copy_from_slice(&run.map(|color| color as u16));
             if load.window.wide {

@@ -78,7 +78,9 @@ impl Environment {
             address::ST => self.vertex.st = value,
             address::UV => self.vertex.uv = value as u32,
             address::FOG => self.vertex.fog = (value >> FOG_SHIFT) as u32,
-            address::XYZ2 | address::XYZ3 => self.kick(backend, value.into(), address == address::XYZ2),
+            address::XYZ2 | address::XYZ3 => {
+                self.kick(backend, value.into(), address == address::XYZ2)
+            }
             address::XYZF2 | address::XYZF3 => {
                 let xyzf = Xyzf::from(value);
                 self.vertex.fog = xyzf.fog().into();
@@ -117,7 +119,8 @@ impl Environment {
         let mut blocks: u32 = 1 << (2 * tex0.width_log2().min(10)).saturating_sub(bits);
         let (mut base, mut width, mut levels) = (tex0.base(), tex0.width(), 0);
         for index in 0..3 {
-            (base, width, blocks) = ((base + blocks) & 0x3FFF, (width / 2).max(1), (blocks / 4).max(1));
+            (base, width, blocks) =
+                ((base + blocks) & 0x3FFF, (width / 2).max(1), (blocks / 4).max(1));
             let level = MipLevel::new().with_base(base).with_width(width);
             levels |= level.into_bits() << (index * Registers::MIP_LEVEL_BITS);
         }
@@ -132,7 +135,8 @@ impl Environment {
         let loads = match tex0.palette_load() as usize {
             1 => true,
             control @ 2..=5 => {
-                let before = std::mem::replace(&mut self.palette_bases[control % 2], tex0.palette_base());
+                let before =
+                    std::mem::replace(&mut self.palette_bases[control % 2], tex0.palette_base());
                 control < 4 || before != tex0.palette_base()
             }
             _ => false,
@@ -144,7 +148,8 @@ impl Environment {
 
     fn load_palette(&mut self, backend: &mut dyn Backend, tex0: Tex0) {
         self.transfer.flush(backend, &mut self.batcher);
-        self.batcher.load_palette(backend, PaletteLoad::new(tex0, self.registers.get(address::TEXCLUT)));
+        self.batcher
+            .load_palette(backend, PaletteLoad::new(tex0, self.registers.get(address::TEXCLUT)));
     }
 
     /// Queues a vertex, and if it completes a primitive and `draws`, draws that.
@@ -178,7 +183,8 @@ impl Environment {
     fn draw(&mut self, backend: &mut dyn Backend, kind: u32, last: &Vertex) {
         if std::mem::take(&mut self.changed) {
             self.transfer.flush(backend, &mut self.batcher);
-            self.batcher.set_state(DrawState::new(&self.registers, !matches!(kind, POINT | SPRITE)));
+            self.batcher
+                .set_state(DrawState::new(&self.registers, !matches!(kind, POINT | SPRITE)));
         }
         self.primitives += 1;
         let [first, second] = &self.queue;

@@ -21,7 +21,12 @@ fn join(low: u32, high: u32) -> u64 {
 }
 
 /// Feeds `data` to the packet in progress on `path`.
-pub fn parse(gs: &mut Environment, backend: &mut dyn Backend, path: &mut PathState, mut data: &[Quad]) {
+pub fn parse(
+    gs: &mut Environment,
+    backend: &mut dyn Backend,
+    path: &mut PathState,
+    mut data: &[Quad],
+) {
     while let Some((&[a, b, c, d], rest)) = data.split_first() {
         let tag = Tag::from(path.tag[0]);
         if tag.loops() == 0 {
@@ -31,7 +36,12 @@ pub fn parse(gs: &mut Environment, backend: &mut dyn Backend, path: &mut PathSta
             continue;
         }
         let count = (tag.descriptors() + 15) % 16 + 1;
-        let mut cursor = Cursor { descriptors: path.tag[1], count, next: path.register % count, loops: tag.loops() };
+        let mut cursor = Cursor {
+            descriptors: path.tag[1],
+            count,
+            next: path.register % count,
+            loops: tag.loops(),
+        };
         let used = match tag.mode() {
             PACKED => parse_packed(gs, backend, &mut cursor, data),
             REGLIST => parse_list(gs, backend, &mut cursor, data),
@@ -84,7 +94,12 @@ impl Cursor {
 }
 
 /// PACKED mode: a quadword to each descriptor. Returns the number used.
-fn parse_packed(gs: &mut Environment, backend: &mut dyn Backend, cursor: &mut Cursor, data: &[Quad]) -> usize {
+fn parse_packed(
+    gs: &mut Environment,
+    backend: &mut dyn Backend,
+    cursor: &mut Cursor,
+    data: &[Quad],
+) -> usize {
     const NO_DRAWING: u32 = 1 << 15;
     let used = data.len().min(cursor.remaining());
     for &[a, b, c, d] in &data[..used] {
@@ -95,7 +110,9 @@ fn parse_packed(gs: &mut Environment, backend: &mut dyn Backend, cursor: &mut Cu
                 gs.vertex.rgbaq = Rgbaq::new().with_color(color).with_q(gs.packed_q).into();
             }
             address::ST => (gs.vertex.st, gs.packed_q) = (St::new().with_s(a).with_t(b).into(), c),
-            address::UV => gs.vertex.uv = Uv::new().with_u(a & 0x3FFF).with_v(b & 0x3FFF).into_bits() as u32,
+            address::UV => {
+                gs.vertex.uv = Uv::new().with_u(a & 0x3FFF).with_v(b & 0x3FFF).into_bits() as u32
+            }
             address::XYZF2 => {
                 gs.vertex.fog = d >> 4 & 0xFF;
                 gs.kick(backend, position.with_z(c >> 4 & 0xFF_FFFF), d & NO_DRAWING == 0);
@@ -111,7 +128,12 @@ fn parse_packed(gs: &mut Environment, backend: &mut dyn Backend, cursor: &mut Cu
 }
 
 /// REGLIST mode: a doubleword to each descriptor, and padding after an odd number.
-fn parse_list(gs: &mut Environment, backend: &mut dyn Backend, cursor: &mut Cursor, data: &[Quad]) -> usize {
+fn parse_list(
+    gs: &mut Environment,
+    backend: &mut dyn Backend,
+    cursor: &mut Cursor,
+    data: &[Quad],
+) -> usize {
     let values = (data.len() * 2).min(cursor.remaining());
     for &[low, high] in &data.as_flattened().as_chunks().0[..values] {
         match cursor.advance() {

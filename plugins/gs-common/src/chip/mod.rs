@@ -42,7 +42,13 @@ impl<B: Backend> Renderer for Chip<B> {
         self.environment.finish(&mut self.backend);
         let picture = Picture::new(registers, odd_field);
         let (pixels, scale) = self.backend.display(&picture);
-        Frame { width: picture.width * scale, height: picture.height * scale, pixels, scale, scan: picture.scan }
+        Frame {
+            width: picture.width * scale,
+            height: picture.height * scale,
+            pixels,
+            scale,
+            scan: picture.scan,
+        }
     }
 
     fn reset(&mut self) {

@@ -31,13 +31,30 @@ impl Transfer {
             Area { buffer, x, y, width: size.width(), height: size.height() }
         };
         (
-            area(buffers.source_base(), buffers.source_width(), buffers.source_format(), places.source_x(), places.source_y()),
-            area(buffers.destination_base(), buffers.destination_width(), buffers.destination_format(), places.destination_x(), places.destination_y()),
+            area(
+                buffers.source_base(),
+                buffers.source_width(),
+                buffers.source_format(),
+                places.source_x(),
+                places.source_y(),
+            ),
+            area(
+                buffers.destination_base(),
+                buffers.destination_width(),
+                buffers.destination_format(),
+                places.destination_x(),
+                places.destination_y(),
+            ),
         )
     }
 
     /// Acts on a write to TRXDIR.
-    pub fn start(&mut self, backend: &mut dyn Backend, batcher: &mut Batcher, registers: &Registers) {
+    pub fn start(
+        &mut self,
+        backend: &mut dyn Backend,
+        batcher: &mut Batcher,
+        registers: &Registers,
+    ) {
         self.flush(backend, batcher);
         self.waiting.clear();
         self.state = TransferState {
@@ -53,7 +70,8 @@ impl Transfer {
             1 => self.state.direction = DOWNLOAD,
             2 => {
                 // Beyond the limit both rectangles wrap, and the same pixels would be copied again.
-                let (width, height) = (from.width.min(COORDINATE_LIMIT), from.height.min(COORDINATE_LIMIT));
+                let (width, height) =
+                    (from.width.min(COORDINATE_LIMIT), from.height.min(COORDINATE_LIMIT));
                 let (from, to) = (Area { width, height, ..from }, Area { width, height, ..to });
                 batcher.make_way(backend, &from.pages(), &to.pages());
                 backend.copy(&from, &to);
@@ -94,7 +112,8 @@ impl Transfer {
     fn store(&mut self, backend: &mut dyn Backend, batcher: &mut Batcher, data: &[u8]) -> usize {
         let (_, area) = self.areas();
         let bits = area.buffer.format.bits() as usize;
-        let pixels = (data.len() * 8 / bits).min(area.pixels().saturating_sub(self.state.pixels_done) as usize);
+        let pixels = (data.len() * 8 / bits)
+            .min(area.pixels().saturating_sub(self.state.pixels_done) as usize);
         let bytes = (pixels * bits).div_ceil(8);
         if pixels > 0 {
             batcher.make_way(backend, &PageSet::default(), &area.pages());
@@ -137,7 +156,11 @@ impl Transfer {
         let mut partial = [0; 4];
         let count = self.waiting.len().min(partial.len());
         partial[..count].copy_from_slice(&self.waiting[..count]);
-        TransferState { partial: u32::from_le_bytes(partial), partial_bytes: count as u32, ..self.state }
+        TransferState {
+            partial: u32::from_le_bytes(partial),
+            partial_bytes: count as u32,
+            ..self.state
+        }
     }
 
     /// Resumes saved progress.

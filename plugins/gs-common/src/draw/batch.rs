@@ -79,6 +79,13 @@ impl Batch {
         touched.fold(PageSet::default(), |all, &(pages, _)| all | pages)
     }
 
+    /// The pages of `run`'s texture, if the batch draws over it. They have to be read from a copy.
+    pub fn pages_fed_back(&self, run: &Run) -> Option<PageSet> {
+        let texture = run.state.texture.as_ref()?;
+        let pages = texture.pages(&run.texels);
+        pages.intersects(&self.pages_written(texture.format().word_bits())).then_some(pages)
+    }
+
     /// Whether one address may serve two pixels, or both buffers. Tiles are not independent then,
     /// and each primitive has to be drawn whole, row by row, before the next.
     ///

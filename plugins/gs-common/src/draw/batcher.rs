@@ -8,7 +8,7 @@
 use plugin_api::gs::Vertex;
 
 use super::{Batch, DrawState, Primitive, Run, Shape, TexelRange, Texture};
-use crate::memory::{Format, PageSet};
+use crate::memory::PageSet;
 use crate::palette::PaletteLoad;
 use crate::{Backend, Rect};
 
@@ -84,7 +84,8 @@ impl Batcher {
     pub fn add_triangle(&mut self, backend: &mut dyn Backend, vertices @ [a, b, c]: [&Vertex; 3]) {
         self.add(backend, Shape::Triangle, vertices);
         let Some(state) = self.state.as_ref().filter(|state| state.antialiased) else { return };
-        let edges = [[a, b, c], [b, c, a], [c, a, b]].map(|edge| (Shape::fringe(edge, state), edge));
+        let edges =
+            [[a, b, c], [b, c, a], [c, a, b]].map(|edge| (Shape::fringe(edge, state), edge));
         for (shape, [from, to, _]) in edges {
             if let Some(shape) = shape {
                 self.add_any(backend, shape, [from, to, c]);
@@ -129,14 +130,20 @@ impl Batcher {
         if let Some(texture) = &state.texture {
             let bits = texture.format().word_bits();
             let mut written = self.batch.pages_written(bits);
-            for (pages, _) in writes(&state, &state.scissor).iter().filter(|write| write.1 & bits != 0) {
+            for (pages, _) in
+                writes(&state, &state.scissor).iter().filter(|write| write.1 & bits != 0)
+            {
                 written |= *pages;
             }
             self.reading.is_drawn_to = written.intersects(&self.reading.pages);
             self.read |= self.reading.pages;
             self.texels += self.reading.size;
         }
-        self.batch.runs.push(Run { state, palette: self.batch.palette_loads.len(), texels: TexelRange::ALL });
+        self.batch.runs.push(Run {
+            state,
+            palette: self.batch.palette_loads.len(),
+            texels: TexelRange::ALL,
+        });
         self.in_run = true;
     }
 
@@ -157,7 +164,8 @@ impl Batcher {
             self.reading.cached_page = page;
         }
         let index = self.batch.runs.len() - 1;
-        let is_first = self.batch.primitives.last().is_none_or(|last| usize::from(last.run) != index);
+        let is_first =
+            self.batch.primitives.last().is_none_or(|last| usize::from(last.run) != index);
         let texels = &mut self.batch.runs[index].texels;
         *texels = if is_first { range } else { texels.union(&range) };
     }
@@ -206,6 +214,8 @@ impl Batcher {
     /// Ends the batch and has it drawn.
     pub fn flush(&mut self, backend: &mut dyn Backend) {
         self.settle();
+        let used_runs = self.batch.primitives.last().map_or(0, |last| usize::from(last.run) + 1);
+        self.batch.runs.truncate(used_runs);
         if !self.batch.primitives.is_empty() || !self.batch.palette_loads.is_empty() {
             backend.draw(&self.batch);
             self.batches += 1;
@@ -219,12 +229,13 @@ impl Batcher {
 /// What drawing in `bounds` may change, in the form of [`Batch::written`].
 fn writes(state: &DrawState, bounds: &Rect) -> [(PageSet, u32); 2] {
     let frame_bits = match state.target.frame.format {
-        format if format.bits() == 16 && state.writes.frame != 0 => Format::word_bits(format),
+        format if format.bits() == 16 && state.writes.frame != 0 => u32::MAX,
         _ => state.writes.frame,
     };
     let depth_bits = if state.writes.depth { state.target.depth.format.word_bits() } else { 0 };
-    [(state.target.frame, frame_bits), (state.target.depth, depth_bits)]
-        .map(|(buffer, bits)| (if bits == 0 { PageSet::default() } else { buffer.pages(bounds) }, bits))
+    [(state.target.frame, frame_bits), (state.target.depth, depth_bits)].map(|(buffer, bits)| {
+        (if bits == 0 { PageSet::default() } else { buffer.pages(bounds) }, bits)
+    })
 }
 
 /// The cell of the texture's page grid that holds everything `range` reads, if one does.

@@ -203,7 +203,8 @@ impl Geometry<'_> {
             let shift = (30 - bit_length(largest(&corners.uv, 0..2))).min(20);
             let scale = |[u, v]: [f64; 2]| [u * power_of_two(shift), v * power_of_two(shift)];
             let [a_uv, b_uv, c_uv] = corners.uv;
-            coordinates.st = self.basis.planes([scale(a_uv), scale(b_uv), scale(c_uv)], 1 << (shift - 6));
+            coordinates.st =
+                self.basis.planes([scale(a_uv), scale(b_uv), scale(c_uv)], 1 << (shift - 6));
             coordinates.q = Plane::constant(round(a[2].abs() * power_of_two(q_exponent)));
             coordinates.shift = shift as u32;
         } else {
@@ -211,7 +212,8 @@ impl Geometry<'_> {
             let shift = (q_exponent - st_exponent).min(31);
             // Only the ratios matter, so a primitive whose Q is negative is turned over.
             let sign = 1.0_f64.copysign(a[2] + b[2] + c[2]);
-            let (st_scale, q_scale) = (power_of_two(st_exponent) * sign, power_of_two(q_exponent) * sign);
+            let (st_scale, q_scale) =
+                (power_of_two(st_exponent) * sign, power_of_two(q_exponent) * sign);
             let scale = |[s, t, q]: [f64; 3]| [s * st_scale, t * st_scale, q * q_scale, 0.0];
             let [s, t, q, _] = self.basis.planes([scale(a), scale(b), scale(c)], 0);
             (coordinates.st, coordinates.q) = ([s, t], q);
@@ -222,7 +224,8 @@ impl Geometry<'_> {
             let bounds = self.primitive.bounds;
             let first = [0, 1].map(|axis| coordinates.at(axis, bounds.left, bounds.top));
             let last = [0, 1].map(|axis| coordinates.at(axis, bounds.right - 1, bounds.bottom - 1));
-            coordinates.range = TexelRange { min: first, max: first }.union(&TexelRange { min: last, max: last });
+            coordinates.range =
+                TexelRange { min: first, max: first }.union(&TexelRange { min: last, max: last });
         }
         coordinates
     }

@@ -81,7 +81,8 @@ impl Basis {
     /// The value at the anchor and the two steps.
     #[inline(always)]
     fn terms(&self, [first, second, third]: [f64; 3]) -> [f64; 3] {
-        let weigh = |weights: [f64; 2]| (second - first) * weights[0] + (third - first) * weights[1];
+        let weigh =
+            |weights: [f64; 2]| (second - first) * weights[0] + (third - first) * weights[1];
         [first + weigh(self.at_anchor), weigh(self.dx), weigh(self.dy)]
     }
 
@@ -91,11 +92,15 @@ impl Basis {
     pub fn planes<const N: usize>(&self, values: [[f64; N]; 3], bias: i32) -> [Plane; N] {
         let mut terms = [[0; N]; 3];
         for index in 0..N {
-            let [value, dx, dy] = self.terms([values[0][index], values[1][index], values[2][index]]);
-            (terms[0][index], terms[1][index], terms[2][index]) = (round(value), round(dx), round(dy));
+            let [value, dx, dy] =
+                self.terms([values[0][index], values[1][index], values[2][index]]);
+            (terms[0][index], terms[1][index], terms[2][index]) =
+                (round(value), round(dx), round(dy));
         }
         let [values, dx, dy] = terms;
-        std::array::from_fn(|i| Plane::through(self.anchor, values[i].wrapping_add(bias), dx[i], dy[i]))
+        std::array::from_fn(|i| {
+            Plane::through(self.anchor, values[i].wrapping_add(bias), dx[i], dy[i])
+        })
     }
 
     /// The plane through three depths, rounding to the nearest.

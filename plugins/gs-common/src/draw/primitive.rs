@@ -58,16 +58,25 @@ pub(super) fn major_axis(from: [i32; 2], to: [i32; 2]) -> usize {
 /// Twice a triangle's area: positive if its vertices run clockwise on the screen.
 #[inline(always)]
 pub(super) fn winding([a, b, c]: [[i32; 2]; 3]) -> i64 {
-    i64::from(b[0] - a[0]) * i64::from(c[1] - a[1]) - i64::from(c[0] - a[0]) * i64::from(b[1] - a[1])
+    i64::from(b[0] - a[0]) * i64::from(c[1] - a[1])
+        - i64::from(c[0] - a[0]) * i64::from(b[1] - a[1])
 }
 
 impl Shape {
     /// The pixels that the shape may cover. A pixel is sampled at its top left corner, and also
     /// within it if `supersampled`.
     #[inline(always)]
-    pub(super) fn bounds(self, vertices: [&Vertex; 3], state: &DrawState, supersampled: bool) -> Rect {
-        let [a, b, c] =
-            [position(vertices[0], state), position(vertices[1], state), position(vertices[2], state)];
+    pub(super) fn bounds(
+        self,
+        vertices: [&Vertex; 3],
+        state: &DrawState,
+        supersampled: bool,
+    ) -> Rect {
+        let [a, b, c] = [
+            position(vertices[0], state),
+            position(vertices[1], state),
+            position(vertices[2], state),
+        ];
         let span = |axis: usize| {
             let (low, high) = (a[axis].min(b[axis]), a[axis].max(b[axis]));
             let (from, to) = (nearest_pixel(a[axis]), nearest_pixel(b[axis]));

@@ -127,7 +127,8 @@ impl<'a> Geometry<'a> {
         let anchor = from.map(nearest_pixel);
         let [dx, dy] = normal.map(|term| f64::from(term) / f64::from(length) * 128.0 * ONE);
         let offset = |axis: usize| f64::from(anchor[axis] * 16 - from[axis]) / 16.0;
-        self.distance = Plane::through(anchor, round(dx * offset(0) + dy * offset(1)), round(dx), round(dy));
+        self.distance =
+            Plane::through(anchor, round(dx * offset(0) + dy * offset(1)), round(dx), round(dy));
 
         let mut steps = [[0.0; 2]; 2];
         steps[major][0] = 1.0 / f64::from(nearest_pixel(to[major]) - anchor[major]);
@@ -169,7 +170,9 @@ impl<'a> Geometry<'a> {
     #[inline(always)]
     pub fn color(&self) -> [Plane; 4] {
         if let Some(color) = self.flat_color() {
-            return color.to_le_bytes().map(|byte| Plane::constant(i32::from(byte) << Plane::FRACTION));
+            return color
+                .to_le_bytes()
+                .map(|byte| Plane::constant(i32::from(byte) << Plane::FRACTION));
         }
         let mut values = [[0.0; 4]; 3];
         for (channels, vertex) in values.iter_mut().zip(self.corners) {
@@ -224,7 +227,11 @@ impl Setup {
             depth: geometry.depth(),
             color: geometry.color(),
             fog: geometry.fog(),
-            coordinates: state.texture.as_ref().map(|texture| geometry.coordinates(texture)).unwrap_or_default(),
+            coordinates: state
+                .texture
+                .as_ref()
+                .map(|texture| geometry.coordinates(texture))
+                .unwrap_or_default(),
         }
     }
 

@@ -77,8 +77,8 @@ impl Blend {
     /// The formula, unless it gives the source colour unchanged.
     fn new(alpha: Alpha, per_pixel: bool) -> Option<Self> {
         use BlendColor::{Destination, Source, Zero};
-        let [plus, minus, base] =
-            [alpha.a(), alpha.b(), alpha.d()].map(|code| [Source, Destination, Zero, Zero][code as usize]);
+        let [plus, minus, base] = [alpha.a(), alpha.b(), alpha.d()]
+            .map(|code| [Source, Destination, Zero, Zero][code as usize]);
         let weight = match alpha.c() {
             0 => BlendWeight::Source,
             1 => BlendWeight::Destination,
@@ -158,12 +158,14 @@ impl DrawState {
         }
 
         let antialiased = can_antialias && prim.antialiased();
-        let blend = Blend::new(registers.get(address::ALPHA + context), registers.flag(address::PABE));
+        let blend =
+            Blend::new(registers.get(address::ALPHA + context), registers.flag(address::PABE));
         let dithers = registers.flag(address::DTHE) && format.bits() == 16;
         let offset: XyOffset = registers.get(address::XYOFFSET + context);
         let scissor: Scissor = registers.get(address::SCISSOR + context);
         let [left, top, right, bottom] =
-            [scissor.left(), scissor.top(), scissor.right() + 1, scissor.bottom() + 1].map(u32::cast_signed);
+            [scissor.left(), scissor.top(), scissor.right() + 1, scissor.bottom() + 1]
+                .map(u32::cast_signed);
         let scan_mask = registers.0[address::SCANMSK] as u32;
         Some(Self {
             target,
@@ -205,7 +207,11 @@ fn target(frame: Frame, zbuf: Zbuf) -> Target {
     let size = Format::direct_from_code(zbuf.format()) as u32;
     Target {
         frame: Buffer::new(frame.page() * BLOCKS_PER_PAGE, frame.width(), format),
-        depth: Buffer::new(zbuf.page() * BLOCKS_PER_PAGE, frame.width(), Format::from_code(size | order)),
+        depth: Buffer::new(
+            zbuf.page() * BLOCKS_PER_PAGE,
+            frame.width(),
+            Format::from_code(size | order),
+        ),
     }
 }
 

@@ -47,7 +47,11 @@ impl Wrap {
             return (self.apply(first), self.apply(last));
         }
         let varying = u32::MAX.checked_shr((first ^ last).leading_zeros()).unwrap_or(0) as i32;
-        if self.fixed == 0 && self.mask & (self.mask + 1) == 0 && varying <= self.mask.into() && varying >= 0 {
+        if self.fixed == 0
+            && self.mask & (self.mask + 1) == 0
+            && varying <= self.mask.into()
+            && varying >= 0
+        {
             (self.apply(first), self.apply(last))
         } else {
             (self.apply(first & !varying), self.apply(first | varying))
@@ -177,7 +181,8 @@ impl Texture {
     pub fn texels(&self, level: usize, range: &TexelRange) -> Rect {
         let reach = if self.filter.magnify_linear || self.filter.minify_linear { 8 } else { 0 };
         let [(left, right), (top, bottom)] = [0, 1].map(|axis| {
-            let (first, last) = ((range.min[axis] >> level) - reach, (range.max[axis] >> level) + reach);
+            let (first, last) =
+                ((range.min[axis] >> level) - reach, (range.max[axis] >> level) + reach);
             self.levels[level].wrap[axis].apply_to_range(first >> 4, last >> 4)
         });
         Rect::new(left, top, right + 1, bottom + 1)
@@ -196,12 +201,14 @@ impl Texture {
 /// The filter, and the number of levels that it can reach.
 fn filter(tex1: Tex1, uses_uv: bool) -> (Filter, usize) {
     let mipmapped = (2..=5).contains(&tex1.minify());
-    let last_level = if mipmapped { (tex1.last_level() as usize).min(Texture::MOST_LEVELS - 1) } else { 0 };
+    let last_level =
+        if mipmapped { (tex1.last_level() as usize).min(Texture::MOST_LEVELS - 1) } else { 0 };
     let mut magnify_linear = tex1.magnify_linear();
     // PCSX2's tests on a console: MMIN is ignored while MXL is 0.
     let mut minify_linear =
         if tex1.last_level() == 0 { magnify_linear } else { matches!(tex1.minify(), 1 | 4..) };
-    let varies = !tex1.fixed_lod() && !uses_uv && (last_level > 0 || magnify_linear != minify_linear);
+    let varies =
+        !tex1.fixed_lod() && !uses_uv && (last_level > 0 || magnify_linear != minify_linear);
     let mut level_count = last_level + 1;
     if !varies {
         magnify_linear = if tex1.lod_bias() > 0 { minify_linear } else { magnify_linear };

@@ -28,14 +28,13 @@ const fn is_twisted(odd_column: bool, pair: usize) -> bool {
     odd_column != (pair == 1)
 }
 
-/// Writes `map` of each pixel into `out`, whose rows are `stride` apart.
+/// Writes each pixel into `out`, whose rows are `stride` apart.
 #[inline(always)]
 pub fn unpack(
     format: Format,
     column: &Column,
     odd_column: bool,
     (out, stride): (&mut [u32], usize),
-    map: &impl Fn(u32) -> u32,
 ) {
     let packing = format.packing();
     let (pairs, groups) = (height(packing) / 2, 1 << (packing.block_log2()[0] - 3));
@@ -47,7 +46,7 @@ pub fn unpack(
             let line = &mut out[(row + 2 * pair) * stride..][..groups * 8];
             for (group, pixels) in line.as_chunks_mut::<8>().0.iter_mut().enumerate() {
                 let shift = (group * pairs + pair) as u32 * format.bits() + format.shift();
-                *pixels = from_fn(|x| map(words[x] >> shift & format.max_value()));
+                *pixels = from_fn(|x| words[x] >> shift & format.max_value());
             }
         }
     }

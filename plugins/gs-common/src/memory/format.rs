@@ -191,10 +191,20 @@ impl Format {
         rgb | if alpha_bit { texa.alpha_set() as u32 } else { alpha_clear } << 24
     }
 
-    /// A frame buffer's pixel as 32 bits: an alpha bit that is set or absent reads as 0x80.
+    /// Widens a row of colours in place, in loops that compile to vector code.
     #[inline(always)]
-    pub const fn widen_frame(self, pixel: u32) -> u32 {
+    pub fn widen_all(self, pixels: &mut [u32], texa: Texa) {
+        match self.bits() {
+            16 => pixels.iter_mut().for_each(|pixel| *pixel = Self::Ct16.widen(*pixel, texa)),
+            24 => pixels.iter_mut().for_each(|pixel| *pixel = Self::Ct24.widen(*pixel, texa)),
+            _ => {}
+        }
+    }
+
+    /// How a frame buffer's pixels widen: an alpha bit that is set or absent reads as 0x80.
+    #[inline(always)]
+    pub const fn frame_alpha(self) -> Texa {
         let alpha_clear = if self.bits() == 24 { 0x80 } else { 0 };
-        self.widen(pixel, Texa::new().with_alpha_clear(alpha_clear).with_alpha_set(0x80))
+        Texa::new().with_alpha_clear(alpha_clear).with_alpha_set(0x80)
     }
 }

@@ -71,12 +71,25 @@ impl Memory {
         for step in 0..area.width >> width_log2 {
             let block = &mut self.blocks[area.buffer.block(left + (step << width_log2), y)];
             let source = &data[((step << width_log2) * layout.bits() / 8) as usize..];
-            column::pack(layout, &mut block.as_chunks_mut().0[index], index % 2 == 1, source, stride);
+            column::pack(
+                layout,
+                &mut block.as_chunks_mut().0[index],
+                index % 2 == 1,
+                source,
+                stride,
+            );
         }
     }
 
     /// Stores `count` pixels of one row, from pixel number `skipped` of `data` on.
-    fn upload_run(&mut self, area: &Area, start: (u32, u32), count: u32, data: &[u8], skipped: usize) {
+    fn upload_run(
+        &mut self,
+        area: &Area,
+        start: (u32, u32),
+        count: u32,
+        data: &[u8],
+        skipped: usize,
+    ) {
         let bits = area.buffer.format.bits() as usize;
         for step in 0..count {
             let bit = (skipped + step as usize) * bits;
@@ -91,7 +104,7 @@ impl Memory {
     pub fn copy(&mut self, from: &Area, to: &Area) {
         let width = from.width as usize;
         let mut pixels: Vec<u32> = vec![0; from.pixels() as usize];
-        self.read_area(from, &mut pixels, |pixel| pixel);
+        self.read_area(from, &mut pixels);
         if to.buffer.format.bits() == 32 && cfg!(target_endian = "little") {
             return self.upload(to, 0, bytemuck::cast_slice(&pixels));
         }
@@ -103,28 +116,22 @@ impl Memory {
         }
     }
 
-    /// Writes `map` of every pixel of `area` to `out`, row by row.
+    /// Writes every pixel of `area` to `out`, row by row.
     #[inline(always)]
-    pub fn read_area(&self, area: &Area, out: &mut [u32], map: impl Fn(u32) -> u32) {
+    pub fn read_area(&self, area: &Area, out: &mut [u32]) {
         let rect = Rect::at(area.x as i32, area.y as i32, area.width as i32, area.height as i32);
         if rect == area.bounds() {
-            return self.read_rect(&area.buffer, &rect, (out, area.width as usize), map);
+            return self.read_rect(&area.buffer, &rect, (out, area.width as usize));
         }
         for (pixel, slot) in (0..area.pixels()).zip(out) {
             let (x, y) = area.position(pixel % area.width, pixel / area.width);
-            *slot = map(self.read(&area.buffer, x, y));
+            *slot = self.read(&area.buffer, x, y);
         }
     }
 
-    /// Writes `map` of every pixel of `rect` to `out`, whose rows are `stride` apart.
+    /// Writes every pixel of `rect` to `out`, whose rows are `stride` apart.
     #[inline(always)]
-    pub fn read_rect(
-        &self,
-        buffer: &Buffer,
-        rect: &Rect,
-        (out, stride): (&mut [u32], usize),
-        map: impl Fn(u32) -> u32,
-    ) {
+    pub fn read_rect(&self, buffer: &Buffer, rect: &Rect, (out, stride): (&mut [u32], usize)) {
         if rect.is_empty() {
             return;
         }
@@ -143,7 +150,7 @@ impl Memory {
                     (&mut spare[..], width as usize)
                 };
                 let block = &self.blocks[buffer.block(left as u32, top as u32)];
-                with_constant_layout!(buffer.format, LAYOUT => unpack_block(LAYOUT, block, target, &map));
+                with_constant_layout!(buffer.format, LAYOUT => unpack_block(LAYOUT, block, target));
                 for y in (part.top..part.bottom).filter(|_| part != whole) {
                     let line = &spare[((y - top) * width + part.left - left) as usize..];
                     let count = part.width() as usize;
@@ -155,14 +162,9 @@ impl Memory {
 }
 
 #[inline(always)]
-fn unpack_block(
-    layout: Format,
-    block: &[u32],
-    (out, stride): (&mut [u32], usize),
-    map: &impl Fn(u32) -> u32,
-) {
+fn unpack_block(layout: Format, block: &[u32], (out, stride): (&mut [u32], usize)) {
     for (index, words) in block.as_chunks().0.iter().enumerate() {
         let rows = &mut out[index * column::height(layout.packing()) * stride..];
-        column::unpack(layout, words, index % 2 == 1, (rows, stride), map);
+        column::unpack(layout, words, index % 2 == 1, (rows, stride));
     }
 }

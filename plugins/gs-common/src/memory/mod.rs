@@ -44,6 +44,14 @@ impl Memory {
         self.blocks.as_flattened_mut()
     }
 
+    /// Makes the given pages equal to `other`'s.
+    pub fn copy_pages(&mut self, other: &Self, pages: PageSet) {
+        for start in pages.iter().map(|page| page * PAGE_WORDS) {
+            self.words_mut()[start..][..PAGE_WORDS]
+                .copy_from_slice(&other.words()[start..][..PAGE_WORDS]);
+        }
+    }
+
     /// The value of one pixel.
     #[inline]
     pub fn read(&self, buffer: &Buffer, x: u32, y: u32) -> u32 {

@@ -1,1 +1,3 @@
-//! The gs-software plugin as a shared library.
+//! The software GS renderer as a shared library.
+
+plugin_api::export!(gs_software::plugins());
