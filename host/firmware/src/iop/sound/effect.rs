@@ -1,0 +1,148 @@
+//! The reverb's modes and its work area.
+
+use super::hardware::{Core, DMA_BLOCK, Register};
+use super::presets::{PRESETS, Preset};
+use super::{CHANNEL_BUSY, DONE, INVALID_ARGUMENT, Sound};
+use crate::iop::module::{Os, Reply};
+use serde::{Deserialize, Serialize};
+
+const ECHO: u32 = 7;
+const DELAY: u32 = 8;
+/// Added to a mode: also clear its work area.
+const CLEAR: u32 = 0x100;
+/// The highest delay or feedback.
+const MOST: u32 = 127;
+/// Bytes in a preset's unit of length.
+const UNIT: u32 = 8;
+
+/// One core's reverb, as `sceSdEffectAttr` describes it after the core's number.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Effect {
+    mode: u32,
+    depth: [u16; 2],
+    delay: u32,
+    feedback: u32,
+}
+
+impl Effect {
+    /// `sceSdSetEffectAttr`.
+    pub fn set_attributes(&mut self, os: &mut Os, core: Core, address: u32) -> Reply {
+        self.change_mode(os, core, Self::read(os, address))
+    }
+
+    /// `sceSdSetEffectMode`: the mode at its longest delay, and as yet unheard.
+    pub fn set_mode(&mut self, os: &mut Os, core: Core, address: u32) -> Reply {
+        let mode = Self::read(os, address).mode;
+        let feedback = if mode & !CLEAR == ECHO { MOST } else { 0 };
+        self.change_mode(os, core, Self { mode, depth: [0; 2], delay: MOST, feedback })
+    }
+
+    /// `sceSdSetEffectModeParams`: the depth, delay and feedback of the mode in force.
+    pub fn set_parameters(&mut self, os: &mut Os, core: Core, address: u32) -> Reply {
+        let wanted = Self::read(os, address);
+        if wanted.mode & !CLEAR != self.mode {
+            return INVALID_ARGUMENT.into();
+        }
+        self.apply(os, core, wanted);
+        DONE
+    }
+
+    /// `sceSdGetEffectAttr`.
+    pub fn write_attributes(&self, os: &mut Os, core: Core, address: u32) -> Reply {
+        let [left, right] = [0, 1].map(|side| core.read(os, Register::EFFECT_VOLUME.plus(side)));
+        let depth = u32::from(left) | u32::from(right) << 16;
+        let fields = [core.number(), self.mode, depth, self.delay, self.feedback];
+        os.write_bytes(address, fields.map(u32::to_le_bytes).as_flattened());
+        DONE
+    }
+
+    fn read(os: &Os, address: u32) -> Self {
+        let [mode, depth, delay, feedback] =
+            [4, 8, 12, 16].map(|offset| os.read_u32(address.wrapping_add(offset)));
+        Self { mode, depth: [depth as u16, (depth >> 16) as u16], delay, feedback }
+    }
+
+    fn change_mode(&mut self, os: &mut Os, core: Core, wanted: Self) -> Reply {
+        let mode = wanted.mode & !CLEAR;
+        let Some(preset) = PRESETS.get(mode as usize) else { return INVALID_ARGUMENT.into() };
+        if wanted.mode & CLEAR != 0 {
+            let larger = std::cmp::max_by_key(self.mode, mode, |&each| PRESETS[each as usize].size);
+            let idle = Core::BOTH.into_iter().find(|channel| !channel.is_transferring(os));
+            let Some(channel) = idle else { return CHANNEL_BUSY.into() };
+            clear_work_area(os, core, channel, larger);
+        }
+        self.apply(os, core, wanted);
+        let start = work_area_start(os, core, preset);
+        core.set_address(os, Register::REVERB_START, start);
+        DONE
+    }
+
+    /// Takes `wanted`, whose mode is a valid one, and writes all but the work area's start.
+    fn apply(&mut self, os: &mut Os, core: Core, wanted: Self) {
+        *self = Self { mode: wanted.mode & !CLEAR, depth: wanted.depth, delay: 0, feedback: 0 };
+        let mut preset = PRESETS[self.mode as usize];
+        if matches!(self.mode, ECHO | DELAY) {
+            (self.delay, self.feedback) = (wanted.delay.min(MOST), wanted.feedback.min(MOST));
+            shape_echo(&mut preset, self.delay as u16, self.feedback as u16);
+        }
+        core.write_all(os, Register::EFFECT_VOLUME, &self.depth);
+        core.write_all(os, Register::REVERB_GAINS, &preset.gains);
+        let lengths = preset.all_pass_delays.iter().chain(preset.taps.as_flattened());
+        for (index, &length) in (0..).zip(lengths) {
+            core.set_address(os, Register::REVERB_LAYOUT.plus(2 * index), u32::from(length) * UNIT);
+        }
+    }
+}
+
+/// Sets the length and the feedback of the echo and delay modes' one delay line for each side.
+fn shape_echo(preset: &mut Preset, delay: u16, feedback: u16) {
+    const WALL: usize = 5;
+    let length = (delay + 1) * 32;
+    let [left_delay, right_delay] = preset.all_pass_delays;
+    let [target, comb, _, source, .., first_pass, second_pass] = &mut preset.taps;
+    *target = [2 * length - left_delay, length - right_delay];
+    comb[0] = comb[1] + length;
+    source[0] = source[1] + length;
+    *first_pass = second_pass.map(|tap| tap + length);
+    preset.gains[WALL] = feedback * 0x102;
+}
+
+/// Where `preset`'s work area starts, given where the core's ends.
+pub fn work_area_start(os: &mut Os, core: Core, preset: &Preset) -> u32 {
+    core.address(os, Register::REVERB_END).wrapping_sub(preset.size - 1)
+}
+
+/// `sceSdClearEffectWorkArea`.
+pub fn clear_work_area(os: &mut Os, core: Core, channel: Core, mode: u32) -> Reply {
+    let Some(preset) = PRESETS.get(mode as usize) else { return INVALID_ARGUMENT.into() };
+    if channel.is_transferring(os) {
+        return CHANNEL_BUSY.into();
+    }
+    let start = work_area_start(os, core, preset);
+    channel.upload(os, start, std::iter::repeat_n(0, preset.size as usize / 2));
+    DONE
+}
+
+impl Sound {
+    /// `sceSdCleanEffectWorkArea`, which ends as a voice transfer does, with the channel's
+    /// interrupt. So the last block goes by DMA.
+    pub(super) fn clean_work_area(
+        &mut self,
+        os: &mut Os,
+        core: Core,
+        channel: Core,
+        mode: u32,
+    ) -> Reply {
+        if channel.is_dma_running(os) {
+            return CHANNEL_BUSY.into();
+        }
+        let cleared = clear_work_area(os, core, channel, mode);
+        if matches!(cleared, Reply::Return(0)) && PRESETS[mode as usize].size >= DMA_BLOCK {
+            let last_block = core.address(os, Register::REVERB_END) - (DMA_BLOCK - 1);
+            os.write_bytes(self.scratch, &[0; DMA_BLOCK as usize]);
+            let state = &mut self.channels[channel.index()];
+            state.start_voice_dma(os, channel, self.scratch, last_block, DMA_BLOCK, true);
+        }
+        cleared
+    }
+}
