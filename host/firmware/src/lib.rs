@@ -1,5 +1,6 @@
 //! The built-in EE kernel and IOP modules.
 
+pub mod ee;
 pub mod iop;
 mod unimplemented;
 

@@ -1,0 +1,152 @@
+//! Starting a program, and the calls by which it sets itself up or hands over to another.
+
+use ee::reg;
+
+use super::call::{Answer, Call};
+use super::context::STATUS;
+use super::elf::Elf;
+use super::handlers::{Cause, Controller};
+use super::interrupts::{ALARM_TIMER, D_STAT, INTC_STAT};
+use super::layout::{ARGUMENT_AREA, THREAD_RETURN};
+use super::threads::Setup;
+use super::{Process, Request};
+
+/// All three coprocessors usable, `ei` and `di` allowed, and the INTC's and DMAC's lines enabled.
+const PROGRAM_STATUS: u32 = 0x7003_0C11;
+/// The console leaves the last page alone.
+const STACK_END: u32 = ee::RAM_SIZE as u32 - 0x1000;
+/// The stack of a program that never calls `SetupThread`.
+const DEFAULT_STACK_SIZE: u32 = 0x2_0000;
+/// The console keeps the main thread's first context at the top of its stack.
+const CONTEXT_SIZE: u32 = 0x2A0;
+/// Asks the kernel to choose the stack's place or the heap's size.
+const AUTOMATIC: u32 = u32::MAX;
+
+/// A program's room for its arguments: a count, this many pointers, then the text.
+const MOST_ARGUMENTS: u32 = 16;
+const ARGUMENT_TEXT_SIZE: usize = 256;
+
+impl Call<'_> {
+    pub(super) fn start_program(&mut self, elf: &Elf, arguments: Vec<Vec<u8>>) {
+        self.reset_tlb();
+        self.install();
+        self.reset_devices(u32::MAX);
+        for segment in &elf.segments {
+            if let Some(memory) = self.hardware.memory().bytes_mut(segment.physical, segment.size) {
+                let (contents, rest) = memory.split_at_mut(segment.contents.len());
+                contents.copy_from_slice(segment.contents);
+                rest.fill(0);
+            }
+        }
+        self.replace_process(elf.entry, 0, arguments);
+    }
+
+    /// `ExecPS2`. As on the console, the new entry also gets the arguments as a function would.
+    pub(super) fn exec(&mut self) {
+        let [entry, gp, count, pointers] = self.arguments();
+        let arguments = self.load_arguments(count, pointers);
+        self.replace_process(entry, gp, arguments);
+        let count = self.store_arguments(ARGUMENT_AREA);
+        self.set_register(reg::A0, count);
+        self.set_register(reg::A1, ARGUMENT_AREA + 4);
+    }
+
+    /// `LoadExecPS2`.
+    pub(super) fn load_exec(&mut self) -> Answer {
+        let [path, count, pointers] = self.arguments();
+        let path = self.load_string(path);
+        let arguments =
+            std::iter::once(path.clone()).chain(self.load_arguments(count, pointers)).collect();
+        self.request = Some(Request::Load { path, arguments });
+        None
+    }
+
+    /// Drops every thread and handler, and starts one thread at `entry`.
+    fn replace_process(&mut self, entry: u32, gp: u32, arguments: Vec<Vec<u8>>) {
+        self.kernel.process = Process { arguments, ..Process::default() };
+        for controller in [Controller::Intc, Controller::Dmac] {
+            for number in 0..Cause::PER_CONTROLLER {
+                self.set_unmasked(controller, number, Cause { controller, number } == ALARM_TIMER);
+            }
+        }
+        self.hardware.write(INTC_STAT, 0xFFFF);
+        self.hardware.write(D_STAT, 0xFFFF);
+        self.arm_alarm_timer();
+
+        self.cpu.set_cop0(STATUS, PROGRAM_STATUS);
+        let stack = STACK_END - DEFAULT_STACK_SIZE;
+        let setup = Setup {
+            entry,
+            stack,
+            stack_size: DEFAULT_STACK_SIZE,
+            gp,
+            priority: 0,
+            root: THREAD_RETURN,
+            heap_end: stack,
+        };
+        if let Some(main) = self.threads().create(setup) {
+            self.start_thread(main, 0);
+        }
+        self.reschedule();
+    }
+
+    fn load_arguments(&mut self, count: u32, pointers: u32) -> Vec<Vec<u8>> {
+        (0..count.min(MOST_ARGUMENTS))
+            .map_while(|index| {
+                self.load(pointers.wrapping_add(index * 4)).map(|text| self.load_string(text))
+            })
+            .collect()
+    }
+
+    /// Writes as many of the program's arguments as fit at `area`, and returns their number.
+    fn store_arguments(&mut self, area: u32) -> u32 {
+        let text_address = area.wrapping_add(4 + MOST_ARGUMENTS * 4);
+        let (mut pointers, mut text) = (Vec::new(), Vec::new());
+        for argument in self.kernel.process.arguments.iter().take(MOST_ARGUMENTS as usize) {
+            if text.len() + argument.len() >= ARGUMENT_TEXT_SIZE {
+                break;
+            }
+            pointers.push(text_address.wrapping_add(text.len() as u32));
+            text.extend(argument.iter().chain(&[0]));
+        }
+        let count = pointers.len() as u32;
+        self.store(area, count);
+        self.store_bytes(area.wrapping_add(4), bytemuck::cast_slice(&pointers));
+        self.store_bytes(text_address, &text);
+        count
+    }
+
+    fn current_setup(&mut self) -> Option<&mut Setup> {
+        let threads = self.threads();
+        threads.get_mut(threads.current).map(|thread| &mut thread.setup)
+    }
+
+    /// `SetupThread`: records the caller's stack, hands it its arguments, and returns its `sp`.
+    pub(super) fn setup_thread(&mut self) -> Answer {
+        let [gp, stack, stack_size, argument_area, root] = self.arguments();
+        let stack = if stack == AUTOMATIC { STACK_END.wrapping_sub(stack_size) } else { stack };
+        let setup = self.current_setup()?;
+        *setup = Setup {
+            gp,
+            stack,
+            stack_size,
+            root: if root == 0 { THREAD_RETURN } else { root },
+            ..*setup
+        };
+        if argument_area != 0 {
+            self.store_arguments(argument_area);
+        }
+        Some(stack.wrapping_add(stack_size).wrapping_sub(CONTEXT_SIZE))
+    }
+
+    /// `SetupHeap`: returns the heap's end. With a negative size it reaches up to the stack.
+    pub(super) fn setup_heap(&mut self, start: u32, size: u32) -> Answer {
+        let setup = self.current_setup()?;
+        setup.heap_end = if (size as i32) < 0 { setup.stack } else { start.wrapping_add(size) };
+        Some(setup.heap_end)
+    }
+
+    pub(super) fn end_of_heap(&mut self) -> Answer {
+        self.current_setup().map(|setup| setup.heap_end)
+    }
+}

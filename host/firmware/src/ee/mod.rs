@@ -1,0 +1,112 @@
+//! The EE kernel.
+//!
+//! Its vectors, stubs and tables are real code and data in guest memory ([`layout`]), because
+//! programs read and patch them. The stubs jump into the ROM's address range, where the machine
+//! stops the CPU and calls [`Kernel::enter`].
+
+mod alarms;
+mod call;
+mod context;
+mod crash;
+mod deci2;
+mod elf;
+mod exceptions;
+mod exec;
+mod handlers;
+mod interrupts;
+mod layout;
+mod semaphores;
+mod sif;
+mod syscalls;
+mod system;
+mod thread_calls;
+mod threads;
+mod tlb;
+
+use ee::{Cpu, Memory};
+use serde::{Deserialize, Serialize};
+
+use crate::Unimplemented;
+use call::Call;
+pub use crash::Crash;
+pub use elf::{Elf, ElfError, is_irx};
+pub use layout::TRAP_WINDOW;
+
+/// What the kernel needs of the console.
+pub trait Hardware {
+    /// Main memory and the scratchpad.
+    fn memory(&mut self) -> &mut Memory;
+    /// Reads a device register by physical address.
+    fn read(&mut self, address: u32) -> u32;
+    /// Writes a device register by physical address.
+    fn write(&mut self, address: u32, value: u32);
+    /// Sets the video mode, with the arguments of `SetGsCrt`.
+    fn set_crt(&mut self, interlaced: bool, mode: u32, frame_mode: bool);
+    /// Resets the vector units that the bits of an FBRST value name.
+    fn reset_vector_units(&mut self, fbrst: u32);
+    /// Shows the guest's text.
+    fn print(&mut self, text: &[u8]);
+}
+
+/// Something that the kernel cannot do by itself.
+#[derive(Debug)]
+pub enum Request {
+    /// The program has ended.
+    Exit { code: i32 },
+    /// The program wants the file at `path` started in its place, by [`Kernel::start`].
+    Load { path: Vec<u8>, arguments: Vec<Vec<u8>> },
+    /// The program took an exception that nothing handles.
+    Crash(Crash),
+}
+
+/// The state that the kernel keeps outside guest memory.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Kernel {
+    process: Process,
+    sif: sif::Sif,
+    system: system::System,
+    unimplemented: Unimplemented,
+}
+
+/// The part of the kernel's state that ends with the program.
+#[derive(Default, Serialize, Deserialize)]
+struct Process {
+    threads: threads::Threads,
+    semaphores: semaphores::Semaphores,
+    handlers: handlers::Handlers,
+    alarms: alarms::Alarms,
+    interrupts: interrupts::Interrupts,
+    deci2: deci2::Deci2,
+    arguments: Vec<Vec<u8>>,
+}
+
+impl Kernel {
+    /// Installs the kernel, loads `elf` and points the CPU at its entry.
+    pub fn start(
+        &mut self,
+        cpu: &mut Cpu,
+        hardware: &mut dyn Hardware,
+        elf: &Elf,
+        arguments: Vec<Vec<u8>>,
+    ) {
+        Call::new(self, cpu, hardware).start_program(elf, arguments);
+    }
+
+    /// Does the work behind the address in [`TRAP_WINDOW`] that the CPU has reached.
+    #[must_use]
+    pub fn enter(
+        &mut self,
+        cpu: &mut Cpu,
+        hardware: &mut dyn Hardware,
+        physical: u32,
+    ) -> Option<Request> {
+        let mut call = Call::new(self, cpu, hardware);
+        call.trap(layout::Trap::at(physical));
+        call.request
+    }
+
+    /// The calls that the program made and the kernel lacks.
+    pub fn unimplemented(&self) -> &Unimplemented {
+        &self.unimplemented
+    }
+}

@@ -1,0 +1,245 @@
+//! The system calls on threads, and the switch from one thread to another.
+
+use bytemuck::{Pod, Zeroable};
+use ee::reg;
+
+use super::Request;
+use super::call::{Answer, Call};
+use super::context::{Context, STATUS};
+use super::layout::IDLE_LOOP;
+use super::threads::{IDLE_THREAD, PRIORITIES, Setup, State, ThreadId, Threads};
+
+/// The console keeps this much at the top of a new thread's stack.
+const STACK_RESERVE: u32 = 0x20;
+const SWITCH_CYCLES: u64 = 250;
+const STATUS_EIE: u32 = 1 << 16;
+
+const RUNNING: u32 = 0x01;
+const READY: u32 = 0x02;
+const WAITING: u32 = 0x04;
+const SUSPENDED: u32 = 0x08;
+const DORMANT: u32 = 0x10;
+
+/// `ee_thread_t`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Parameters {
+    status: u32,
+    entry: u32,
+    stack: u32,
+    stack_size: u32,
+    gp: u32,
+    initial_priority: u32,
+    current_priority: u32,
+    attributes: u32,
+    option: u32,
+}
+
+/// `ee_thread_status_t`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Report {
+    parameters: Parameters,
+    wait_type: u32,
+    wait_id: u32,
+    wakeups: u32,
+}
+
+impl Call<'_> {
+    pub(super) fn threads(&mut self) -> &mut Threads {
+        &mut self.kernel.process.threads
+    }
+
+    /// Gives the CPU to the thread that should have it. During an interrupt that waits for its end.
+    pub(super) fn reschedule(&mut self) {
+        let threads = &mut self.kernel.process.threads;
+        let next = threads.next();
+        if next == threads.current || self.kernel.process.interrupts.in_progress() {
+            return;
+        }
+        if let Some(thread) =
+            threads.get_mut(threads.current).filter(|thread| thread.state != State::Dormant)
+        {
+            thread.context = Context::save(self.cpu);
+        }
+        threads.current = next;
+        match threads.get(next) {
+            Some(thread) => thread.context.restore(self.cpu),
+            None => {
+                Context::starting_at(IDLE_LOOP).restore(self.cpu);
+                // Only an interrupt can end the wait, even if the last thread left them off.
+                self.cpu.set_cop0(STATUS, self.cpu.cop0(STATUS) | STATUS_EIE);
+            }
+        }
+        self.cpu.spend(SWITCH_CYCLES);
+    }
+
+    /// Makes the caller wait. A handler has no thread of its own to stop.
+    pub(super) fn block(&mut self, state: State) -> Option<ThreadId> {
+        if self.kernel.process.interrupts.in_progress() {
+            return None;
+        }
+        let id = self.threads().current;
+        self.threads().change(id, |thread| {
+            // A thread that suspended itself has run on, and waiting overwrites that (thread/suspend).
+            (thread.state, thread.suspended) = (state, false);
+            Some(id)
+        })
+    }
+
+    /// Ends a thread's wait, and makes the call that it waited in fail.
+    pub(super) fn release_wait(&mut self, id: ThreadId) -> Answer {
+        self.leave_semaphore_queue(id);
+        self.threads().change(id, |thread| {
+            matches!(thread.state, State::Sleeping | State::Waiting { .. }).then(|| {
+                thread.state = State::Runnable;
+                thread.context.gpr[reg::V0].set_word(u32::MAX);
+                id
+            })
+        })
+    }
+
+    pub(super) fn create_thread(&mut self, parameters: u32) -> Answer {
+        let Parameters { entry, stack, stack_size, gp, initial_priority: priority, .. } =
+            self.load(parameters)?;
+        let threads = self.threads();
+        let parent = threads.get(threads.current)?.setup;
+        (priority < PRIORITIES)
+            .then(|| threads.create(Setup { entry, stack, stack_size, gp, priority, ..parent }))?
+    }
+
+    pub(super) fn start_thread(&mut self, id: ThreadId, argument: u32) -> Answer {
+        self.threads().change(id, |thread| {
+            (thread.state == State::Dormant).then(|| {
+                let Setup { stack, stack_size, gp, root, .. } = thread.setup;
+                let top = stack.wrapping_add(stack_size).wrapping_sub(STACK_RESERVE);
+                for (index, value) in [
+                    (reg::A0, argument),
+                    (reg::GP, gp),
+                    (reg::SP, top),
+                    (reg::FP, top),
+                    (reg::RA, root),
+                ] {
+                    thread.context.gpr[index].set_word(value);
+                }
+                thread.state = State::Runnable;
+                id
+            })
+        })
+    }
+
+    pub(super) fn exit_thread(&mut self, and_delete: bool) -> Answer {
+        if self.kernel.process.interrupts.in_progress() {
+            return None;
+        }
+        let threads = self.threads();
+        let id = threads.make_dormant(threads.current)?;
+        if and_delete {
+            threads.delete(id);
+        }
+        if threads.all_ended() {
+            self.request = Some(Request::Exit { code: 0 });
+        }
+        Some(id)
+    }
+
+    pub(super) fn terminate_thread(&mut self, id: ThreadId) -> Answer {
+        if id == self.threads().current {
+            return None;
+        }
+        self.leave_semaphore_queue(id);
+        self.threads().make_dormant(id)
+    }
+
+    /// Returns the priority that the thread had.
+    pub(super) fn change_priority(&mut self, id: ThreadId, priority: u32) -> Answer {
+        let threads = self.threads();
+        let id = threads.or_current(id);
+        let thread = threads
+            .get_mut(id)
+            .filter(|thread| thread.state != State::Dormant && priority < PRIORITIES)?;
+        let old = std::mem::replace(&mut thread.priority, priority);
+        threads.send_to_back(id);
+        Some(old)
+    }
+
+    pub(super) fn rotate_ready_queue(&mut self, priority: u32) -> Answer {
+        (priority < PRIORITIES).then(|| self.threads().rotate(priority)).map(|()| priority)
+    }
+
+    /// Returns the status too, and needs nowhere to write the rest.
+    pub(super) fn refer_thread(&mut self, id: ThreadId, destination: u32) -> Answer {
+        let threads = self.threads();
+        let id = threads.or_current(id);
+        let Some(thread) = threads.get(id) else {
+            return (id == IDLE_THREAD).then_some(RUNNING);
+        };
+        let (status, wait_type, wait_id) = match thread.state {
+            State::Dormant => (DORMANT, 0, 0),
+            State::Runnable if thread.suspended => (0, 0, 0),
+            State::Runnable => (if id == threads.current { RUNNING } else { READY }, 0, 0),
+            State::Sleeping => (WAITING, 1, 0),
+            State::Waiting { semaphore } => (WAITING, 2, semaphore),
+        };
+        let status = status | if thread.suspended { SUSPENDED } else { 0 };
+        let Setup { entry, stack, stack_size, gp, priority: initial_priority, .. } = thread.setup;
+        let current_priority = thread.priority;
+        let parameters = Parameters {
+            status,
+            entry,
+            stack,
+            stack_size,
+            gp,
+            initial_priority,
+            current_priority,
+            attributes: 0,
+            option: 0,
+        };
+        let report = Report { parameters, wait_type, wait_id, wakeups: thread.wakeups };
+        if destination != 0 {
+            self.store(destination, report)?;
+        }
+        Some(status)
+    }
+
+    pub(super) fn sleep_thread(&mut self) -> Answer {
+        let id = self.threads().current;
+        let thread = self.threads().get_mut(id)?;
+        if thread.wakeups == 0 {
+            return self.block(State::Sleeping);
+        }
+        thread.wakeups -= 1;
+        Some(id)
+    }
+
+    /// The running thread cannot be woken, even from a handler; the SDKs keep a helper thread for that.
+    pub(super) fn wake_thread(&mut self, id: ThreadId) -> Answer {
+        let is_current = id == self.threads().current;
+        self.threads().change(id, |thread| {
+            match thread.state {
+                State::Dormant => return None,
+                State::Runnable if is_current => return None,
+                State::Sleeping => thread.state = State::Runnable,
+                State::Runnable | State::Waiting { .. } => {
+                    thread.wakeups = thread.wakeups.saturating_add(1)
+                }
+            }
+            Some(id)
+        })
+    }
+
+    /// Returns how many wake-ups were pending.
+    pub(super) fn cancel_wakeups(&mut self, id: ThreadId) -> Answer {
+        let threads = self.threads();
+        threads.get_mut(threads.or_current(id)).map(|thread| std::mem::take(&mut thread.wakeups))
+    }
+
+    pub(super) fn set_suspended(&mut self, id: ThreadId, suspended: bool) -> Answer {
+        self.threads().change(id, |thread| {
+            (thread.state != State::Dormant && thread.suspended != suspended).then(|| {
+                thread.suspended = suspended;
+                id
+            })
+        })
+    }
+}
