@@ -1,1 +1,3 @@
-//! The benchmark, compatibility and conformance runners behind ./x.
+//! The tools behind `./x`. The library is the part that tests use too.
+
+pub mod guest;
