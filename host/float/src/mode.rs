@@ -7,6 +7,7 @@ use crate::{adder, divider, multiplier};
 
 /// How closely a unit's arithmetic follows the console's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[repr(u8)]
 pub enum Mode {
     /// The console's bits and flags.
     #[default]

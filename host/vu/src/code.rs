@@ -52,6 +52,11 @@ impl Code {
         &self.words
     }
 
+    /// A number that changes whenever the contents do.
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
     pub fn write(&mut self, start: usize, pairs: &[u64]) {
         let mask = self.words.len() - 1;
         for (offset, &new) in pairs.iter().enumerate() {

@@ -43,7 +43,7 @@ pub enum Access {
 }
 
 /// VU0 with the registers through which the EE controls both units.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Vu0 {
     /// The unit itself, for its memories and settings.
     pub unit: Vu,

@@ -11,12 +11,16 @@ mod interpreter;
 mod kind;
 mod pipeline;
 mod ports;
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+mod recompiler;
 mod registers;
 mod text;
 mod unit;
 
 pub use cop2::{Access, Vu0};
 pub use ports::{Control, Port, Status, Vu1Link};
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+pub use recompiler::emit_macro;
 pub use text::{AssembleError, assemble, disassemble, disassemble_macro};
 pub use unit::{Core, Options, Run, Stop, Vu};
 

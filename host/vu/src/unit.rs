@@ -73,7 +73,7 @@ impl Flow {
 }
 
 /// VU0 or VU1. After deserializing one, call [`Vu::configure`].
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Vu {
     pub(crate) registers: Registers,
     pub(crate) pipeline: Pipeline,
@@ -88,6 +88,9 @@ pub struct Vu {
     pub(crate) data: Vec<Quad>,
     #[serde(skip)]
     pub(crate) options: Options,
+    #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+    #[serde(skip)]
+    pub(crate) recompiler: Option<Box<crate::recompiler::Recompiler>>,
 }
 
 impl Vu {
@@ -103,6 +106,8 @@ impl Vu {
             code: Code::new(kind),
             data: Vec::new(),
             options,
+            #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+            recompiler: None,
         };
         unit.configure(options);
         unit
@@ -117,6 +122,8 @@ impl Vu {
     pub fn configure(&mut self, options: Options) {
         self.options = options;
         self.data.resize(self.kind().quads(), Quad::default());
+        #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+        self.configure_recompiler();
     }
 
     pub(crate) fn kind(&self) -> Kind {
@@ -193,6 +200,10 @@ impl Vu {
         let start = self.clock;
         let limit = start.saturating_add(budget);
         while self.is_running() && self.clock < limit {
+            #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+            if self.run_generated_code(limit) {
+                break;
+            }
             if self.step(outside) && until_release {
                 break;
             }

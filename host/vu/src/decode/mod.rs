@@ -57,7 +57,7 @@ static LOWER_ROWS: ([u8; 128], [u8; LOW_CODES]) = {
     (majors, minors)
 };
 
-fn upper_row(word: u32) -> &'static Row<Upper> {
+pub fn upper_row(word: u32) -> &'static Row<Upper> {
     &UPPER[usize::from(UPPER_ROWS[word as usize % LOW_CODES])]
 }
 
@@ -89,7 +89,7 @@ impl<T: Copy> Instruction<T> {
 }
 
 impl Instruction<Lower> {
-    fn decode(word: u32, kind: Kind) -> Self {
+    pub fn decode(word: u32, kind: Kind) -> Self {
         let row = lower_row(word);
         let absent = match row.operation {
             Lower::Move => Word::from_bits(word).lanes() == Lanes::NONE,
@@ -110,9 +110,20 @@ impl Instruction<Lower> {
         }
     }
 
-    /// For an elementary function of one number, the lane of fs that it takes.
-    pub fn scalar_lane(&self) -> Option<usize> {
-        (self.row.lanes == Lanes::NONE).then(|| self.word.fs_lane())
+    /// For a load or store, its addressing and base register.
+    pub fn memory_access(&self) -> Option<(Addressing, usize)> {
+        match self.operation {
+            Lower::Store(addressing) => Some((addressing, self.word.it())),
+            Lower::Load(addressing)
+            | Lower::LoadInteger(addressing)
+            | Lower::StoreInteger(addressing) => Some((addressing, self.word.is())),
+            _ => None,
+        }
+    }
+
+    /// For a branch, which kind.
+    pub fn branch(&self) -> Option<Branch> {
+        if let Lower::Branch(branch) = self.operation { Some(branch) } else { None }
     }
 }
 

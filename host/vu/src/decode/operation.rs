@@ -22,6 +22,18 @@ pub enum Upper {
     Clip,
 }
 
+impl Upper {
+    /// What the multiply-add unit does for it, if anything.
+    pub fn arithmetic(self) -> Option<(Arithmetic, Source)> {
+        match self {
+            Self::Compute(operation, source) | Self::Accumulate(operation, source) => {
+                Some((operation, source))
+            }
+            _ => None,
+        }
+    }
+}
+
 /// Where an upper operation's second operand comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -123,6 +135,7 @@ impl Division {
 
 /// An operation on the R register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Random {
     Seed,
     Mix,

@@ -23,6 +23,10 @@ impl Lanes {
         self.overlaps(Self::only(lane))
     }
 
+    pub fn set(&mut self, lane: usize, chosen: bool) {
+        self.0 = self.0 & !Self::only(lane).0 | u8::from(chosen) * Self::only(lane).0;
+    }
+
     pub const fn overlaps(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }

@@ -43,6 +43,19 @@ impl Division {
     }
 }
 
+/// Starts an elementary function, whose result waits beside P.
+pub fn start_elementary(instruction: &Instruction<Lower>, registers: &mut Registers) {
+    if let Lower::Elementary(function, _) = instruction.operation {
+        let fs = registers.vf[instruction.word.fs()];
+        let takes_one_lane = instruction.row.lanes == Lanes::NONE;
+        registers.next_p = function.evaluate(if takes_one_lane {
+            [fs[instruction.word.fs_lane()]; 4]
+        } else {
+            fs
+        });
+    }
+}
+
 /// The flag register that `instruction` reads, as it has come out of the pipeline.
 pub fn visible_flags(instruction: &Instruction<Lower>, registers: &Registers) -> u32 {
     match instruction.flags_read() {
@@ -110,10 +123,7 @@ impl Vu {
                     ft[word.ft_lane()],
                 );
             }
-            Lower::Elementary(function, _) => {
-                registers.next_p =
-                    function.evaluate(instruction.scalar_lane().map_or(fs, |lane| [fs[lane]; 4]));
-            }
+            Lower::Elementary(..) => start_elementary(instruction, registers),
             Lower::Random(operation) => {
                 registers.r = next_random(operation, registers.r, fs[word.fs_lane()]);
                 vector = [registers.r | float::ONE; 4];
@@ -164,7 +174,7 @@ fn locate(addressing: Addressing, base: u32, word: Word) -> (u16, u16) {
 }
 
 /// R is a shift register fed by its bits 4 and 22 (ps2autotests, vu/lower/random).
-fn next_random(operation: Random, r: u32, operand: u32) -> u32 {
+pub fn next_random(operation: Random, r: u32, operand: u32) -> u32 {
     RANDOM_BITS
         & match operation {
             Random::Seed => operand,

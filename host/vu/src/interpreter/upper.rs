@@ -1,11 +1,16 @@
 //! The upper instructions.
 
-use float::{Arithmetic, Flags, Mode};
+use float::{Flags, Mode, Outcome};
 
 use crate::Quad;
-use crate::decode::{Instruction, Lanes, Source, Upper, Word};
+use crate::decode::{Instruction, Source, Upper, Word};
 use crate::flags::{CLIP_BITS, JUDGEMENT_BITS, Mac};
 use crate::registers::{Registers, merge};
+
+/// The lanes of fs that half a cross product takes.
+pub const OUTER_FS: [usize; 4] = [1, 2, 0, 3];
+/// The lanes of ft that they are multiplied by.
+pub const OUTER_FT: [usize; 4] = [2, 0, 1, 3];
 
 /// What the multiply-add unit gives.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,45 +22,28 @@ pub struct Computed {
     pub sticky: u32,
 }
 
-impl Computed {
-    pub fn new(
-        mode: Mode,
-        operation: Arithmetic,
-        lanes: Lanes,
-        registers: &Registers,
-        [fs, ft]: [Quad; 2],
-    ) -> Self {
-        let mut result = Self::default();
-        for lane in lanes.iter() {
-            let overflowed = registers.acc_overflow.has(lane);
-            let float::Outcome { value, flags } =
-                mode.apply(operation, registers.acc[lane], overflowed, fs[lane], ft[lane]);
-            let raised = |underflow, overflow| {
-                let (zero, sign) = (float::is_zero(value), value & float::SIGN != 0);
-                Mac::of_lane(
-                    lane,
-                    zero,
-                    sign,
-                    flags.intersects(underflow),
-                    flags.intersects(overflow),
-                )
-                .into_bits()
-            };
-            result.value[lane] = value;
-            result.mac |= raised(Flags::UNDERFLOW, Flags::OVERFLOW);
-            result.sticky |= raised(Flags::UNDERFLOW | Flags::PRODUCT_UNDERFLOW, Flags::OVERFLOW);
+/// Does an instruction's arithmetic, if it has any, and leaves the results for the caller to store.
+pub fn compute(instruction: Upper, word: Word, registers: &mut Registers, mode: Mode) -> Computed {
+    let mut result = Computed::default();
+    let Some((operation, source)) = instruction.arithmetic() else { return result };
+    let [fs, ft] = operands(registers, source, word);
+    for lane in word.lanes().iter() {
+        let (acc, overflowed) = (registers.acc[lane], registers.acc_overflow.has(lane));
+        let Outcome { value, flags } = mode.apply(operation, acc, overflowed, fs[lane], ft[lane]);
+        let (zero, sign, overflow) =
+            (float::is_zero(value), value & float::SIGN != 0, flags.contains(Flags::OVERFLOW));
+        let raised = |underflow| {
+            Mac::of_lane(lane, zero, sign, flags.intersects(underflow), overflow).into_bits()
+        };
+        result.value[lane] = value;
+        result.mac |= raised(Flags::UNDERFLOW);
+        result.sticky |= raised(Flags::UNDERFLOW | Flags::PRODUCT_UNDERFLOW);
+        // The mark matters only beside the largest number, so generated code need not clear it.
+        if float::abs(value) == float::MAX && matches!(instruction, Upper::Accumulate(..)) {
+            registers.acc_overflow.set(lane, overflow);
         }
-        result
     }
-
-    /// Notes which lanes reach the accumulator as overflows. That matters only while a lane holds
-    /// the largest number, so other results, and the code generated for them, leave it alone.
-    pub fn note_overflow(&self, registers: &mut Registers) {
-        let largest = (0..4).filter(|&lane| float::abs(self.value[lane]) == float::MAX);
-        let largest: u8 = largest.map(|lane| Lanes::only(lane).0).sum();
-        registers.acc_overflow.0 =
-            registers.acc_overflow.0 & !largest | Mac::from_bits(self.mac).overflow();
-    }
+    result
 }
 
 fn operands(registers: &Registers, source: Source, word: Word) -> [Quad; 2] {
@@ -65,7 +53,7 @@ fn operands(registers: &Registers, source: Source, word: Word) -> [Quad; 2] {
         Source::Broadcast => [fs, [ft[word.broadcast()]; 4]],
         Source::I => [fs, [registers.i; 4]],
         Source::Q => [fs, [registers.q; 4]],
-        Source::Outer => [[fs[1], fs[2], fs[0], fs[3]], [ft[2], ft[0], ft[1], ft[3]]],
+        Source::Outer => [OUTER_FS.map(|lane| fs[lane]), OUTER_FT.map(|lane| ft[lane])],
     }
 }
 
@@ -95,17 +83,14 @@ pub fn execute(
     };
     match instruction.operation {
         Upper::Nop => Quad::default(),
-        Upper::Compute(operation, source) | Upper::Accumulate(operation, source) => {
-            let lanes = word.lanes();
-            let result =
-                Computed::new(mode, operation, lanes, registers, operands(registers, source, word));
+        Upper::Compute(..) | Upper::Accumulate(..) => {
+            let result = compute(instruction.operation, word, registers, mode);
             registers.mac.set_newest(result.mac);
             if keeps_sticky {
                 registers.sticky.set_newest(registers.sticky.newest() | result.sticky);
             }
             if matches!(instruction.operation, Upper::Accumulate(..)) {
-                merge(&mut registers.acc, lanes, result.value);
-                result.note_overflow(registers);
+                merge(&mut registers.acc, word.lanes(), result.value);
             }
             result.value
         }

@@ -1,0 +1,27 @@
+//! The same arithmetic as generated AVX2 code, four lanes at a time.
+//!
+//! The code lets the host's float instructions do what they do as the console would, and corrects
+//! for the rest. In a rare case that it cannot handle (an operand or result near the ends of the
+//! range, a product that may be a place short) it jumps to a label of the caller's, who then uses
+//! the integer model.
+//!
+//! Every operation leaves its result in [`RESULT`] and may change rax and the registers below
+//! [`FIRST_FREE`]. Its operands must be elsewhere, and are preserved. MXCSR must be [`MXCSR`].
+
+mod arithmetic;
+mod classify;
+mod constants;
+mod emitter;
+mod fpu;
+
+pub use arithmetic::{Job, Repair};
+pub use constants::constants_address;
+pub use emitter::{Address, Assembler, Emitter, Operand, Xmm};
+pub use fpu::{FpuOp, FpuOperands, emit_fpu};
+
+/// Round toward zero, treat denormal operands and results as zero, and mask every exception.
+pub const MXCSR: u32 = 0xFFC0;
+/// Where every operation leaves its result.
+pub const RESULT: Xmm = Xmm(0);
+/// The lowest xmm register that no operation changes.
+pub const FIRST_FREE: u8 = 5;

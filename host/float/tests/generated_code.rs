@@ -1,0 +1,202 @@
+//! The generated code against the integer model.
+#![cfg(all(target_arch = "x86_64", target_os = "linux"))]
+
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, dynasm};
+use plugstation_float::x86::{self, Address, Emitter, FpuOp, FpuOperands, Job, RESULT, Xmm};
+use plugstation_float::{self as float, Arithmetic, Mode, ONE, Outcome};
+use proptest::prelude::*;
+
+type Quad = [u32; 4];
+
+const RDI: u8 = 7;
+const OPERANDS: [Xmm; 3] = [Xmm(5), Xmm(6), Xmm(7)];
+const ARITHMETIC: [Arithmetic; 5] =
+    [Arithmetic::Add, Arithmetic::Sub, Arithmetic::Mul, Arithmetic::Madd, Arithmetic::Msub];
+
+/// Generated code that takes fs, ft and the accumulator.
+struct Routine(jit::Arena);
+
+impl Routine {
+    fn new(emit: impl FnOnce(&mut Emitter, DynamicLabel)) -> Self {
+        let mut arena = jit::Arena::new(4096).unwrap();
+        let mut asm = arena.assembler();
+        let slow = asm.new_dynamic_label();
+        dynasm!(asm; .arch x64; stmxcsr [rsp - 4]; mov DWORD [rsp - 8], x86::MXCSR as i32; ldmxcsr [rsp - 8]);
+        let mut emitter = Emitter::with_constants_in_rdx(&mut asm);
+        for (index, register) in OPERANDS.into_iter().enumerate() {
+            emitter.load(register, Address { base: RDI, offset: 16 * index as i32 });
+        }
+        emit(&mut emitter, slow);
+        emitter.store(Address { base: RDI, offset: 0 }, RESULT);
+        dynasm!(asm; .arch x64; mov eax, 1; ldmxcsr [rsp - 4]; ret; =>slow; xor eax, eax; ldmxcsr [rsp - 4]; ret);
+        arena.add(&asm.finalize().unwrap()).unwrap();
+        Self(arena)
+    }
+
+    fn arithmetic(operation: Arithmetic, mode: Mode, lanes: u8, watch_underflow: bool) -> Self {
+        Self::new(|emitter, slow| {
+            let [fs, ft, acc] = OPERANDS;
+            let job = Job {
+                operation,
+                mode,
+                fs,
+                ft,
+                acc,
+                lanes,
+                ft_is_one: false,
+                watch_underflow,
+                slow,
+            };
+            if let Some(repair) = emitter.arithmetic(job) {
+                dynasm!(emitter.asm; .arch x64; jmp >done);
+                emitter.repair(repair);
+                dynasm!(emitter.asm; .arch x64; done:);
+            }
+        })
+    }
+
+    /// The result, or `None` if the code chose the slow path.
+    fn run(&self, mut operands: [Quad; 3]) -> Option<Quad> {
+        // SAFETY: the arena starts with a function of this type, which keeps to its argument.
+        let function: extern "sysv64" fn(&mut [Quad; 3]) -> bool =
+            unsafe { std::mem::transmute(self.0.addresses().start) };
+        function(&mut operands).then_some(operands[0])
+    }
+}
+
+/// Numbers that crowd the ends of the range and each other, with short and nearly full fractions.
+fn number(random: u64) -> u32 {
+    let [exponent_kind, exponent, fraction_kind, width, ..] = random.to_le_bytes().map(u32::from);
+    let bits = (random >> 32) as u32;
+    let exponent = match exponent_kind % 8 {
+        0 => exponent,
+        1 => exponent % 3,
+        2 => 255 - exponent % 3,
+        3 => exponent % 28,
+        4 => 127 + exponent % 2,
+        _ => 112 + exponent % 32,
+    };
+    let low = (1 << (width % 24)) - 1;
+    let fraction = [bits, bits, bits & !low, bits | low, bits & low, 0, !0, bits & !0xFFFF]
+        [fraction_kind as usize % 8];
+    bits & float::SIGN | exponent << 23 | fraction & 0x7F_FFFF
+}
+
+fn check(cases: u32, property: impl Fn([Quad; 3])) {
+    if jit::supported() {
+        let config =
+            ProptestConfig { cases, failure_persistence: None, ..ProptestConfig::default() };
+        // One seed makes many cases, which the test runner alone would be too slow for.
+        proptest!(config, |(mut state: u64)| for _ in 0..500 {
+            property([[0; 4]; 3].map(|quad| quad.map(|_| {
+                state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+                number(state ^ state >> 32)
+            })));
+        });
+    }
+}
+
+#[test]
+fn arithmetic_equals_the_model_or_takes_the_slow_path() {
+    for (operation, mode) in
+        ARITHMETIC.into_iter().flat_map(|op| [(op, Mode::Exact), (op, Mode::Fast)])
+    {
+        let variants =
+            [(0b0001, true), (0b0010, false), (0b0100, false), (0b1000, true), (0b1111, false)];
+        let routines = variants.map(|(lanes, watch)| {
+            (Routine::arithmetic(operation, mode, lanes, watch), lanes, watch)
+        });
+        check(100, |[fs, ft, acc]| {
+            let acc = acc.map(|value| mode.add(value, float::SIGN).value);
+            let expected: [Outcome; 4] =
+                std::array::from_fn(|i| mode.apply(operation, acc[i], false, fs[i], ft[i]));
+            for (routine, lanes, watch) in &routines {
+                let Some(result) = routine.run([fs, ft, acc]) else { continue };
+                for i in (0..4).filter(|lane| lanes >> lane & 1 != 0) {
+                    let case = (operation, mode, acc[i], fs[i], ft[i]);
+                    assert_eq!(result[i], expected[i].value, "{case:x?}");
+                    assert!(!expected[i].flags.contains(float::Flags::OVERFLOW), "{case:x?}");
+                    assert!(!watch || expected[i].flags.is_empty(), "{case:x?}");
+                }
+            }
+        });
+    }
+}
+
+#[test]
+fn short_multiplicands_and_zeros_stay_on_the_fast_path() {
+    if !jit::supported() {
+        return;
+    }
+    let routine = Routine::arithmetic(Arithmetic::Mul, Mode::Exact, 0b1111, true);
+    let fs = [ONE, (-640f32).to_bits(), 255f32.to_bits(), float::SIGN];
+    for low in 0..=0xFFFF {
+        let ft = ONE | (low * 0x1_0001) & 0x7F_FFFF;
+        assert_eq!(
+            routine.run([fs, [ft; 4], fs]),
+            Some(fs.map(|fs| Mode::Exact.mul(fs, ft).value)),
+            "{ft:x}"
+        );
+    }
+}
+
+#[test]
+fn conversions_equal_the_model() {
+    for bits in [0, 4, 12, 15] {
+        let to_int = Routine::new(|emitter, _| emitter.float_to_int(OPERANDS[0], bits));
+        let from_int = Routine::new(|emitter, _| emitter.int_to_float(OPERANDS[0], bits));
+        check(20, |operands| {
+            assert_eq!(
+                to_int.run(operands),
+                Some(operands[0].map(|a| float::to_int(a, bits.into())))
+            );
+            assert_eq!(
+                from_int.run(operands),
+                Some(operands[0].map(|a| float::from_int(a, bits.into())))
+            );
+        });
+    }
+}
+
+#[test]
+fn fpu_instructions_equal_the_model_and_raise_no_flag() {
+    type Model = fn(Mode, u32, u32, u32) -> Outcome;
+    fn plain(value: u32) -> Outcome {
+        Outcome { value, flags: float::Flags::empty() }
+    }
+    let models: [(FpuOp, Model); 12] = [
+        (FpuOp::Add, |mode, fs, ft, _| mode.add(fs, ft)),
+        (FpuOp::Sub, |mode, fs, ft, _| mode.sub(fs, ft)),
+        (FpuOp::Mul, |mode, fs, ft, _| mode.mul(fs, ft)),
+        (FpuOp::Madd, |mode, fs, ft, acc| mode.madd(acc, false, fs, ft)),
+        (FpuOp::Msub, |mode, fs, ft, acc| mode.msub(acc, false, fs, ft)),
+        (FpuOp::Div, |mode, fs, ft, _| mode.div(fs, ft)),
+        (FpuOp::Sqrt, |mode, _, ft, _| mode.sqrt(ft)),
+        (FpuOp::Rsqrt, |mode, fs, ft, _| mode.rsqrt(fs, ft)),
+        (FpuOp::Max, |_, fs, ft, _| plain(float::max(fs, ft))),
+        (FpuOp::Min, |_, fs, ft, _| plain(float::min(fs, ft))),
+        (FpuOp::ToInt, |_, fs, _, _| plain(float::to_int(fs, 0))),
+        (FpuOp::FromInt, |_, fs, _, _| plain(float::from_int(fs, 0))),
+    ];
+    for ((op, model), mode) in
+        models.into_iter().flat_map(|model| [(model, Mode::Exact), (model, Mode::Fast)])
+    {
+        let routine = Routine::new(|emitter, slow| {
+            x86::emit_fpu(
+                emitter.asm,
+                op,
+                mode,
+                FpuOperands { base: RDI, fd: 4, fs: 0, ft: 16, acc: 32 },
+                slow,
+            );
+            emitter.load(RESULT, Address { base: RDI, offset: 0 });
+        });
+        check(40, |[fs, ft, acc]| {
+            let acc = acc.map(|value| mode.add(value, float::SIGN).value);
+            if let Some(result) = routine.run([fs, ft, acc]) {
+                let case = (op, mode, fs[0], ft[0], acc[0]);
+                assert_eq!(plain(result[1]), model(mode, fs[0], ft[0], acc[0]), "{case:x?}");
+            }
+        });
+    }
+}

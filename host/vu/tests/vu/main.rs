@@ -1,0 +1,4 @@
+//! The vector units through their public interface.
+
+mod equivalence;
+mod harness;
