@@ -1,1 +1,16 @@
-//! Pad input from gamepads, the keyboard and recordings.
+//! The input plugins: `gamepad` reads gamepads and the keyboard, and `replay` plays a recording,
+//! which a [`Recorder`] makes or a person writes.
+
+mod gamepad;
+mod names;
+mod recording;
+
+pub use gamepad::Gamepad;
+pub use recording::{Recorder, Replay};
+
+use plugin_api::Export;
+
+/// The plugins of this library.
+pub fn plugins() -> Vec<Export> {
+    vec![Export::pad::<Gamepad>(), Export::pad::<Replay>()]
+}

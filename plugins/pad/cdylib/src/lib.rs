@@ -1,1 +1,3 @@
-//! The pad plugin as a shared library.
+//! The input plugins as a shared library.
+
+plugin_api::export!(pad::plugins());

@@ -1,0 +1,57 @@
+//! Writes down what any input plugin reports.
+
+use super::format;
+use plugin_api::pad::{PORTS, Pad, PadState};
+use plugin_api::{Error, Result};
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// Wraps a plugin, and writes a line whenever a port changes. Each line is written at once, so a
+/// crash leaves the input that led to it.
+pub struct Recorder {
+    inner: Box<dyn Pad>,
+    path: PathBuf,
+    /// `None` once a write has failed: the game goes on, unrecorded.
+    file: Option<File>,
+    written: [PadState; PORTS],
+}
+
+impl Recorder {
+    /// Starts a recording of `inner`, in place of any file at `path`.
+    pub fn create(inner: Box<dyn Pad>, path: &Path) -> Result<Self> {
+        let mut file = File::create(path).map_err(|error| failure(path, error))?;
+        writeln!(file, "{}", format::header()).map_err(|error| failure(path, error))?;
+        let written = std::array::from_fn(|port| PadState::at_rest(port as u32));
+        Ok(Self { inner, path: path.into(), file: Some(file), written })
+    }
+}
+
+impl Pad for Recorder {
+    fn poll(&mut self, port: u32, frame: u64) -> Result<PadState> {
+        let polled = self.inner.poll(port, frame);
+        // The host treats a port that fails as one at rest.
+        let state = *polled.as_ref().unwrap_or(&PadState::at_rest(port));
+        if let (Some(file), Some(written)) = (&mut self.file, self.written.get_mut(port as usize))
+            && std::mem::replace(written, state) != state
+            && let Err(error) =
+                file.write_all((format::line(frame, port as usize, &state) + "\n").as_bytes())
+        {
+            self.file = None;
+            return Err(failure(&self.path, error));
+        }
+        polled
+    }
+
+    fn key(&mut self, name: &str, pressed: bool) {
+        self.inner.key(name, pressed);
+    }
+
+    fn rumble(&mut self, port: u32, small: u8, large: u8) {
+        self.inner.rumble(port, small, large);
+    }
+}
+
+fn failure(path: &Path, error: io::Error) -> Error {
+    Error::new(format!("cannot record input to {}: {error}", path.display()))
+}
