@@ -1,1 +1,3 @@
-//! The cdvd plugin as a shared library.
+//! The disc plugins as a shared library.
+
+plugin_api::export!(cdvd::plugins());
