@@ -6,9 +6,18 @@ use gs_common::draw::Batch;
 use gs_common::memory::{Area, Memory, PageSet};
 use gs_common::palette::Palette;
 
-use crate::Isa;
+use crate::isa::{Isa, Width};
 use crate::scalar::Scalar;
 use crate::scanout::Scanout;
+
+/// A way of drawing batches.
+pub(crate) trait Rasterizer: Send {
+    /// Draws `batch`, whose runs index `palettes`.
+    fn draw(&mut self, memory: &mut Memory, batch: &Batch, palettes: &[Palette]);
+
+    /// Notes that something else has written the given bits of the words in `pages`.
+    fn invalidate(&mut self, _pages: PageSet, _bits: u32) {}
+}
 
 /// Does a GS's work on the processor.
 pub struct CpuBackend {
@@ -16,18 +25,23 @@ pub struct CpuBackend {
     memory: Box<Memory>,
     /// The palette buffer, followed during a batch by what each of its loads makes of it.
     palettes: Vec<Palette>,
-    scalar: Scalar,
+    rasterizer: Box<dyn Rasterizer>,
     scanout: Scanout,
 }
 
 impl CpuBackend {
     /// A backend with a clear memory. `threads` counts the caller's own; 0 suits the machine.
-    pub fn new(isa: Isa, _threads: usize) -> Self {
+    pub fn new(isa: Isa, threads: usize) -> Self {
+        let rasterizer: Box<dyn Rasterizer> = match isa.width() {
+            #[cfg(target_arch = "x86_64")]
+            Width::Avx2 | Width::Avx512 => Box::new(crate::vector::Vectorized::new(isa, threads)),
+            _ => Box::new(Scalar::default()),
+        };
         Self {
             isa,
             memory: Memory::boxed(),
             palettes: vec![Palette::default()],
-            scalar: Scalar::default(),
+            rasterizer,
             scanout: Scanout::default(),
         }
     }
@@ -39,7 +53,7 @@ impl Backend for CpuBackend {
             self.palettes.extend_from_within(index..);
             self.palettes[index + 1].load(&self.memory, load);
         }
-        self.scalar.draw(&mut self.memory, batch, &self.palettes);
+        self.rasterizer.draw(&mut self.memory, batch, &self.palettes);
         self.palettes.drain(..batch.palette_loads.len());
     }
 
@@ -48,10 +62,12 @@ impl Backend for CpuBackend {
             #[inline(always)]
             || self.memory.upload(area, first, data),
         );
+        self.rasterizer.invalidate(area.pages(), area.buffer.format.word_bits());
     }
 
     fn copy(&mut self, from: &Area, to: &Area) {
         self.memory.copy(from, to);
+        self.rasterizer.invalidate(to.pages(), to.buffer.format.word_bits());
     }
 
     fn memory(&mut self, _pages: &PageSet) -> &Memory {
@@ -65,6 +81,7 @@ impl Backend for CpuBackend {
     fn restore(&mut self, words: &[u32], palette: &Palette) {
         self.memory.words_mut().copy_from_slice(words);
         self.palettes[0] = *palette;
+        self.rasterizer.invalidate(PageSet::ALL, u32::MAX);
     }
 
     fn display(&mut self, picture: &Picture) -> (&[u32], u32) {

@@ -4,6 +4,8 @@ mod backend;
 mod isa;
 mod scalar;
 mod scanout;
+#[cfg(target_arch = "x86_64")]
+mod vector;
 
 use gs_common::Chip;
 use plugin_api::{Context, Export, Plugin, Result, Setting};

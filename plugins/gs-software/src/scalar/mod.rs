@@ -7,6 +7,7 @@ use gs_common::draw::{Batch, Setup};
 use gs_common::memory::{Memory, PageSet};
 use gs_common::palette::Palette;
 
+use crate::backend::Rasterizer;
 use sampler::Sampler;
 
 /// Red, green, blue and alpha.
@@ -23,9 +24,8 @@ pub struct Scalar {
     textures: Option<Box<Memory>>,
 }
 
-impl Scalar {
-    /// Draws `batch`, whose runs index `palettes`.
-    pub fn draw(&mut self, memory: &mut Memory, batch: &Batch, palettes: &[Palette]) {
+impl Rasterizer for Scalar {
+    fn draw(&mut self, memory: &mut Memory, batch: &Batch, palettes: &[Palette]) {
         let textures = self.textures.get_or_insert_with(Memory::boxed);
         let read = batch
             .runs

@@ -1,0 +1,86 @@
+//! The frame and depth buffers, as the threads that draw one batch share them.
+
+use std::marker::PhantomData;
+
+use gs_common::Rect;
+use gs_common::memory::{BLOCK_WORDS, BLOCKS, Buffer, Memory};
+
+use super::lanes::Lanes;
+
+/// The local memory, lent to several threads at once.
+#[derive(Clone, Copy)]
+pub struct Canvas<'a> {
+    words: *mut u32,
+    memory: PhantomData<&'a mut Memory>,
+}
+
+// SAFETY: whoever makes a canvas promises that its threads use different words.
+unsafe impl Sync for Canvas<'_> {}
+
+/// The place of a vector of pixels in the local memory. It is always within it.
+#[derive(Clone, Copy)]
+pub struct Place(usize);
+
+impl<'a> Canvas<'a> {
+    /// # Safety
+    /// No thread may store to a place that another thread loads from or stores to.
+    pub unsafe fn new(memory: &'a mut Memory) -> Self {
+        Self { words: memory.words_mut().as_mut_ptr(), memory: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn load<V: Lanes>(self, place: Place) -> V {
+        // SAFETY: an aligned vector at a `Place` lies within a block, which no other thread stores to.
+        unsafe { V::load(self.words.add(place.aligned::<V>())) }
+    }
+
+    #[inline(always)]
+    pub fn store<V: Lanes>(self, place: Place, words: V) {
+        // SAFETY: an aligned vector at a `Place` lies within a block, and no other thread uses it.
+        unsafe { words.store(self.words.add(place.aligned::<V>())) }
+    }
+}
+
+impl Place {
+    #[inline(always)]
+    fn aligned<V: Lanes>(self) -> usize {
+        self.0 & !(2 * V::WIDTH as usize - 1)
+    }
+
+    /// The place `offset` words into this one's block.
+    #[inline(always)]
+    pub fn in_block(self, offset: usize) -> Self {
+        Self(self.0 / BLOCK_WORDS * BLOCK_WORDS + offset % BLOCK_WORDS)
+    }
+}
+
+/// A buffer's addresses, tabulated by 8 by 8 cells.
+pub struct Addresses {
+    across: [u16; 256],
+    down: [u16; 256],
+    flip: u16,
+}
+
+impl Addresses {
+    /// Tables that are right within `bounds`.
+    pub fn new(buffer: &Buffer, bounds: &Rect) -> Self {
+        let mut addresses =
+            Self { across: [0; 256], down: [0; 256], flip: buffer.block_flip() as u16 };
+        let cells = bounds.cells([3, 3]);
+        for cell in cells.left..cells.right {
+            addresses.across[cell as usize] = buffer.block_across(cell as u32 * 8) as u16;
+        }
+        for cell in cells.top..cells.bottom {
+            addresses.down[cell as usize] = buffer.block_down(cell as u32 * 8) as u16;
+        }
+        addresses
+    }
+
+    /// The place of the vector that starts at a pixel.
+    #[inline(always)]
+    pub fn place(&self, x: i32, y: i32) -> Place {
+        let (x, y) = (x as usize, y as usize);
+        let block = self.across[x / 8 % 256].wrapping_add(self.down[y / 8 % 256]) ^ self.flip;
+        Place((usize::from(block) % BLOCKS * BLOCK_WORDS) | (y & 6) << 3 | (x & 4) << 1)
+    }
+}
