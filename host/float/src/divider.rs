@@ -1,82 +1,46 @@
 //! Division and square roots.
 //!
-//! One radix-2 SRT unit does both. It keeps its remainder in carry-save form, guesses each digit
-//! (-1, 0 or 1) from the top few columns, and never corrects the last guess. So a result is the
-//! truncated one or the next above, by no rounding rule: 1/3 is 0x3EAAAAAB, and 3/√3 is 0x3FDDB3D7
-//! (ps2autotests, vu/lower/efu and cpu/ee_fpu/sqrt). The digit selection is as the PCSX2 project's
-//! soft-float research found it.
+//! A result is the truncated one or the next above, and in general only the long recurrence in
+//! [`srt`] can say which. For roots and for reciprocals, which every perspective division is, the
+//! answers are few enough for the build script to tabulate.
 
-use crate::format::{
-    BIAS, FRACTION_BITS, Flags, MAX, Outcome, SIGN, exponent, is_zero, significand,
-};
-use crate::multiplier::carry_save;
+use crate::format::{BIAS, Flags, MAX, Outcome, SIGN, exponent, is_zero, significand};
+use crate::srt::{self, DIGITS, UNIT, truncated_quotient};
 
-/// The digits that the unit produces. The first is always 1.
-const DIGITS: u32 = 25;
+/// A bit for each fraction: by how much its reciprocal exceeds the truncated one.
+pub(crate) static RECIPROCALS: [u8; UNIT as usize / 8] =
+    *include_bytes!(concat!(env!("OUT_DIR"), "/reciprocals"));
+/// The same for the square root, by a float's low 24 bits.
+pub(crate) static ROOTS: [u8; 2 * UNIT as usize / 8] =
+    *include_bytes!(concat!(env!("OUT_DIR"), "/roots"));
 
-/// The state of the unit between two digits. 1.0 is bit 25.
-struct Recurrence {
-    sum: u32,
-    carry: u32,
-    digit: i32,
-}
-
-impl Recurrence {
-    fn new(remainder: u32) -> Self {
-        Self { sum: remainder, carry: 0, digit: 1 }
-    }
-
-    /// Takes `digit` times `step` from the remainder, and guesses the next digit.
-    #[inline(always)]
-    fn advance(&mut self, step: u32) {
-        let mask = |condition: bool| u32::from(condition).wrapping_neg();
-        let (subtract, add) = (mask(self.digit > 0), mask(self.digit < 0));
-        let (sum, carry) =
-            carry_save(self.sum, self.carry | subtract & 1, !step & subtract | step & add);
-        // After a zero, the guess is made from the remainder as it entered the adders.
-        let (seen_sum, seen_carry) =
-            if self.digit == 0 { (self.sum, self.carry) } else { (sum, carry) };
-        let halves = i32::from(((seen_sum >> 24) as i8).wrapping_add((seen_carry >> 24) as i8));
-        let quarter = ((seen_sum | seen_carry) >> 23 & 1) as i32;
-        self.digit = i32::from(halves + quarter > 0) - i32::from(halves < -1);
-        (self.sum, self.carry) = (sum << 1, carry << 1);
-    }
+/// Looks up as many of `operand`'s low bits as the table has room for.
+fn excess<const BYTES: usize>(table: &[u8; BYTES], operand: u32) -> u32 {
+    u32::from(table[operand as usize / 8 % BYTES] >> (operand % 8) & 1)
 }
 
 /// The console's quotient of two significands, times 2^24.
-#[inline(always)]
 pub(crate) fn console_quotient(a: u32, b: u32) -> u32 {
-    let mut unit = Recurrence::new(a << 2);
-    let mut quotient = 0;
-    for _ in 0..DIGITS {
-        quotient = 2 * quotient + unit.digit;
-        unit.advance(b << 2);
+    let truncated = truncated_quotient(a, b);
+    if a == UNIT {
+        return truncated + excess(&RECIPROCALS, b);
     }
-    quotient as u32
+    // The estimate that picks a digit is never far enough out to overshoot a remainder this small.
+    let remainder = (a << (DIGITS - 1)).wrapping_sub(truncated.wrapping_mul(b));
+    let certain = remainder < (b - UNIT).min(UNIT / 2);
+    // A quotient of 1 or more has a digit too many, and an excess in that one alone is dropped.
+    let harmless = a >= b && truncated & 1 == 0;
+    if certain | harmless { truncated } else { srt::quotients(a, [b])[0] }
 }
 
-/// The true quotient of two significands times 2^24, truncated.
-pub(crate) fn truncated_quotient(a: u32, b: u32) -> u32 {
-    ((u64::from(a) << (DIGITS - 1)) / u64::from(b)) as u32
+/// The significand of the console's root of `a`.
+pub(crate) fn console_root(a: u32) -> u32 {
+    truncated_root(a) + excess(&ROOTS, a)
 }
 
-/// The console's root of a number from 1 to 4, both with 23 bits of fraction.
-#[inline(always)]
-pub(crate) fn console_root(radicand: u32) -> u32 {
-    let mut unit = Recurrence::new(radicand << 1);
-    let mut root = 0;
-    for column in (0..DIGITS).rev() {
-        // (root + 2d)² - root² = 4d(root + d)
-        let half_digit = unit.digit << column;
-        unit.advance((root + half_digit) as u32);
-        root += 2 * half_digit;
-    }
-    root as u32 >> 2
-}
-
-/// The true root of a number from 1 to 4, truncated.
-pub(crate) fn truncated_root(radicand: u32) -> u32 {
-    (u64::from(radicand) << FRACTION_BITS).isqrt() as u32
+/// The significand of the true root of `a`, truncated.
+pub(crate) fn truncated_root(a: u32) -> u32 {
+    srt::truncated_root(srt::radicand(a))
 }
 
 /// Divides, with `quotient` for the significands. The unit reports neither overflow nor underflow
@@ -102,7 +66,33 @@ pub(crate) fn square_root(a: u32, root: impl Fn(u32) -> u32) -> Outcome {
     if is_zero(a) {
         return Outcome { value: 0, flags };
     }
-    let doubled = exponent(a) + BIAS;
-    let digits = root(significand(a) << (doubled & 1));
-    Outcome { value: Outcome::pack(0, doubled / 2, digits.into()).value, flags }
+    Outcome { value: Outcome::pack(0, (exponent(a) + BIAS) / 2, root(a).into()).value, flags }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn significands() -> impl Strategy<Value = u32> {
+        prop_oneof![
+            UNIT..2 * UNIT,
+            UNIT..UNIT + 64,
+            2 * UNIT - 64..2 * UNIT,
+            (256..512u32).prop_map(|top| top << 15)
+        ]
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig::with_cases(20_000))]
+
+        #[test]
+        fn shortcuts_give_the_quotient_of_the_recurrence(a in significands(), b in significands()) {
+            for a in [a, UNIT] {
+                let kept = |digits: u32| Outcome::pack(0, BIAS, digits.into());
+                prop_assert_eq!(kept(console_quotient(a, b)), kept(srt::quotients(a, [b])[0]));
+            }
+        }
+    }
 }

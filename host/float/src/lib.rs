@@ -2,7 +2,7 @@
 //!
 //! Values are raw bit patterns laid out like IEEE singles, but an exponent of 255 is an ordinary
 //! number and an exponent of 0 is zero: there is no infinity, NaN or denormal. The functions here
-//! use integers alone, so they give the same bits on any host and in any rounding mode.
+//! give the same bits on any host and in any rounding mode.
 
 mod adder;
 mod convert;
@@ -12,6 +12,7 @@ mod format;
 mod mode;
 mod multiplier;
 mod order;
+mod srt;
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 pub mod x86;
 

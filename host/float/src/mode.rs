@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::format::{Flags, HOST_MAX, MAX, Outcome, SIGN, abs, neg};
-use crate::{adder, divider, multiplier};
+use crate::{adder, divider, multiplier, srt};
 
 /// How closely a unit's arithmetic follows the console's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -118,7 +118,7 @@ impl Mode {
     pub fn div(self, a: u32, b: u32) -> Outcome {
         match self {
             Self::Exact => divider::divide(a, b, divider::console_quotient),
-            Self::Fast => on_host(|a, b| divider::divide(a, b, divider::truncated_quotient), a, b),
+            Self::Fast => on_host(|a, b| divider::divide(a, b, srt::truncated_quotient), a, b),
         }
     }
 

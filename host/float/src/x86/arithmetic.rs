@@ -1,4 +1,4 @@
-//! Addition, multiplication and division.
+//! Addition and multiplication.
 
 use dynasmrt::{DynamicLabel, DynasmLabelApi, dynasm};
 
@@ -72,7 +72,7 @@ impl Emitter<'_> {
         None
     }
 
-    fn clamp(&mut self, to: Xmm, from: Xmm) {
+    pub(super) fn clamp(&mut self, to: Xmm, from: Xmm) {
         self.vpminsd(to, from, self.constant(Constant::HostMax));
         self.vpminud(to, to, self.constant(Constant::NegativeHostMax));
     }
@@ -198,23 +198,5 @@ impl Emitter<'_> {
         self.vpsubd(RESULT, RESULT, doubtful);
         self.vpand(EXPONENTS, RESULT, self.constant(Constant::Exponent));
         dynasm!(self.asm; .arch x64; jmp =>resume);
-    }
-
-    /// [`Mode::Fast`]'s quotient, in the first lane. A zero divisor goes to `slow`.
-    pub fn host_quotient(&mut self, dividend: Xmm, divisor: Xmm, slow: DynamicLabel) {
-        self.vpand(A, divisor, self.constant(Constant::Exponent));
-        self.vpcmpeqd(A, A, self.constant(Constant::Zero));
-        self.jump_if_any(A, 1, slow);
-        self.clamp(B, divisor);
-        self.clamp(A, dividend);
-        self.vdivps(RESULT, A, B);
-    }
-
-    /// [`Mode::Fast`]'s square root, in the first lane. A negative operand goes to `slow`.
-    /// The result may be [`Emitter::host_quotient`]'s divisor.
-    pub fn host_root(&mut self, operand: Xmm, slow: DynamicLabel) {
-        self.jump_if_any(operand, 1, slow);
-        self.clamp(A, operand);
-        self.vsqrtps(RESULT, A);
     }
 }

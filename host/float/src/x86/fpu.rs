@@ -41,7 +41,7 @@ pub enum FpuOp {
 /// Where an instruction's registers are, as byte offsets from a general register.
 #[derive(Clone, Copy, Debug)]
 pub struct FpuOperands {
-    /// The general register, which is not rax or rdx.
+    /// The general register, which is not rax, rcx or rdx.
     pub base: u8,
     /// The destination, which may be any of the others.
     pub fd: i32,
@@ -62,13 +62,8 @@ impl<'a> Emitter<'a> {
 }
 
 /// Generates an instruction's common case, in which it raises no flag. Otherwise the code jumps to
-/// `slow`, having stored nothing. It changes rax, rdx and xmm0 to xmm7. Exact divisions and roots
-/// have no common case: their code is the jump alone.
+/// `slow`, having stored nothing. It changes rax, rcx, rdx and xmm0 to xmm7.
 pub fn emit_fpu(asm: &mut Assembler, op: FpuOp, mode: Mode, at: FpuOperands, slow: DynamicLabel) {
-    if mode == Mode::Exact && matches!(op, FpuOp::Div | FpuOp::Sqrt | FpuOp::Rsqrt) {
-        dynasm!(asm; .arch x64; jmp =>slow);
-        return;
-    }
     let [fs, ft, acc] = [0, 1, 2].map(|index| Xmm(FIRST_FREE + index));
     let mut load = |to: Xmm, offset: i32| dynasm!(asm; .arch x64; vmovd Rx(to.0), DWORD [Rq(at.base) + offset]);
     load(fs, at.fs);
@@ -95,11 +90,11 @@ pub fn emit_fpu(asm: &mut Assembler, op: FpuOp, mode: Mode, at: FpuOperands, slo
         FpuOp::Mul => repair = emitter.arithmetic(job(Arithmetic::Mul)),
         FpuOp::Madd => repair = emitter.arithmetic(job(Arithmetic::Madd)),
         FpuOp::Msub => repair = emitter.arithmetic(job(Arithmetic::Msub)),
-        FpuOp::Div => emitter.host_quotient(fs, ft, slow),
-        FpuOp::Sqrt => emitter.host_root(ft, slow),
+        FpuOp::Div => emitter.quotient(mode, fs, ft, slow),
+        FpuOp::Sqrt => emitter.root(mode, ft, slow),
         FpuOp::Rsqrt => {
-            emitter.host_root(ft, slow);
-            emitter.host_quotient(fs, RESULT, slow);
+            emitter.root(mode, ft, slow);
+            emitter.quotient(mode, fs, RESULT, slow);
         }
         FpuOp::Max => emitter.max(fs, ft),
         FpuOp::Min => emitter.min(fs, ft),

@@ -5,12 +5,13 @@
 //! range, a product that may be a place short) it jumps to a label of the caller's, who then uses
 //! the integer model.
 //!
-//! Every operation leaves its result in [`RESULT`] and may change rax and the registers below
+//! Every operation leaves its result in [`RESULT`] and may change rax, rcx and the registers below
 //! [`FIRST_FREE`]. Its operands must be elsewhere, and are preserved. MXCSR must be [`MXCSR`].
 
 mod arithmetic;
 mod classify;
 mod constants;
+mod division;
 mod emitter;
 mod fpu;
 

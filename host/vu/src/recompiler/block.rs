@@ -9,9 +9,10 @@ use float::x86::{Address, Assembler, Emitter, RESULT, Repair};
 use super::exits::{Exit, JUMP_TARGETS, NO_TARGET, Route};
 use super::generator::{Generator, Write};
 use super::plan::{Delayed, Ending, Moment, Origin, Plan, Step};
-use super::runtime::{self, BUDGET, CONSTANTS, DECISION, KEPT_REGISTERS, RAX, RCX, REGISTERS};
-use crate::decode::{Instruction, Lower, Upper, Word};
-use crate::flags::StatusFlags;
+use super::runtime::{
+    self, BUDGET, CONSTANTS, DECISION, KEPT_REGISTERS, RAX, RCX, RDX, REGISTERS, RSI,
+};
+use crate::decode::{Division, Upper, Word};
 use crate::interpreter::upper::Computed;
 use crate::kind::MAPPED_REGISTERS;
 use crate::registers::Registers;
@@ -29,7 +30,8 @@ pub(super) enum Cold {
     Division {
         entry: DynamicLabel,
         resume: DynamicLabel,
-        instruction: Instruction<Lower>,
+        division: Division,
+        word: Word,
     },
     /// Hands a step and what follows to the interpreter.
     Abandon {
@@ -95,34 +97,14 @@ impl Block<'_> {
             self.cold.push(Cold::Abandon { entry, step: index, route: Route::Interpreter });
         }
         if step.wait.q_arrives {
-            self.copy(offset_of!(Registers, next_q), offset_of!(Registers, q));
-            self.update_divider(!StatusFlags::LAST_DIVISION, None);
+            self.generator.finish_division();
         }
         if step.wait.p_arrives {
-            self.copy(offset_of!(Registers, next_p), offset_of!(Registers, p));
+            self.generator.copy_field(offset_of!(Registers, next_p), offset_of!(Registers, p));
         }
         let write = self.upper(index, step);
         self.lower(index, step);
         self.generator.commit(write);
-    }
-
-    fn copy(&mut self, from: usize, to: usize) {
-        self.generator.load_word(RAX, self.generator.field(from));
-        self.generator.store_word(self.generator.field(to), RAX);
-    }
-
-    /// Keeps some of the divider's flags and adds `bits`, or else those of the division under way.
-    pub fn update_divider(&mut self, kept: u32, bits: Option<u32>) {
-        let divider = self.generator.field(offset_of!(Registers, divider));
-        match bits {
-            Some(bits) => dynasm!(self.asm(); .arch x64; mov ecx, bits as i32),
-            None => self
-                .generator
-                .load_word(RCX, self.generator.field(offset_of!(Registers, next_divider))),
-        }
-        self.generator.load_word(RAX, divider);
-        dynasm!(self.asm(); .arch x64; and eax, kept as i32; or eax, ecx);
-        self.generator.store_word(divider, RAX);
     }
 
     fn upper(&mut self, index: usize, Step { pair, ready, .. }: &Step) -> Option<Write> {
@@ -237,9 +219,14 @@ impl Block<'_> {
                 self.generator.load_word(RCX, result.plus(offset_of!(Computed, sticky)));
                 dynasm!(self.asm(); .arch x64; jmp =>resume);
             }
-            Cold::Division { entry, resume, instruction } => {
-                dynasm!(self.asm(); .arch x64; =>entry);
-                self.call_divider(&instruction);
+            Cold::Division { entry, resume, division, word } => {
+                let mode = self.generator.mode;
+                dynasm!(self.asm(); .arch x64; =>entry; mov ecx, division as i32; mov r8d, mode as i32);
+                self.generator
+                    .load_word(RSI, self.generator.lane_address(word.fs(), word.fs_lane()));
+                self.generator
+                    .load_word(RDX, self.generator.lane_address(word.ft(), word.ft_lane()));
+                runtime::emit_call(self.asm(), runtime::divide as *const ());
                 dynasm!(self.asm(); .arch x64; jmp =>resume);
             }
             Cold::Abandon { entry, step, route } => {

@@ -11,8 +11,10 @@ use float::x86::{Address, Emitter, FIRST_FREE, Job, Operand, RESULT, Repair, Xmm
 
 use super::runtime::{RAX, RCX};
 use crate::Quad;
-use crate::decode::{Instruction, IntegerOp, Lanes, Lower, Source, Upper, VectorUse, Word};
-use crate::flags::{CLIP_BITS, JUDGEMENT_BITS, Mac};
+use crate::decode::{
+    Division, Instruction, IntegerOp, Lanes, Lower, Source, Upper, VectorUse, Word,
+};
+use crate::flags::{CLIP_BITS, JUDGEMENT_BITS, Mac, StatusFlags};
 use crate::interpreter::upper::{OUTER_FS, OUTER_FT};
 use crate::registers::Registers;
 
@@ -227,6 +229,43 @@ impl<'a> Generator<'a> {
             ; and eax, CLIP_BITS as i32
             ; mov [Rq(to.base) + to.offset], eax
         );
+    }
+
+    /// Starts a division, as [`Division::start`] does, or jumps to `slow`.
+    pub fn divide(&mut self, division: Division, word: Word, slow: DynamicLabel) {
+        let mut divisor = SECOND;
+        self.simd.broadcast(divisor, self.vector(word.ft()), word.ft_lane());
+        if division != Division::Quotient {
+            self.simd.root(self.mode, divisor, slow);
+            divisor = RESULT;
+        }
+        if division != Division::Root {
+            self.simd.broadcast(FIRST, self.vector(word.fs()), word.fs_lane());
+            self.simd.quotient(self.mode, FIRST, divisor, slow);
+        }
+        let next_q = self.field(offset_of!(Registers, next_q));
+        dynasm!(self.simd.asm; .arch x64; vmovd DWORD [Rq(next_q.base) + next_q.offset], Rx(RESULT.0));
+        self.store_constant(self.field(offset_of!(Registers, next_divider)), 0);
+    }
+
+    /// As [`Registers::finish_division`].
+    pub fn finish_division(&mut self) {
+        self.copy_field(offset_of!(Registers, next_q), offset_of!(Registers, q));
+        self.load_word(RCX, self.field(offset_of!(Registers, next_divider)));
+        self.update_divider(!StatusFlags::LAST_DIVISION);
+    }
+
+    /// Keeps some of the divider's flags, and adds those in ecx.
+    pub fn update_divider(&mut self, kept: u32) {
+        let divider = self.field(offset_of!(Registers, divider));
+        self.load_word(RAX, divider);
+        dynasm!(self.simd.asm; .arch x64; and eax, kept as i32; or eax, ecx);
+        self.store_word(divider, RAX);
+    }
+
+    pub fn copy_field(&mut self, from: usize, to: usize) {
+        self.load_word(RAX, self.field(from));
+        self.store_word(self.field(to), RAX);
     }
 
     /// Loads 16 bits into a general register.

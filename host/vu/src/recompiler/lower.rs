@@ -1,13 +1,10 @@
 //! Generates the lower instructions that need memory, flags, helpers or the flow.
 
-use std::mem::offset_of;
-
 use dynasmrt::{DynasmApi, DynasmLabelApi, dynasm};
-use float::Mode;
 use float::x86::{Address, RESULT, Xmm};
 
 use super::block::{Block, Cold};
-use super::generator::{FIRST, SECOND, host_lanes};
+use super::generator::{FIRST, host_lanes};
 use super::plan::{Delayed, Moment, Step};
 use super::runtime::{self, DATA, DECISION, RAX, RCX, RDX, RSI};
 use crate::Quad;
@@ -16,7 +13,6 @@ use crate::decode::{
 };
 use crate::flags::StatusFlags;
 use crate::interpreter::lower::RECENT_CLIP_BITS;
-use crate::registers::Registers;
 
 /// The quadword that [`Block::locate`] found.
 const LOCATED: Address = Address { base: RCX, offset: 0 };
@@ -96,7 +92,8 @@ impl Block<'_> {
                     StatusFlags::split_sticky(word.constant(Constant::Unsigned12) as u32);
                 self.generator
                     .store_constant(runtime::delayed_address(Delayed::Sticky, index), results);
-                self.update_divider(StatusFlags::LAST_DIVISION, Some(division));
+                dynasm!(self.asm(); .arch x64; mov ecx, division as i32);
+                self.generator.update_divider(StatusFlags::LAST_DIVISION);
             }
             Lower::Branch(branch) => self.decide(branch, instruction, *pc, ready),
             // The generator has done the rest, but for kicks, which no block holds.
@@ -133,40 +130,10 @@ impl Block<'_> {
     }
 
     fn divide(&mut self, division: Division, instruction: &Instruction<Lower>) {
-        if self.generator.mode == Mode::Exact {
-            return self.call_divider(instruction);
-        }
-        let (entry, resume, word) = (self.label(), self.label(), instruction.word);
-        let (fs, ft) = (self.generator.vector(word.fs()), self.generator.vector(word.ft()));
-        let simd = &mut self.generator.simd;
-        simd.broadcast(FIRST, fs, word.fs_lane());
-        simd.broadcast(SECOND, ft, word.ft_lane());
-        if division != Division::Quotient {
-            simd.host_root(SECOND, entry);
-        }
-        if division != Division::Root {
-            simd.host_quotient(
-                FIRST,
-                if division == Division::Quotient { SECOND } else { RESULT },
-                entry,
-            );
-        }
-        let next_q = self.generator.field(offset_of!(Registers, next_q));
-        self.generator.store_constant(self.generator.field(offset_of!(Registers, next_divider)), 0);
-        dynasm!(self.asm(); .arch x64; vmovd DWORD [Rq(next_q.base) + next_q.offset], Rx(RESULT.0); =>resume);
-        self.cold.push(Cold::Division { entry, resume, instruction: *instruction });
-    }
-
-    pub fn call_divider(&mut self, instruction: &Instruction<Lower>) {
-        let (Lower::Divide(division), word, mode) =
-            (instruction.operation, instruction.word, self.generator.mode)
-        else {
-            return;
-        };
-        self.generator.load_word(RSI, self.generator.lane_address(word.fs(), word.fs_lane()));
-        self.generator.load_word(RDX, self.generator.lane_address(word.ft(), word.ft_lane()));
-        dynasm!(self.asm(); .arch x64; mov ecx, division as i32; mov r8d, mode as i32);
-        runtime::emit_call(self.asm(), runtime::divide as *const ());
+        let (entry, resume) = (self.label(), self.label());
+        self.generator.divide(division, instruction.word, entry);
+        dynasm!(self.asm(); .arch x64; =>resume);
+        self.cold.push(Cold::Division { entry, resume, division, word: instruction.word });
     }
 
     fn flags_in_eax(&mut self, register: FlagRegister, moment: &Moment) {

@@ -8,7 +8,7 @@ use float::x86::{Address, Assembler, Emitter};
 
 use super::generator::Generator;
 use crate::cop2::Vu0;
-use crate::decode::{Instruction, Macro, Upper};
+use crate::decode::{Instruction, Lower, Macro, Upper};
 use crate::ports::Status;
 use crate::registers::Registers;
 
@@ -28,6 +28,10 @@ pub fn emit_macro(asm: &mut Assembler, word: u32, mode: Mode, vu0: Address, slow
     );
     match Macro::decode(word) {
         Macro::Upper(instruction) => upper(&mut generator, &instruction, slow),
+        Macro::Lower(Instruction { operation: Lower::Divide(division), word, .. }) => {
+            generator.divide(division, word, slow);
+            generator.finish_division();
+        }
         Macro::Lower(instruction) if generator.register_lower(&instruction) => {
             generator.commit_lower(&instruction)
         }

@@ -1,4 +1,9 @@
 //! The vector units through their public interface.
 
+mod coprocessor;
 mod equivalence;
+mod flow;
 mod harness;
+mod instructions;
+mod text;
+mod timing;
