@@ -126,6 +126,11 @@ impl Vu {
         self.configure_recompiler();
     }
 
+    /// The settings in force.
+    pub fn options(&self) -> Options {
+        self.options
+    }
+
     pub(crate) fn kind(&self) -> Kind {
         self.code.kind()
     }
