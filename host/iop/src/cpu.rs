@@ -1,0 +1,118 @@
+//! The run loop. Interrupts, traps and the deadline are heeded only between blocks, a block being
+//! the instructions up to the end of a delay slot.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::interpreter::Interpreter;
+use crate::{Bus, CYCLE, Exception, Ram, Registers, physical};
+
+/// How long the CPU runs between two looks for an idle loop.
+const PROBE_PERIOD: u64 = 2048 * CYCLE;
+
+/// The most blocks in a loop that is still recognised as idle.
+const PROBE_BLOCKS: usize = 4;
+
+/// How a CPU is set up.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Options {
+    /// Physical addresses that stop the CPU when it jumps to one.
+    pub trap_window: Range<u32>,
+}
+
+/// Why [`Cpu::run`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The bus's deadline has come.
+    Deadline,
+    /// The program is in a loop that only something outside the CPU can end.
+    Idle,
+    /// The program counter is in the trap window, and has to be moved before the next run.
+    Trap,
+}
+
+/// An R3000A.
+#[derive(Serialize, Deserialize)]
+pub struct Cpu {
+    /// Its registers, which the owner may change between runs.
+    pub regs: Registers,
+    now: u64,
+    next_probe: u64,
+    options: Options,
+}
+
+impl Cpu {
+    /// A CPU with every register zero.
+    pub fn new(options: Options) -> Self {
+        Self { regs: Registers::default(), now: 0, next_probe: 0, options }
+    }
+
+    /// The cycle that the CPU has reached.
+    pub fn now(&self) -> u64 {
+        self.now
+    }
+
+    /// Lets time pass up to `cycle`, unless the CPU is already beyond it.
+    pub fn skip_to(&mut self, cycle: u64) {
+        self.now = self.now.max(cycle);
+    }
+
+    /// Runs until there is a reason to stop. The deadline may be overshot by one block.
+    pub fn run(&mut self, ram: &mut Ram, bus: &mut dyn Bus) -> Stop {
+        let regs = &mut self.regs;
+        let mut core =
+            Interpreter { regs, ram, bus, now: self.now, deadline: 0, had_effect: false };
+        core.follow_bus();
+        let trap_window = &self.options.trap_window;
+        let stop = loop {
+            if let Some(stop) = between_blocks(&mut core, trap_window) {
+                break stop;
+            }
+            if core.now < self.next_probe {
+                core.run_block();
+            } else if is_idle(&mut core, trap_window) {
+                break Stop::Idle;
+            } else {
+                self.next_probe = core.now + PROBE_PERIOD;
+            }
+        };
+        self.now = core.now;
+        stop
+    }
+}
+
+/// Takes an interrupt if one is due, and says whether to stop.
+#[inline(always)]
+fn between_blocks(core: &mut Interpreter, trap_window: &Range<u32>) -> Option<Stop> {
+    if core.now >= core.deadline {
+        return Some(Stop::Deadline);
+    }
+    // After a branch in a delay slot, the next block starts with another delay slot.
+    if core.regs.branch.is_some() {
+        return None;
+    }
+    if core.regs.cop0.interrupt_due() {
+        core.raise(Exception::Interrupt, core.regs.pc, false);
+    }
+    trap_window.contains(&physical(core.regs.pc)).then(|| {
+        core.regs.finish_load();
+        Stop::Trap
+    })
+}
+
+/// Runs a few blocks, and says whether they came back to where they began with nothing changed.
+fn is_idle(core: &mut Interpreter, trap_window: &Range<u32>) -> bool {
+    let before = core.regs.clone();
+    core.had_effect = false;
+    for _ in 0..PROBE_BLOCKS {
+        core.run_block();
+        if core.had_effect || trap_window.contains(&physical(core.regs.pc)) {
+            return false;
+        }
+        if *core.regs == before {
+            return true;
+        }
+    }
+    false
+}
