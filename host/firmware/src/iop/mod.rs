@@ -1,1 +1,189 @@
-//! The IOP's resident modules.
+//! The IOP's built-in firmware: its kernel, and the modules that a console keeps in ROM.
+//!
+//! Every built-in function has an address in [`TRAP_WINDOW`]. One that blocks or calls guest code
+//! leaves a frame on the guest's stack and is entered again later, so none is ever in progress on
+//! the host's stack while the guest runs.
+
+mod card;
+mod disc;
+mod dispatch;
+mod entry;
+mod files;
+mod kernel;
+mod module;
+mod os;
+mod pad;
+mod registry;
+mod services;
+mod sound;
+
+use std::path::PathBuf;
+
+use iop::{Cpu, Ram};
+use media::Peripherals;
+use serde::{Deserialize, Serialize};
+
+pub use dispatch::Activity;
+pub use entry::TRAP_WINDOW;
+pub use files::FileError;
+pub use kernel::loader::irx::IrxError;
+
+use crate::Unimplemented;
+use entry::Owner;
+use kernel::Kernel;
+use os::Os;
+use registry::Modules;
+
+/// What the firmware needs of the machine, beyond the registers on its bus.
+pub trait Hardware: iop::Bus {
+    /// Raises a line of the interrupt controller.
+    fn raise_interrupt(&mut self, line: u32);
+
+    /// Puts quadwords into SIF0.
+    fn send_to_ee(&mut self, quadwords: &[[u32; 4]]);
+
+    /// How many quadwords of SIF0 the EE has yet to take.
+    fn sif0_backlog(&self) -> usize;
+
+    /// Puts the interrupt controller, DMA, the timers and SIF back as they are at power-on.
+    fn reset(&mut self);
+
+    /// What is plugged into the console.
+    fn peripherals(&mut self) -> &mut Peripherals;
+}
+
+/// The parts of the machine that the firmware borrows for the length of a call.
+pub struct Board<'a> {
+    /// The processor.
+    pub cpu: &'a mut Cpu,
+    /// Its memory.
+    pub ram: &'a mut Ram,
+    /// Its devices.
+    pub hardware: &'a mut dyn Hardware,
+}
+
+/// How the firmware is set up.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The root of `host:`. Without one, the device is empty.
+    pub host_folder: Option<PathBuf>,
+    /// Whether programs may change files under `host:`.
+    pub host_writable: bool,
+    /// Whether `rom0:ROMVER` names a European console.
+    pub pal: bool,
+}
+
+/// How an IRX that was run alone has ended.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Outcome {
+    /// Its start function returned this.
+    Returned(i32),
+    /// It took an exception, which this describes.
+    Crashed(String),
+}
+
+/// What the firmware has to tell the host. It outlasts a reset of the IOP.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Journal {
+    /// Text that the guest has printed, and the host has yet to take.
+    pub text: Vec<u8>,
+    /// The calls that the guest made and the firmware lacks.
+    pub unimplemented: Unimplemented,
+    /// Set once an IRX that was run alone has ended.
+    pub outcome: Option<Outcome>,
+}
+
+/// The firmware's whole state.
+#[derive(Serialize, Deserialize)]
+pub struct Firmware {
+    kernel: Kernel,
+    modules: Modules,
+    #[serde(skip)]
+    options: Options,
+}
+
+impl Firmware {
+    /// Boots the IOP, which is ready for the EE at once.
+    pub fn boot(options: Options, board: Board) -> Self {
+        let mut firmware = Self { kernel: Kernel::default(), modules: Modules::default(), options };
+        firmware.reset(board);
+        firmware
+    }
+
+    /// Boots the IOP again, forgetting every module that was loaded.
+    pub fn reset(&mut self, mut board: Board) {
+        self.restart(&mut board);
+        kernel::sif::dma::announce_boot(&mut Os::new(&mut self.kernel, &mut board, Owner::Kernel));
+    }
+
+    fn restart(&mut self, board: &mut Board) {
+        let journal = std::mem::take(&mut self.kernel.journal);
+        self.kernel = Kernel { journal, ..Kernel::default() };
+        self.modules = Modules::new(&self.options);
+        board.hardware.reset();
+        kernel::boot(&mut Os::new(&mut self.kernel, board, Owner::Kernel));
+        for (owner, module) in self.modules.each() {
+            module.boot(&mut Os::new(&mut self.kernel, board, owner));
+        }
+        Os::new(&mut self.kernel, board, Owner::Kernel).reschedule();
+    }
+
+    /// Loads and starts an IRX. [`Journal::outcome`] will tell how it ends.
+    pub fn run_alone(
+        &mut self,
+        mut board: Board,
+        image: &[u8],
+        name: &str,
+    ) -> Result<(), IrxError> {
+        let os = &mut Os::new(&mut self.kernel, &mut board, Owner::Kernel);
+        kernel::loader::modload::run_alone(os, image, name)
+    }
+
+    /// When [`Firmware::advance`] next has work to do.
+    pub fn next_event(&self) -> u64 {
+        self.kernel.agenda.next_time()
+    }
+
+    /// Does what is due by the CPU's clock.
+    pub fn advance(&mut self, mut board: Board) {
+        while let Some((event, due)) = self.kernel.agenda.pop_due(board.cpu.now()) {
+            let os = &mut Os::new(&mut self.kernel, &mut board, Owner::Kernel);
+            if let Some((owner, number)) = kernel::agenda::perform(os, event, due)
+                && let Some(module) = self.modules.get(owner)
+            {
+                module.event(&mut Os::new(&mut self.kernel, &mut board, owner), number);
+            }
+        }
+        Os::new(&mut self.kernel, &mut board, Owner::Kernel).interrupt_for_preemption();
+    }
+
+    /// Tells the modules that a vertical blank has begun.
+    pub fn vblank(&mut self, mut board: Board) {
+        for (owner, module) in self.modules.each() {
+            module.vblank(&mut Os::new(&mut self.kernel, &mut board, owner));
+        }
+        Os::new(&mut self.kernel, &mut board, Owner::Kernel).interrupt_for_preemption();
+    }
+
+    /// Reads a whole file from one of the built-in devices, in no emulated time.
+    pub fn read_file(&mut self, path: &str, with: &mut Peripherals) -> Result<Vec<u8>, FileError> {
+        let failure = |errno| FileError { path: path.into(), errno };
+        let name = files::DevicePath::parse(path.as_bytes());
+        let found = name.and_then(|name| {
+            let owner = self.kernel.devices.owner_of(name.device)?;
+            Some((self.modules.get(owner)?.file_system()?, name))
+        });
+        let (file_system, name) = found.ok_or_else(|| failure(files::Errno::NO_DEVICE))?;
+        files::read_whole(file_system, with, &name).map_err(failure)
+    }
+
+    /// What the firmware has to tell the host.
+    pub fn journal(&self) -> &Journal {
+        &self.kernel.journal
+    }
+
+    /// Takes the text that the guest has printed.
+    pub fn take_text(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.kernel.journal.text)
+    }
+}

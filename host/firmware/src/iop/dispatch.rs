@@ -1,0 +1,166 @@
+//! Entering a built-in function, and suspending and resuming one.
+
+use iop::{CYCLE, reg};
+
+use super::entry::{Entry, Owner};
+use super::kernel::agenda::Event;
+use super::kernel::threads::Wait;
+use super::kernel::{self, sif};
+use super::module::{Call, Module, Reply};
+use super::os::Os;
+use super::{Board, Firmware, files};
+
+/// IOP cycles charged for entering any built-in function.
+const CALL_CYCLES: u64 = 24;
+
+/// IOP cycles between two tries of a function that waits where no thread can block.
+const SPIN_CYCLES: u64 = 256;
+
+/// How long a reset takes, in EE cycles. The EE clears the IOP's flags just after asking for one,
+/// so they must not come back at once.
+const RESET_TIME: u64 = 3_000_000;
+
+/// What the CPU has to do after a trap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    /// Run on.
+    Running,
+    /// Nothing, until an interrupt or an event.
+    Idle,
+}
+
+/// What a suspended function keeps on the guest's stack.
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Frame {
+    /// The calling convention lets a callee store its arguments here.
+    callee_arguments: [u32; 4],
+    entry: u32,
+    step: u32,
+    return_address: u32,
+    gp: u32,
+    args: [u32; 4],
+    locals: [u32; 6],
+}
+
+const FRAME_WORDS: usize = size_of::<Frame>() / 4;
+
+impl Firmware {
+    /// Runs the built-in function at the CPU's program counter.
+    pub fn trap(&mut self, mut board: Board) -> Activity {
+        let entry = Entry::at(board.cpu.regs.pc);
+        if entry != Entry::IDLE {
+            self.run_function(&mut board, entry);
+        }
+        if self.kernel.commands.reset_requested {
+            self.restart(&mut board);
+            self.kernel.agenda.schedule(Event::BootEnd, board.cpu.now() + RESET_TIME);
+        }
+        Os::new(&mut self.kernel, &mut board, Owner::Kernel).reschedule();
+        // Idleness is reported only after the CPU has had the chance to take an interrupt.
+        let stays_idle = entry == Entry::IDLE && board.cpu.regs.pc == Entry::IDLE.address();
+        if stays_idle { Activity::Idle } else { Activity::Running }
+    }
+
+    fn run_function(&mut self, board: &mut Board, entry: Entry) {
+        let os = &mut Os::new(&mut self.kernel, board, Owner::Kernel);
+        os.spend(CALL_CYCLES);
+        let (entry, mut call) = enter(os, entry);
+        os.owner = entry.owner();
+        let reply = match self.modules.get(entry.owner()) {
+            Some(module) => call_module(os, module, &mut call),
+            None => kernel::call(os, &mut call),
+        };
+        leave(os, entry, &call, reply);
+    }
+}
+
+/// Gathers the call's arguments, from the frame on the stack if it is being resumed.
+fn enter(os: &mut Os, mut entry: Entry) -> (Entry, Call) {
+    let mut call = Call::default();
+    if entry == Entry::RESUME {
+        let frame: Frame = bytemuck::cast(os.read_words::<FRAME_WORDS>(os.cpu.regs.gpr[reg::SP]));
+        let gpr = &mut os.cpu.regs.gpr;
+        gpr[reg::SP] = gpr[reg::SP].wrapping_add(size_of::<Frame>() as u32);
+        (gpr[reg::RA], gpr[reg::GP]) = (frame.return_address, frame.gp);
+        gpr[reg::A0..][..4].copy_from_slice(&frame.args);
+        (call.step, call.result, call.locals) = (frame.step, gpr[reg::V0], frame.locals);
+        entry = Entry::at(frame.entry);
+    }
+    let gpr = &os.cpu.regs.gpr;
+    call.args = os.read_words(gpr[reg::SP]);
+    call.args[..4].copy_from_slice(&gpr[reg::A0..][..4]);
+    (call.library, call.ordinal) = (entry.library(), entry.ordinal());
+    (entry, call)
+}
+
+fn call_module(os: &mut Os, module: &mut dyn Module, call: &mut Call) -> Reply {
+    match call.library {
+        Entry::LOADS => match module.rom_names().get(usize::from(call.ordinal)) {
+            // A start function returns 0 to stay resident, and 1 to be unloaded.
+            Some(name) => Reply::from(!module.load(os, name)),
+            None => Reply::Unimplemented,
+        },
+        Entry::DEVICE => match module.file_system() {
+            Some(file_system) => files::device::operate(os, file_system, call),
+            None => Reply::Unimplemented,
+        },
+        Entry::SERVERS => sif::server::serve_built_in(os, module, call),
+        _ => module.call(os, call),
+    }
+}
+
+/// Sets the registers as `reply` asks.
+fn leave(os: &mut Os, entry: Entry, call: &Call, reply: Reply) {
+    match reply {
+        Reply::Return(value) => return_value(os, value),
+        Reply::Data(_) | Reply::Unimplemented => {
+            let name = format!("{} {:#04x}", os.kernel.libraries.name_of(entry), call.ordinal);
+            os.kernel.journal.unimplemented.note(name);
+            return_value(os, u32::MAX);
+        }
+        Reply::Wait { signal, then } => {
+            suspend(os, entry, call, then);
+            if !os.block(Wait::Signal(entry.owner(), signal)) {
+                os.spend(SPIN_CYCLES);
+            }
+        }
+        Reply::Delay { cycles, then } => {
+            suspend(os, entry, call, then);
+            if !os.delay(cycles) {
+                os.spend(cycles / CYCLE);
+            }
+        }
+        Reply::Call { function, args, gp, then } => {
+            suspend(os, entry, call, then);
+            let regs = &mut os.cpu.regs;
+            regs.gpr[reg::A0..][..4].copy_from_slice(&args);
+            regs.gpr[reg::GP] = gp.unwrap_or(regs.gpr[reg::GP]);
+            regs.pc = function;
+        }
+        Reply::Continue => {}
+    }
+}
+
+fn return_value(os: &mut Os, value: u32) {
+    let regs = &mut os.cpu.regs;
+    (regs.gpr[reg::V0], regs.pc) = (value, regs.gpr[reg::RA]);
+}
+
+/// Pushes a frame, and points the program counter and the return address at its resumption.
+fn suspend(os: &mut Os, entry: Entry, call: &Call, step: u32) {
+    let regs = &mut os.cpu.regs;
+    let frame = Frame {
+        callee_arguments: [0; 4],
+        entry: entry.address(),
+        step,
+        return_address: regs.gpr[reg::RA],
+        gp: regs.gpr[reg::GP],
+        args: std::array::from_fn(|index| call.args[index]),
+        locals: call.locals,
+    };
+    let sp = regs.gpr[reg::SP].wrapping_sub(size_of::<Frame>() as u32);
+    regs.pc = Entry::RESUME.address();
+    (regs.gpr[reg::SP], regs.gpr[reg::RA]) = (sp, regs.pc);
+    os.write_words(sp, &bytemuck::cast::<Frame, [u32; FRAME_WORDS]>(frame));
+}

@@ -1,0 +1,259 @@
+//! `host:`, a folder of the host. Names match in any letter case and with either slash, and
+//! cap-std keeps links from leading out of it.
+
+use std::collections::BTreeMap;
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use cap_std::ambient_authority;
+use cap_std::fs::{Dir, File, Metadata, OpenOptions};
+use serde::{Deserialize, Serialize};
+
+use super::sought;
+use crate::iop::Options;
+use crate::iop::module::*;
+
+const MOST_OPEN_FILES: u32 = 64;
+
+/// After this many warnings a program is searching for files, and more would only be noise.
+const MOST_WARNINGS: u32 = 8;
+
+/// The device.
+#[derive(Default, Serialize, Deserialize)]
+pub struct HostFiles {
+    open: BTreeMap<u32, OpenFile>,
+    #[serde(skip)]
+    options: Options,
+    #[serde(skip)]
+    warnings: u32,
+}
+
+/// What a save state needs to open a file again.
+#[derive(Serialize, Deserialize)]
+struct OpenFile {
+    path: PathBuf,
+    flags: OpenFlags,
+    position: u64,
+    #[serde(skip)]
+    file: Option<File>,
+}
+
+impl From<io::Error> for Errno {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::NotFound => Self::NOT_FOUND,
+            ErrorKind::PermissionDenied => Self::ACCESS,
+            ErrorKind::AlreadyExists => Self::EXISTS,
+            ErrorKind::NotADirectory => Self::NOT_DIRECTORY,
+            ErrorKind::IsADirectory => Self::IS_DIRECTORY,
+            ErrorKind::DirectoryNotEmpty => Self::NOT_EMPTY,
+            ErrorKind::StorageFull => Self::NO_SPACE,
+            ErrorKind::InvalidInput => Self::INVALID,
+            _ => Self::IO,
+        }
+    }
+}
+
+impl HostFiles {
+    pub fn new(options: &Options) -> Self {
+        Self { options: options.clone(), ..Self::default() }
+    }
+
+    fn root(&self) -> Result<Dir, Errno> {
+        let folder = self.options.host_folder.as_deref().ok_or(Errno::NOT_FOUND)?;
+        Ok(Dir::open_ambient_dir(Path::new(".").join(folder), ambient_authority())?)
+    }
+
+    /// The root, and the path below it that the guest means. The last part need not exist.
+    fn resolve(&self, path: &[u8]) -> Result<(Dir, PathBuf), Errno> {
+        let root = self.root()?;
+        let text = String::from_utf8_lossy(path).replace('\\', "/");
+        let folder = self.options.host_folder.as_deref().filter(|folder| folder.is_absolute());
+        let below = folder.and_then(|folder| Path::new(&text).strip_prefix(folder).ok());
+        let mut resolved = PathBuf::from(".");
+        for part in below.and_then(Path::to_str).unwrap_or(&text).split('/') {
+            match part {
+                "" | "." => {}
+                ".." if resolved == Path::new(".") => return Err(Errno::ACCESS),
+                ".." => _ = resolved.pop(),
+                _ => resolved.push(spelling_on_host(&root, &resolved, part)),
+            }
+        }
+        Ok((root, resolved))
+    }
+
+    fn resolve_to_change(&self, path: &[u8]) -> Result<(Dir, PathBuf), Errno> {
+        if self.options.host_writable { self.resolve(path) } else { Err(Errno::READ_ONLY) }
+    }
+
+    fn open_file(&self, path: &[u8], flags: OpenFlags) -> Result<OpenFile, Errno> {
+        // Programs often ask to read and write a file that they only read. Writes fail later.
+        let must_write = flags.intersects(OpenFlags::CREATE | OpenFlags::TRUNCATE)
+            || flags & (OpenFlags::READ | OpenFlags::WRITE) == OpenFlags::WRITE;
+        let (root, path) =
+            if must_write { self.resolve_to_change(path) } else { self.resolve(path) }?;
+        let flags = if self.options.host_writable { flags } else { OpenFlags::READ };
+        let file = open_regular(&root, &path, flags)?;
+        Ok(OpenFile {
+            path,
+            flags: flags & (OpenFlags::WRITE | OpenFlags::APPEND),
+            position: 0,
+            file: Some(file),
+        })
+    }
+
+    /// Runs `action` on an open file at its position, and records where that leaves it.
+    fn with_file<T>(
+        &mut self,
+        handle: u32,
+        action: impl FnOnce(&mut File, OpenFlags) -> Result<T, Errno>,
+    ) -> Result<T, Errno> {
+        let open = self.open.get(&handle).ok_or(Errno::BAD_FILE)?;
+        let reopened = match open.file {
+            Some(_) => None,
+            None if open.flags.contains(OpenFlags::WRITE) && !self.options.host_writable => {
+                return Err(Errno::READ_ONLY);
+            }
+            None => Some(open_regular(&self.root()?, &open.path, open.flags)?),
+        };
+        let open = self.open.get_mut(&handle).ok_or(Errno::BAD_FILE)?;
+        open.file = reopened.or(open.file.take());
+        let file = open.file.as_mut().ok_or(Errno::BAD_FILE)?;
+        file.seek(SeekFrom::Start(open.position))?;
+        let result = action(file, open.flags)?;
+        open.position = file.stream_position()?;
+        Ok(result)
+    }
+}
+
+/// `name` if it exists or nothing like it does, else the first name that differs only in case.
+fn spelling_on_host(root: &Dir, folder: &Path, name: &str) -> String {
+    if root.exists(folder.join(name)) {
+        return name.into();
+    }
+    let entries = root.read_dir(folder).into_iter().flatten().flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    names.filter(|each| each.to_lowercase() == name.to_lowercase()).min().unwrap_or(name.into())
+}
+
+/// Opens nothing but a regular file: a pipe or a device could block the host.
+fn open_regular(root: &Dir, path: &Path, flags: OpenFlags) -> Result<File, Errno> {
+    match root.metadata(path) {
+        Ok(metadata) if metadata.is_dir() => return Err(Errno::IS_DIRECTORY),
+        Ok(metadata) if !metadata.is_file() => return Err(Errno::ACCESS),
+        _ => {}
+    }
+    let mut options = OpenOptions::new();
+    options.read(true);
+    options.write(flags.intersects(OpenFlags::WRITE | OpenFlags::CREATE | OpenFlags::TRUNCATE));
+    options.create(flags.contains(OpenFlags::CREATE));
+    options.create_new(flags.contains(OpenFlags::CREATE | OpenFlags::EXCLUSIVE));
+    options.truncate(flags.contains(OpenFlags::TRUNCATE));
+    Ok(root.open_with(path, &options)?)
+}
+
+fn stat_of(metadata: &Metadata) -> Stat {
+    match metadata.is_dir() {
+        true => Stat::undated(Stat::DIRECTORY | 0o7, 0),
+        false => Stat::undated(Stat::FILE | 0o7, metadata.len()),
+    }
+}
+
+impl Module for HostFiles {
+    fn boot(&mut self, os: &mut Os) {
+        os.add_device("host", "Files of the host");
+    }
+
+    fn file_system(&mut self) -> Option<&mut dyn FileSystem> {
+        Some(self)
+    }
+}
+
+impl FileSystem for HostFiles {
+    fn open(
+        &mut self,
+        _: &mut Peripherals,
+        _: u32,
+        path: &[u8],
+        flags: OpenFlags,
+    ) -> Result<u32, Errno> {
+        let unused = (0..MOST_OPEN_FILES).find(|handle| !self.open.contains_key(handle));
+        let handle = unused.ok_or(Errno::TOO_MANY_FILES)?;
+        let file = self.open_file(path, flags).inspect_err(|&errno| {
+            let why = match errno {
+                Errno::READ_ONLY => "it is read-only unless host.writable is set",
+                Errno::ACCESS => "it lies outside the program's folder, or may not be read",
+                other => other.describe(),
+            };
+            if self.warnings < MOST_WARNINGS {
+                self.warnings += 1;
+                tracing::warn!("the guest cannot open host:{}: {why}", path.escape_ascii());
+            }
+        })?;
+        self.open.insert(handle, file);
+        Ok(handle)
+    }
+
+    fn close(&mut self, _: &mut Peripherals, handle: u32) -> Result<(), Errno> {
+        self.open.remove(&handle).map(drop).ok_or(Errno::BAD_FILE)
+    }
+
+    fn read(&mut self, _: &mut Peripherals, handle: u32, length: u32) -> Result<Vec<u8>, Errno> {
+        self.with_file(handle, |file, _| {
+            let mut bytes = Vec::with_capacity(length as usize);
+            file.take(length.into()).read_to_end(&mut bytes)?;
+            Ok(bytes)
+        })
+    }
+
+    fn write(&mut self, _: &mut Peripherals, handle: u32, data: &[u8]) -> Result<u32, Errno> {
+        self.with_file(handle, |file, flags| {
+            if !flags.contains(OpenFlags::WRITE) {
+                return Err(Errno::READ_ONLY);
+            }
+            if flags.contains(OpenFlags::APPEND) {
+                file.seek(SeekFrom::End(0))?;
+            }
+            file.write_all(data)?;
+            Ok(data.len() as u32)
+        })
+    }
+
+    fn seek(&mut self, _: &mut Peripherals, handle: u32, to: SeekFrom) -> Result<u32, Errno> {
+        self.with_file(handle, |file, _| {
+            let target = sought(file.stream_position()?, file.metadata()?.len(), to)?;
+            Ok(file.seek(SeekFrom::Start(target))? as u32)
+        })
+    }
+
+    fn list(&mut self, _: &mut Peripherals, _: u32, path: &[u8]) -> Result<Vec<DirEntry>, Errno> {
+        let (root, folder) = self.resolve(path)?;
+        let entries = root.read_dir(&folder)?.flatten().filter_map(|entry| {
+            let stat = stat_of(&root.metadata(folder.join(entry.file_name())).ok()?);
+            Some(DirEntry { name: entry.file_name().into_string().ok()?.into_bytes(), stat })
+        });
+        let mut entries: Vec<_> = entries.collect();
+        entries.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(entries)
+    }
+
+    fn stat(&mut self, _: &mut Peripherals, _: u32, path: &[u8]) -> Result<Stat, Errno> {
+        let (root, path) = self.resolve(path)?;
+        Ok(stat_of(&root.metadata(path)?))
+    }
+
+    fn remove(&mut self, _: &mut Peripherals, _: u32, path: &[u8]) -> Result<(), Errno> {
+        let (root, path) = self.resolve_to_change(path)?;
+        Ok(root.remove_file(path)?)
+    }
+
+    fn make_directory(&mut self, _: &mut Peripherals, _: u32, path: &[u8]) -> Result<(), Errno> {
+        let (root, path) = self.resolve_to_change(path)?;
+        Ok(root.create_dir(path)?)
+    }
+
+    fn remove_directory(&mut self, _: &mut Peripherals, _: u32, path: &[u8]) -> Result<(), Errno> {
+        let (root, path) = self.resolve_to_change(path)?;
+        Ok(root.remove_dir(path)?)
+    }
+}

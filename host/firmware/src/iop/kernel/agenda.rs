@@ -1,0 +1,170 @@
+//! What the firmware has to do later: timed events, and callbacks that wait for an interrupt.
+//!
+//! A console's kernel keeps time with timer 5. This one keeps the list itself, and borrows that
+//! timer's interrupt to run callbacks and to preempt a thread.
+
+use std::collections::VecDeque;
+
+use iop::CYCLE;
+use serde::{Deserialize, Serialize};
+
+use super::interrupts::Handler;
+use super::library::{Answer, Context::*, Library, PRIVATE, give};
+use super::sif;
+use crate::iop::entry::Owner;
+use crate::iop::module::{Call, Os, Reply};
+
+/// Timer 5's line.
+const LINE: u32 = 16;
+
+/// The shortest alarm or delay: 100 microseconds.
+pub const SHORTEST_WAIT: u64 = 3686 * CYCLE;
+
+/// More events or callbacks than this come only from a guest that has run wild.
+pub const MOST_PENDING: usize = 4096;
+
+pub static LIBRARY: Library = Library {
+    start: |os| {
+        os.set_interrupt_handler(LINE, LIBRARY.entry(PRIVATE), 0);
+        os.enable_interrupt(LINE);
+    },
+    functions: &[(PRIVATE, Interrupt, run_callbacks)],
+    ..Library::PLAIN
+};
+
+/// Something that happens at a set time.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Event {
+    /// A thread's delay ends.
+    Wake(u32),
+    /// An alarm rings.
+    Alarm(Handler),
+    /// A module's own event comes.
+    Module(Owner, u32),
+    /// A reset ends.
+    BootEnd,
+}
+
+/// A function to call in interrupt context.
+#[derive(Serialize, Deserialize)]
+struct Callback {
+    function: u32,
+    args: [u32; 4],
+    gp: u32,
+    /// When it was due, if it is an alarm, whose result asks for the next one.
+    alarm_time: Option<u64>,
+}
+
+/// Everything that is pending.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Agenda {
+    /// Latest first.
+    events: Vec<(Event, u64)>,
+    callbacks: VecDeque<Callback>,
+    running: Option<Callback>,
+}
+
+impl Agenda {
+    /// Makes `event` due at `time`, in place of any time that it had.
+    pub fn schedule(&mut self, event: Event, time: u64) {
+        self.cancel(event);
+        let place = self.events.partition_point(|&(_, other)| other > time);
+        self.events.insert(place, (event, time));
+    }
+
+    pub fn cancel(&mut self, event: Event) {
+        self.events.retain(|&(other, _)| other != event);
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.events.len() >= MOST_PENDING
+    }
+
+    pub fn next_time(&self) -> u64 {
+        self.events.last().map_or(u64::MAX, |&(_, time)| time)
+    }
+
+    pub fn pop_due(&mut self, now: u64) -> Option<(Event, u64)> {
+        self.events.pop_if(|&mut (_, time)| time <= now)
+    }
+
+    /// The alarm with this function and argument, if it has yet to ring.
+    pub fn find_alarm(&self, function: u32, argument: u32) -> Option<Event> {
+        self.events.iter().map(|&(event, _)| event).find(|event| {
+            matches!(event, Event::Alarm(set) if (set.function, set.argument) == (function, argument))
+        })
+    }
+
+    /// Forgets an alarm, even one that has rung and awaits its interrupt. Says if there was one.
+    pub fn cancel_alarm(&mut self, function: u32, argument: u32) -> bool {
+        let rung = self.callbacks.iter().position(|each| {
+            each.alarm_time.is_some() && (each.function, each.args[0]) == (function, argument)
+        });
+        let set = self.find_alarm(function, argument).map(|event| self.cancel(event));
+        set.is_some() || rung.and_then(|index| self.callbacks.remove(index)).is_some()
+    }
+}
+
+impl Os<'_> {
+    /// Asks for this module's `event` after `delay` EE cycles, in place of any time that it had.
+    pub fn schedule(&mut self, event: u32, delay: u64) {
+        let time = self.now().saturating_add(delay.max(1));
+        self.kernel.agenda.schedule(Event::Module(self.owner, event), time);
+    }
+
+    /// Forgets this module's `event`.
+    pub fn cancel(&mut self, event: u32) {
+        self.kernel.agenda.cancel(Event::Module(self.owner, event));
+    }
+
+    /// Has `function` called soon, in interrupt context.
+    pub fn post_callback(&mut self, function: u32, args: [u32; 4], gp: u32) {
+        self.post(Callback { function, args, gp, alarm_time: None });
+    }
+
+    fn post(&mut self, callback: Callback) {
+        if self.kernel.agenda.callbacks.len() < MOST_PENDING {
+            self.kernel.agenda.callbacks.push_back(callback);
+        }
+        self.hardware.raise_interrupt(LINE);
+    }
+
+    /// Interrupts the running thread if another should have the CPU.
+    pub(in crate::iop) fn interrupt_for_preemption(&mut self) {
+        if self.kernel.threads.is_preempted() {
+            self.hardware.raise_interrupt(LINE);
+        }
+    }
+}
+
+/// Does what `event` asks, or gives it back if it is a module's.
+pub fn perform(os: &mut Os, event: Event, due: u64) -> Option<(Owner, u32)> {
+    match event {
+        Event::Wake(thread) => os.wake(thread, 0),
+        Event::Alarm(Handler { function, argument, gp }) => {
+            os.post(Callback { function, args: [argument, 0, 0, 0], gp, alarm_time: Some(due) });
+        }
+        Event::BootEnd => sif::dma::announce_boot(os),
+        Event::Module(owner, number) => return Some((owner, number)),
+    }
+    None
+}
+
+fn run_callbacks(os: &mut Os, call: &mut Call) -> Answer {
+    let now = os.now();
+    let agenda = &mut os.kernel.agenda;
+    if let Some(Callback { function, args, gp, alarm_time: Some(due) }) = agenda.running.take()
+        && call.result != 0
+    {
+        let period = (u64::from(call.result) * CYCLE).max(SHORTEST_WAIT);
+        let alarm = Event::Alarm(Handler { function, argument: args[0], gp });
+        agenda.schedule(alarm, (due + period).max(now));
+    }
+    agenda.running = agenda.callbacks.pop_front();
+    match agenda.running {
+        Some(Callback { function, args, gp, .. }) => {
+            Ok(Reply::Call { function, args, gp: Some(gp), then: 1 })
+        }
+        None => give(true),
+    }
+}

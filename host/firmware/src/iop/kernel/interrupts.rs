@@ -1,0 +1,259 @@
+//! `intrman`: interrupt handlers and masks.
+
+use std::collections::BTreeMap;
+
+use iop::{Status, reg};
+use serde::{Deserialize, Serialize};
+
+use super::KernelError::{self, *};
+use super::dmacman::{DICR, DICR2};
+use super::library::{Answer, Context::*, DONE, Library, PRIVATE, give};
+use crate::iop::module::{Call, Os, Reply};
+
+const I_STAT: u32 = 0x1F80_1070;
+const I_MASK: u32 = 0x1F80_1074;
+/// Reading it gives the master enable and clears it.
+pub const I_CTRL: u32 = 0x1F80_1078;
+
+/// The line that all DMA channels share.
+const DMA_LINE: u32 = 3;
+// The fields of DICR and DICR2.
+const DMA_ENABLES: u32 = 16;
+const DMA_MASTER_ENABLE: u32 = 1 << 23;
+const DMA_FLAGS: u32 = 24;
+/// Writing a flag back would clear it.
+const DMA_SETTINGS: u32 = (1 << DMA_FLAGS) - 1;
+
+const STACK_SIZE: u32 = 0x2000;
+const DISPATCH: u8 = PRIVATE;
+
+pub static LIBRARY: Library = Library {
+    name: "intrman",
+    version: 0x102,
+    module: Some(("Interrupt_Manager", 0x101)),
+    start: |os| os.kernel.interrupts.stack = os.allocate_at_boot(STACK_SIZE),
+    functions: &[
+        (4, Thread, register),
+        (5, Thread, release),
+        (6, Anywhere, |os, call| set_enabled(os, call.args[0], true).and(DONE)),
+        (7, Anywhere, disable),
+        (8, Anywhere, |os, _| suspend(os, 0)),
+        (9, Anywhere, |os, _| resume(os, 1)),
+        (10, Anywhere, |os, _| give(os.read_io32(I_CTRL))),
+        (11, Anywhere, |os, _| resume(os, 1)),
+        (12, Anywhere, |os, _| give(os.read_io32(I_CTRL))),
+        (13, Anywhere, |os, _| resume(os, 1)),
+        (14, Anywhere, invoke_in_kernel_mode),
+        (17, Anywhere, |os, call| suspend(os, call.args[0])),
+        (18, Anywhere, |os, call| resume(os, call.args[0])),
+        (19, Anywhere, |os, call| suspend(os, call.args[0])),
+        (20, Anywhere, |os, call| resume(os, call.args[0])),
+        (23, Anywhere, |os, _| give(os.in_interrupt())),
+        (24, Anywhere, is_on_interrupt_stack),
+        // iCatchMultiIntr lets other interrupts in. They come as soon as this handler returns.
+        (25, Anywhere, |_, _| DONE),
+        (DISPATCH, Interrupt, dispatch),
+    ],
+};
+
+/// A guest function, with the argument and the global pointer that it is to be called with.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Handler {
+    pub function: u32,
+    pub argument: u32,
+    pub gp: u32,
+}
+
+impl Handler {
+    /// The handler that the running code is registering.
+    pub fn of_caller(os: &Os, function: u32, argument: u32) -> Self {
+        Self { function, argument, gp: os.gp() }
+    }
+
+    /// Calls it, going on at step `then`.
+    pub fn call(self, then: u32) -> Reply {
+        let Self { function, argument, gp } = self;
+        Reply::Call { function, args: [argument, 0, 0, 0], gp: Some(gp), then }
+    }
+}
+
+/// The handlers, and whether one is running.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Interrupts {
+    handlers: BTreeMap<u32, Handler>,
+    stack: u32,
+    active: bool,
+    /// The interrupt whose handler is running.
+    serving: u32,
+}
+
+/// Where an interrupt number's enable bit is.
+enum Source {
+    Line(u32),
+    /// A register of DMA interrupts, and a channel's place in it.
+    Dma(u32, u32),
+}
+
+impl Source {
+    fn of(number: u32) -> Result<Self, KernelError> {
+        match number {
+            0..0x20 => Ok(Self::Line(number)),
+            0x20..=0x26 => Ok(Self::Dma(DICR, number - 0x20)),
+            0x28..=0x2D => Ok(Self::Dma(DICR2, number - 0x28)),
+            _ => Err(IllegalInterrupt),
+        }
+    }
+}
+
+impl Os<'_> {
+    /// Whether an interrupt handler is running, so that no thread can block.
+    pub fn in_interrupt(&self) -> bool {
+        self.kernel.interrupts.active
+    }
+
+    /// Has `handler` called with `argument`. It returns zero to disable its interrupt.
+    pub fn set_interrupt_handler(&mut self, number: u32, handler: u32, argument: u32) {
+        let handler = Handler::of_caller(self, handler, argument);
+        self.kernel.interrupts.handlers.insert(number, handler);
+    }
+
+    /// Forgets an interrupt's handler, and says whether it had one.
+    pub fn release_interrupt_handler(&mut self, number: u32) -> bool {
+        self.kernel.interrupts.handlers.remove(&number).is_some()
+    }
+
+    pub fn enable_interrupt(&mut self, number: u32) {
+        set_enabled(self, number, true).ok();
+    }
+
+    pub fn disable_interrupt(&mut self, number: u32) {
+        set_enabled(self, number, false).ok();
+    }
+}
+
+/// Leaves the interrupted thread for the dispatcher.
+pub fn enter(os: &mut Os) {
+    os.save_context();
+    os.kernel.interrupts.active = true;
+    let regs = &mut os.cpu.regs;
+    regs.cop0.status = Status::INTERRUPTIBLE.with_interrupts_enabled(false);
+    regs.gpr[reg::SP] = os.kernel.interrupts.stack + STACK_SIZE - 32;
+    regs.pc = LIBRARY.entry(DISPATCH);
+}
+
+/// Gives up on the running handler, which has crashed.
+pub fn abandon_handler(os: &mut Os) {
+    os.disable_interrupt(os.kernel.interrupts.serving);
+    os.kernel.interrupts.active = false;
+}
+
+/// Calls the handler of each interrupt that is pending, then hands the CPU back to the threads.
+fn dispatch(os: &mut Os, call: &mut Call) -> Answer {
+    if call.step != 0 && call.result == 0 {
+        os.disable_interrupt(os.kernel.interrupts.serving);
+    }
+    while let Some(number) = acknowledge_next(os) {
+        os.kernel.interrupts.serving = number;
+        match os.kernel.interrupts.handlers.get(&number) {
+            Some(handler) => return Ok(handler.call(1)),
+            None => os.disable_interrupt(number),
+        }
+    }
+    os.kernel.interrupts.active = false;
+    Ok(Reply::Continue)
+}
+
+fn acknowledge_next(os: &mut Os) -> Option<u32> {
+    loop {
+        let pending = os.read_io32(I_STAT) & os.read_io32(I_MASK);
+        let line = (pending != 0).then(|| pending.trailing_zeros())?;
+        // The shared line stays raised until no channel is left.
+        if line == DMA_LINE
+            && let Some(number) = acknowledge_dma(os)
+        {
+            return Some(number);
+        }
+        os.write_io32(I_STAT, !(1 << line));
+        if line != DMA_LINE {
+            return Some(line);
+        }
+    }
+}
+
+fn acknowledge_dma(os: &mut Os) -> Option<u32> {
+    [(DICR, 0x20, 7), (DICR2, 0x28, 6)].into_iter().find_map(|(register, first, channels)| {
+        let value = os.read_io32(register);
+        let channel = (0..channels).find(|channel| value >> DMA_FLAGS >> channel & 1 != 0)?;
+        os.write_io32(register, value & DMA_SETTINGS | 1 << DMA_FLAGS << channel);
+        Some(first + channel)
+    })
+}
+
+/// Sets an interrupt's enable bit, and gives its last value. Only the number's low byte counts.
+fn set_enabled(os: &mut Os, number: u32, enabled: bool) -> Result<bool, KernelError> {
+    let (register, bit, kept) = match Source::of(number & 0xFF)? {
+        Source::Line(line) => (I_MASK, line, u32::MAX),
+        Source::Dma(register, channel) => {
+            if enabled {
+                let settings = os.read_io32(DICR) & DMA_SETTINGS;
+                os.write_io32(DICR, settings | DMA_MASTER_ENABLE);
+                os.enable_interrupt(DMA_LINE);
+            }
+            (register, DMA_ENABLES + channel, DMA_SETTINGS)
+        }
+    };
+    let old = os.read_io32(register) & kept;
+    os.write_io32(register, old & !(1 << bit) | u32::from(enabled) << bit);
+    Ok(old >> bit & 1 != 0)
+}
+
+fn check_number(number: u32) -> Result<(), KernelError> {
+    // The last two are the software interrupts.
+    IllegalInterrupt.when(!matches!(number, 0..0x2E | 0x3E | 0x3F))
+}
+
+fn register(os: &mut Os, call: &mut Call) -> Answer {
+    let [number, _mode, handler, argument, ..] = call.args;
+    check_number(number)?;
+    HandlerExists.when(os.kernel.interrupts.handlers.contains_key(&number))?;
+    if handler != 0 {
+        os.set_interrupt_handler(number, handler, argument);
+    }
+    DONE
+}
+
+fn release(os: &mut Os, call: &mut Call) -> Answer {
+    check_number(call.args[0])?;
+    NoSuchHandler.when(!os.release_interrupt_handler(call.args[0]))?;
+    DONE
+}
+
+fn disable(os: &mut Os, call: &mut Call) -> Answer {
+    let [number, result, ..] = call.args;
+    let outcome = set_enabled(os, number, false)
+        .and_then(|was_enabled| InterruptAlreadyDisabled.when(!was_enabled));
+    os.write_result(result, outcome.map_or(InterruptAlreadyDisabled.word(), |()| number));
+    outcome.and(DONE)
+}
+
+fn suspend(os: &mut Os, result: u32) -> Answer {
+    let state = os.read_io32(I_CTRL);
+    os.write_result(result, state);
+    InterruptsAlreadyOff.when(state == 0).and(DONE)
+}
+
+fn resume(os: &mut Os, state: u32) -> Answer {
+    os.write_io32(I_CTRL, state);
+    DONE
+}
+
+fn invoke_in_kernel_mode(_: &mut Os, call: &mut Call) -> Answer {
+    match call.step {
+        0 => Ok(Reply::call(call.args[0], &call.args[1..4], 1)),
+        _ => give(call.result),
+    }
+}
+
+fn is_on_interrupt_stack(os: &mut Os, call: &mut Call) -> Answer {
+    give(call.args[0].wrapping_sub(os.kernel.interrupts.stack) < STACK_SIZE)
+}

@@ -1,0 +1,274 @@
+//! `ioman`: file descriptors, and the devices behind them.
+//!
+//! Its two tables lie where a console's do, because iomanX takes them over from there.
+
+use serde::{Deserialize, Serialize};
+
+use super::KernelError;
+use super::library::{Answer, Context::*, Library, PRIVATE, give};
+use super::loader::modules;
+use crate::iop::files::device::{DEVICE_OPERATIONS, DeviceOperation, File};
+use crate::iop::files::{DevicePath, Errno, LARGEST_FILE, OpenFlags};
+use crate::iop::module::{Call, Os, Reply};
+
+const MODULE: &str = "IO/File_Manager";
+const MOST_DEVICES: u32 = 16;
+const MOST_FILES: u32 = 16;
+
+// The words of a device's record.
+const DEVICE_NAME: u32 = 0;
+const DEVICE_OPERATIONS_POINTER: u32 = 4;
+
+/// The mode of a descriptor from `dopen`.
+const DIRECTORY_MODE: u32 = 8;
+
+const READ_WHOLE: u8 = PRIVATE;
+const CONSOLE_WRITE: u8 = PRIVATE + 1;
+const CONSOLE_OTHER: u8 = PRIVATE + 2;
+
+/// The library's functions, by ordinal.
+#[derive(Clone, Copy)]
+pub enum Operation {
+    Open = 4,
+    Close,
+    Read,
+    Write,
+    Seek,
+    Control,
+    Remove,
+    MakeDirectory,
+    RemoveDirectory,
+    OpenDirectory,
+    CloseDirectory,
+    ReadDirectory,
+    GetStatus,
+    SetStatus,
+    Format,
+    AddDevice = 20,
+    DeleteDevice,
+}
+
+pub static LIBRARY: Library = Library {
+    name: "ioman",
+    version: 0x102,
+    module: Some((MODULE, 0x102)),
+    start,
+    functions: &[
+        (4, Anywhere, |os, call| on_path(os, call, DeviceOperation::Open)),
+        (5, Anywhere, |os, call| on_file(os, call, DeviceOperation::Close)),
+        (6, Anywhere, |os, call| on_file(os, call, DeviceOperation::Read)),
+        (7, Anywhere, |os, call| on_file(os, call, DeviceOperation::Write)),
+        (8, Anywhere, |os, call| on_file(os, call, DeviceOperation::Seek)),
+        (9, Anywhere, |os, call| on_file(os, call, DeviceOperation::Control)),
+        (10, Anywhere, |os, call| on_path(os, call, DeviceOperation::Remove)),
+        (11, Anywhere, |os, call| on_path(os, call, DeviceOperation::MakeDirectory)),
+        (12, Anywhere, |os, call| on_path(os, call, DeviceOperation::RemoveDirectory)),
+        (13, Anywhere, |os, call| on_path(os, call, DeviceOperation::OpenDirectory)),
+        (14, Anywhere, |os, call| on_file(os, call, DeviceOperation::CloseDirectory)),
+        (15, Anywhere, |os, call| on_file(os, call, DeviceOperation::ReadDirectory)),
+        (16, Anywhere, |os, call| on_path(os, call, DeviceOperation::GetStatus)),
+        (17, Anywhere, |os, call| on_path(os, call, DeviceOperation::SetStatus)),
+        (18, Anywhere, |os, call| on_path(os, call, DeviceOperation::Format)),
+        (20, Anywhere, add_device),
+        (21, Anywhere, delete_device),
+        // Hooks overwrite the table up to here.
+        (24, Anywhere, |_, _| Ok(Reply::Unimplemented)),
+        (READ_WHOLE, Thread, read_whole),
+        (CONSOLE_WRITE, Anywhere, console_write),
+        (CONSOLE_OTHER, Anywhere, |_, _| give(0)),
+    ],
+};
+
+/// The addresses of the table of devices and of the table of files.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Tables {
+    devices: u32,
+    files: u32,
+}
+
+fn start(os: &mut Os) {
+    let bss = modules::named(os, MODULE.as_bytes()).map_or(0, |it| it.extent().end - it.bss_size);
+    os.kernel.io = Tables { devices: bss + 0x10, files: bss + 0x50 };
+    let mut operations = [LIBRARY.entry(CONSOLE_OTHER); DEVICE_OPERATIONS.len()];
+    operations[DeviceOperation::Write as usize] = LIBRARY.entry(CONSOLE_WRITE);
+    let device = install_device(os, "tty", "CONSOLE", CHARACTER_DEVICE, &operations).unwrap_or(0);
+    // A console opens only two. The third keeps a program's error messages out of its own files.
+    for (index, mode) in
+        (0..).zip([OpenFlags::READ | OpenFlags::WRITE, OpenFlags::WRITE, OpenFlags::WRITE])
+    {
+        File { mode: mode.bits(), device, ..File::default() }.write(os, file_at(os, index));
+    }
+}
+
+const CHARACTER_DEVICE: u32 = 0x01;
+pub const FILE_SYSTEM_DEVICE: u32 = 0x10;
+
+/// Builds a device's record and puts it in the table.
+pub fn install_device(
+    os: &mut Os,
+    name: &str,
+    about: &str,
+    kind: u32,
+    code: &[u32],
+) -> Option<u32> {
+    let device = os.allocate(0x100)?;
+    let [operations, name_at, about_at] = [0x20, 0x80, 0xA0].map(|offset| device + offset);
+    os.write_words(device, &[name_at, kind, 1, about_at, operations]);
+    os.write_words(operations, code);
+    os.write_string(name_at, name.as_bytes());
+    os.write_string(about_at, about.as_bytes());
+    if let Some(slot) = device_slots(os).find(|&slot| os.read_u32(slot) == 0) {
+        os.write_u32(slot, device);
+    }
+    Some(device)
+}
+
+/// Calls a function of whichever module is the I/O manager now.
+pub fn invoke(os: &Os, operation: Operation, args: &[u32], then: u32) -> Reply {
+    let ordinal = operation as u8;
+    Reply::call(os.find_export("ioman", ordinal).unwrap_or(LIBRARY.entry(ordinal)), args, then)
+}
+
+fn device_slots(os: &Os) -> impl Iterator<Item = u32> + use<> {
+    let table = os.kernel.io.devices;
+    (0..MOST_DEVICES).map(move |index| table + index * 4)
+}
+
+fn slot_of(os: &Os, name: &[u8]) -> Option<u32> {
+    device_slots(os).find(|&slot| {
+        let device = os.read_u32(slot);
+        device != 0 && os.read_string(os.field(device, DEVICE_NAME)) == name
+    })
+}
+
+fn file_at(os: &Os, descriptor: u32) -> u32 {
+    os.kernel.io.files + descriptor * size_of::<File>() as u32
+}
+
+fn call_device(os: &Os, device: u32, operation: DeviceOperation, args: &[u32]) -> Answer {
+    let function = os.field(os.field(device, DEVICE_OPERATIONS_POINTER), operation as u32);
+    Ok(Reply::call(function, args, 1))
+}
+
+/// An operation on a path. Each takes a descriptor while it lasts, and the two that open keep it.
+fn on_path(os: &mut Os, call: &mut Call, operation: DeviceOperation) -> Answer {
+    let [path, second, third, ..] = call.args;
+    let opens = matches!(operation, DeviceOperation::Open | DeviceOperation::OpenDirectory);
+    if call.step != 0 {
+        let descriptor = call.locals[0] % MOST_FILES;
+        if opens && call.result as i32 >= 0 {
+            return give(descriptor);
+        }
+        File::default().write(os, file_at(os, descriptor));
+        return give(call.result);
+    }
+    let text = os.read_string(path);
+    let found = DevicePath::parse(&text).and_then(|name| Some((slot_of(os, name.device)?, name)));
+    let Some((slot, name)) = found else { return give(Errno::NO_DEVICE) };
+    let unused = (0..MOST_FILES).find(|&index| File::read(os, file_at(os, index)).device == 0);
+    let Some(descriptor) = unused else { return give(Errno::TOO_MANY_FILES) };
+    let mode = if matches!(operation, DeviceOperation::Open) { second } else { DIRECTORY_MODE };
+    let (device, file) = (os.read_u32(slot), file_at(os, descriptor));
+    File { mode, unit: name.unit, device, handle: 0 }.write(os, file);
+    call.locals[0] = descriptor;
+    let rest = path.wrapping_add((text.len() - name.path.len()) as u32);
+    call_device(os, device, operation, &[file, rest, second, third])
+}
+
+/// An operation on a descriptor.
+fn on_file(os: &mut Os, call: &mut Call, operation: DeviceOperation) -> Answer {
+    let [descriptor, second, third, ..] = call.args;
+    let address = file_at(os, descriptor % MOST_FILES);
+    if call.step != 0 {
+        if matches!(operation, DeviceOperation::Close | DeviceOperation::CloseDirectory) {
+            File::default().write(os, address);
+        }
+        return give(call.result);
+    }
+    let file = File::read(os, address);
+    let needed = match operation {
+        DeviceOperation::Read => OpenFlags::READ.bits(),
+        DeviceOperation::Write => OpenFlags::WRITE.bits(),
+        _ => 0,
+    };
+    if descriptor >= MOST_FILES || file.device == 0 || file.mode & needed != needed {
+        return give(Errno::BAD_FILE);
+    }
+    call_device(os, file.device, operation, &[address, second, third])
+}
+
+fn add_device(os: &mut Os, call: &mut Call) -> Answer {
+    let device = call.args[0];
+    if call.step != 0 {
+        let failed = (call.result as i32) < 0;
+        os.write_u32(call.locals[0], if failed { 0 } else { device });
+        return KernelError::General.when(failed).and(give(0));
+    }
+    let slot = device_slots(os).find(|&slot| os.read_u32(slot) == 0).ok_or(KernelError::General)?;
+    os.write_u32(slot, device);
+    call.locals[0] = slot;
+    call_device(os, device, DeviceOperation::Initialise, &[device])
+}
+
+fn delete_device(os: &mut Os, call: &mut Call) -> Answer {
+    if call.step != 0 {
+        return give(0);
+    }
+    let slot = slot_of(os, &os.read_string(call.args[0])).ok_or(KernelError::General)?;
+    let device = os.read_u32(slot);
+    os.write_u32(slot, 0);
+    call_device(os, device, DeviceOperation::Finish, &[device])
+}
+
+fn console_write(os: &mut Os, call: &mut Call) -> Answer {
+    let [_, buffer, length, ..] = call.args;
+    let text = os.read_bytes(buffer, (length as i32).max(0) as u32);
+    os.print(&text);
+    give(text.len() as u32)
+}
+
+/// Reads the file whose path is at `path`. At step `then`, [`take_whole_file`] has its bytes.
+pub fn read_whole_file(path: u32, then: u32) -> Reply {
+    Reply::call(LIBRARY.entry(READ_WHOLE), &[path], then)
+}
+
+/// The file that [`read_whole_file`] read, given that call's result.
+pub fn take_whole_file(os: &mut Os, result: u32) -> Result<Vec<u8>, KernelError> {
+    let file = os.kernel.threads.current_mut().map(|thread| std::mem::take(&mut thread.file));
+    KernelError::NoFile.when(result == KernelError::NoFile.word())?;
+    file.filter(|_| result == 0).ok_or(KernelError::File)
+}
+
+fn read_whole(os: &mut Os, call: &mut Call) -> Answer {
+    const CHUNK: u32 = 0x4000;
+    const OPENED: u32 = 1;
+    const READ: u32 = 2;
+    const CLOSED: u32 = 3;
+    let [file, buffer, failed, ..] = &mut call.locals;
+    let result = call.result as i32;
+    match call.step {
+        0 => {
+            return Ok(invoke(os, Operation::Open, &[call.args[0], OpenFlags::READ.bits()], OPENED));
+        }
+        OPENED => {
+            KernelError::NoFile.when(result < 0)?;
+            (*file, *buffer) = (call.result, os.allocate(CHUNK).unwrap_or(0));
+            *failed = u32::from(*buffer == 0);
+        }
+        READ if result > 0 => {
+            let chunk = os.read_bytes(*buffer, call.result.min(CHUNK));
+            let whole = &mut os.kernel.threads.current_mut().ok_or(KernelError::File)?.file;
+            whole.extend(chunk);
+            *failed = u32::from(whole.len() > LARGEST_FILE);
+        }
+        READ => *failed = u32::from(result < 0),
+        _ => {
+            os.free(*buffer);
+            return KernelError::File.when(*failed != 0).and(give(0));
+        }
+    }
+    if *failed != 0 || call.step == READ && result == 0 {
+        return Ok(invoke(os, Operation::Close, &[*file], CLOSED));
+    }
+    Ok(invoke(os, Operation::Read, &[*file, *buffer, CHUNK], READ))
+}

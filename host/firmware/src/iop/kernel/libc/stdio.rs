@@ -1,0 +1,80 @@
+//! `stdio`: printing.
+
+use super::format::{format, variadic};
+use crate::iop::kernel::KernelError;
+use crate::iop::kernel::ioman::{self, Operation};
+use crate::iop::kernel::library::{Answer, Context::*, Library, give};
+use crate::iop::module::{Call, Os};
+
+const STANDARD_OUTPUT: u32 = 1;
+const STANDARD_ERROR: u32 = 2;
+
+pub static LIBRARY: Library = Library {
+    name: "stdio",
+    version: 0x102,
+    module: Some(("Stdio", 0x101)),
+    functions: &[
+        (4, Anywhere, printf),
+        (6, Anywhere, |os, call| {
+            write(os, call, STANDARD_OUTPUT, |_, call| vec![call.args[0] as u8])
+        }),
+        (7, Anywhere, puts),
+        (9, Anywhere, fdprintf),
+        (11, Anywhere, |os, call| {
+            write(os, call, call.args[1], |_, call| vec![call.args[0] as u8])
+        }),
+        (12, Anywhere, fdputs),
+        (14, Anywhere, vfdprintf),
+    ],
+    ..Library::PLAIN
+};
+
+pub fn printf(os: &mut Os, call: &mut Call) -> Answer {
+    write(os, call, STANDARD_OUTPUT, |os, call| {
+        let arguments = variadic(os, call, 1);
+        format(os, call.args[0], arguments)
+    })
+}
+
+/// Unlike C's, it adds no newline.
+fn puts(os: &mut Os, call: &mut Call) -> Answer {
+    write(os, call, STANDARD_OUTPUT, |os, call| os.read_string(call.args[0]))
+}
+
+fn fdputs(os: &mut Os, call: &mut Call) -> Answer {
+    write(os, call, call.args[1], |os, call| os.read_string(call.args[0]))
+}
+
+fn fdprintf(os: &mut Os, call: &mut Call) -> Answer {
+    write(os, call, call.args[0], |os, call| {
+        let arguments = variadic(os, call, 2);
+        format(os, call.args[1], arguments)
+    })
+}
+
+fn vfdprintf(os: &mut Os, call: &mut Call) -> Answer {
+    write(os, call, call.args[0], |os, call| format(os, call.args[1], call.args[2]))
+}
+
+/// Writes the text that `compose` makes to a file, and returns its length.
+fn write(
+    os: &mut Os,
+    call: &mut Call,
+    file: u32,
+    compose: fn(&mut Os, &Call) -> Vec<u8>,
+) -> Answer {
+    if call.step != 0 {
+        os.free(call.locals[0]);
+        return give(call.result);
+    }
+    let text = compose(os, call);
+    let length = text.len() as u32;
+    if matches!(file, STANDARD_OUTPUT | STANDARD_ERROR) {
+        os.print(&text);
+        return give(length);
+    }
+    let buffer = os.allocate(length + 1).ok_or(KernelError::NoMemory)?;
+    os.write_bytes(buffer, &text);
+    call.locals[0] = buffer;
+    Ok(ioman::invoke(os, Operation::Write, &[file, buffer, length], 1))
+}

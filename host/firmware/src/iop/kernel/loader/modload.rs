@@ -1,0 +1,243 @@
+//! `modload`: loading modules from files and buffers, and starting, stopping and unloading them.
+
+use iop::RAM_SIZE;
+
+use super::irx::{Irx, IrxError};
+use super::modules::{self, Record, Stage};
+use crate::iop::Outcome;
+use crate::iop::kernel::KernelError::{self, *};
+use crate::iop::kernel::ioman;
+use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, PRIVATE, give};
+use crate::iop::kernel::threads::Blueprint;
+use crate::iop::module::{Call, Os, Reply};
+
+pub const LOAD_AND_START: u8 = 7;
+pub const STOP: u8 = 20;
+pub const UNLOAD: u8 = 21;
+pub const SEARCH_BY_NAME: u8 = 22;
+pub const SEARCH_BY_ADDRESS: u8 = 23;
+/// Takes what `LoadStartModule` does, but a buffer for the path.
+pub const START_BUFFER: u8 = PRIVATE;
+const RUN_ENTRY: u8 = PRIVATE + 1;
+
+// What the low bits of a start function's result ask for.
+const NOT_RESIDENT: u32 = 1;
+const REMOVABLE: u32 = 2;
+
+/// The step at which a function goes on once a module's entry has returned.
+const ENTRY_RETURNED: u32 = 100;
+
+pub static LIBRARY: Library = Library {
+    name: "modload",
+    module: Some(("Moldule_File_loader", 0x101)),
+    functions: &[
+        (6, Thread, load_file),
+        (LOAD_AND_START, Thread, load_and_start),
+        (8, Thread, start),
+        (10, Thread, |os, call| give(load_buffer(os, call.args[0])?)),
+        // The callbacks that check and decrypt files are never needed: any device may hold a module.
+        (12, Anywhere, |_, _| DONE),
+        (13, Anywhere, |_, _| DONE),
+        (15, Anywhere, |_, _| give(false)),
+        (16, Thread, list_ids),
+        (17, Thread, refer),
+        (STOP, Thread, stop),
+        (UNLOAD, Thread, unload),
+        (SEARCH_BY_NAME, Thread, search_by_name),
+        (SEARCH_BY_ADDRESS, Thread, search_by_address),
+        (START_BUFFER, Thread, start_buffer),
+        (RUN_ENTRY, Thread, run_entry),
+    ],
+    ..Library::PLAIN
+};
+
+/// Loads a module and starts it, with no thread waiting for the result.
+pub fn run_alone(os: &mut Os, image: &[u8], name: &str) -> Result<(), IrxError> {
+    let id = modules::load(os, &Irx::parse(image)?)?;
+    os.kernel.modules.runs_alone = true;
+    spawn_entry(os, id, &[name.into()], Purpose::Alone).or(Err(IrxError::NoMemory))?;
+    Ok(())
+}
+
+/// Why a module's entry is called.
+#[derive(Clone, Copy)]
+enum Purpose {
+    Start,
+    Stop,
+    Alone,
+}
+
+/// Starts the thread that calls a module's entry. Its priority is the one that ps2autotests'
+/// kernel/iop/thread/stat sees.
+fn spawn_entry(os: &mut Os, id: u32, args: &[Vec<u8>], why: Purpose) -> Result<(), KernelError> {
+    let pointers_size = (args.len() as u32 + 1) * 4;
+    let size = pointers_size + args.iter().map(|each| each.len() as u32 + 1).sum::<u32>();
+    let (entry, stack_size) = (LIBRARY.entry(RUN_ENTRY), 0x4000 + size);
+    let thread =
+        os.create_thread(Blueprint { entry, stack_size, priority: 8, ..Blueprint::default() })?;
+    // The arguments go on top of the thread's stack, and last as long as it does.
+    let argv = os.stack_top(thread) - size.next_multiple_of(8);
+    let mut text = argv + pointers_size;
+    for (index, argument) in (0..).zip(args) {
+        os.set_field(argv, index, text);
+        os.write_string(text, argument);
+        text += argument.len() as u32 + 1;
+    }
+    os.set_field(argv, args.len() as u32, 0);
+    os.kernel.modules.set_stage(id, Stage::Running);
+    os.start_thread(thread, [id, args.len() as u32, argv, why as u32], size.next_multiple_of(8));
+    Ok(())
+}
+
+fn run_entry(os: &mut Os, call: &mut Call) -> Answer {
+    let [id, argc, argv, purpose, ..] = call.args;
+    let (address, _) = os.kernel.modules.get(id)?;
+    let is_stop = purpose == Purpose::Stop as u32;
+    if call.step == 0 {
+        let Record { entry, gp, .. } = Record::read(os, address);
+        let args = [if is_stop { argc.wrapping_neg() } else { argc }, argv, 0, address];
+        return Ok(Reply::Call { function: entry, args, gp: Some(gp), then: 1 });
+    }
+    match call.result & 3 {
+        NOT_RESIDENT if is_stop => os.kernel.modules.set_stage(id, Stage::Stopped),
+        NOT_RESIDENT => modules::unload(os, address),
+        REMOVABLE => os.kernel.modules.set_stage(id, Stage::Removable),
+        _ => os.kernel.modules.set_stage(id, Stage::Resident),
+    }
+    if purpose == Purpose::Alone as u32 {
+        os.kernel.journal.outcome.get_or_insert(Outcome::Returned(call.result as i32));
+    }
+    os.signal_with(id, call.result);
+    os.exit_and_delete_thread();
+    Ok(Reply::Continue)
+}
+
+/// Calls a module's entry with `name` and the strings in a block, and waits for it to return.
+fn call_entry(os: &mut Os, id: u32, name: Vec<u8>, block: [u32; 2], why: Purpose) -> Answer {
+    let [length, address] = block;
+    let block =
+        os.read_bytes(address, if address == 0 { 0 } else { (length as i32).max(0) as u32 });
+    let strings = block.split_inclusive(|&byte| byte == 0);
+    let strings = strings.map(|text| text.strip_suffix(&[0]).unwrap_or(text).to_vec());
+    spawn_entry(os, id, &std::iter::once(name).chain(strings).collect::<Vec<_>>(), why)?;
+    Ok(Reply::Wait { signal: id, then: ENTRY_RETURNED })
+}
+
+fn report_entry(os: &mut Os, id: u32, result_pointer: u32, result: u32) -> Answer {
+    os.write_result(result_pointer, result);
+    give(id)
+}
+
+fn load_image(os: &mut Os, irx: Result<Irx, IrxError>, name: &[u8]) -> Result<u32, KernelError> {
+    irx.and_then(|irx| modules::load(os, &irx)).map_err(|error| {
+        tracing::warn!("the IOP cannot load {}: {error}", name.escape_ascii());
+        match error {
+            IrxError::NotAModule | IrxError::Damaged => IllegalObject,
+            IrxError::NoMemory => NoMemory,
+            IrxError::MissingLibrary(_) => Link,
+        }
+    })
+}
+
+fn load_buffer(os: &mut Os, buffer: u32) -> Result<u32, KernelError> {
+    load_image(os, Irx::parse(os.ram.slice(buffer, RAM_SIZE)), b"a module from memory")
+}
+
+/// Loads the file that has just been read.
+fn load_read_file(os: &mut Os, call: &Call) -> Result<u32, KernelError> {
+    let path = os.read_string(call.args[0]);
+    let file = ioman::take_whole_file(os, call.result).inspect_err(|_| {
+        tracing::warn!("the IOP cannot load {}: it cannot read the file", path.escape_ascii());
+    })?;
+    load_image(os, Irx::parse(&file), &path)
+}
+
+fn load_file(os: &mut Os, call: &mut Call) -> Answer {
+    match call.step {
+        0 => Ok(ioman::read_whole_file(call.args[0], 1)),
+        _ => give(load_read_file(os, call)?),
+    }
+}
+
+fn load_and_start(os: &mut Os, call: &mut Call) -> Answer {
+    let [path, length, block, result, ..] = call.args;
+    match call.step {
+        0 => Ok(ioman::read_whole_file(path, 1)),
+        ENTRY_RETURNED => report_entry(os, call.locals[0], result, call.result),
+        _ => {
+            call.locals[0] = load_read_file(os, call)?;
+            call_entry(os, call.locals[0], os.read_string(path), [length, block], Purpose::Start)
+        }
+    }
+}
+
+fn start_buffer(os: &mut Os, call: &mut Call) -> Answer {
+    let [buffer, length, block, result, ..] = call.args;
+    if call.step == ENTRY_RETURNED {
+        return report_entry(os, call.locals[0], result, call.result);
+    }
+    call.locals[0] = load_buffer(os, buffer)?;
+    call_entry(os, call.locals[0], b"LBbyEE".into(), [length, block], Purpose::Start)
+}
+
+fn start(os: &mut Os, call: &mut Call) -> Answer {
+    let [id, name, length, block, result, ..] = call.args;
+    if call.step == ENTRY_RETURNED {
+        return report_entry(os, id, result, call.result);
+    }
+    AlreadyStarted.when(os.kernel.modules.get(id)?.1 != Stage::Loaded)?;
+    call_entry(os, id, os.read_string(name), [length, block], Purpose::Start)
+}
+
+fn stop(os: &mut Os, call: &mut Call) -> Answer {
+    let [id, length, block, result, ..] = call.args;
+    match os.kernel.modules.get(id)?.1 {
+        Stage::Stopped if call.step == ENTRY_RETURNED => report_entry(os, id, result, call.result),
+        _ if call.step == ENTRY_RETURNED => {
+            report_entry(os, id, result, call.result).and(Err(CannotStop))
+        }
+        Stage::Removable => call_entry(os, id, b"other".into(), [length, block], Purpose::Stop),
+        Stage::Loaded => Err(NotStarted),
+        Stage::Stopped => Err(AlreadyStopped),
+        Stage::Running | Stage::Resident => Err(NotRemovable),
+    }
+}
+
+fn unload(os: &mut Os, call: &mut Call) -> Answer {
+    match os.kernel.modules.get(call.args[0])? {
+        (address, Stage::Loaded | Stage::Stopped) => modules::unload(os, address),
+        (_, Stage::Resident) => return Err(NotRemovable),
+        (_, Stage::Running | Stage::Removable) => return Err(NotStopped),
+    }
+    give(call.args[0])
+}
+
+fn search_by_name(os: &mut Os, call: &mut Call) -> Answer {
+    give(u32::from(modules::named(os, &os.read_string(call.args[0])).ok_or(UnknownModule)?.id))
+}
+
+fn search_by_address(os: &mut Os, call: &mut Call) -> Answer {
+    give(u32::from(modules::around(os, call.args[0]).ok_or(UnknownModule)?.1.id))
+}
+
+fn list_ids(os: &mut Os, call: &mut Call) -> Answer {
+    let [buffer, room, total, ..] = call.args;
+    let ids: Vec<u32> = os.kernel.modules.by_id.keys().copied().collect();
+    let written = ids.len().min((room as i32).max(0) as usize);
+    os.write_words(buffer, &ids[..written]);
+    os.write_result(total, ids.len() as u32);
+    give(written as u32)
+}
+
+fn refer(os: &mut Os, call: &mut Call) -> Answer {
+    const NAME_SIZE: u32 = 56;
+    let [id, status, ..] = call.args;
+    let record = Record::read(os, os.kernel.modules.get(id)?.0);
+    let mut name = if record.name == 0 { Vec::new() } else { os.read_string(record.name) };
+    name.truncate(NAME_SIZE as usize - 1);
+    os.write_string(status, &name);
+    let Record { version, entry, gp, text, text_size, data_size, bss_size, .. } = record;
+    let rest = [version.into(), id, entry, gp, text, text_size, data_size, bss_size];
+    os.write_words(status.wrapping_add(NAME_SIZE), &rest);
+    DONE
+}

@@ -1,0 +1,88 @@
+//! The calls of `thbase` that describe threads.
+
+use iop::reg;
+
+use super::clock::to_microseconds;
+use super::scheduler::{STACK_FILL, State, Wait};
+use super::thbase::own_or_other;
+use crate::iop::kernel::KernelError;
+use crate::iop::kernel::library::{Answer, DONE, give};
+use crate::iop::module::{Call, Os};
+
+/// `ReferThreadStatus`.
+pub fn refer(os: &mut Os, call: &mut Call) -> Answer {
+    let id = own_or_other(os, call.args[0])?;
+    let is_running = os.kernel.threads.current() == Some(id);
+    let thread = os.kernel.threads.get(id)?;
+    let (status, (wait_type, wait_id)) = match thread.state {
+        State::Ready if is_running => (0x01, (0, 0)),
+        State::Ready => (0x02, (0, 0)),
+        State::Waiting(wait) => (0x04, describe(wait)),
+        State::Dormant => (0x10, (0, 0)),
+    };
+    let plan = thread.blueprint;
+    let creation =
+        [plan.attributes, plan.option, status, plan.entry, thread.stack, plan.stack_size];
+    let progress = [thread.gp, plan.priority, thread.priority, wait_type, wait_id, thread.wakeups];
+    os.write_words(call.args[1], &[&creation[..], &progress, &[0; 5]].concat());
+    DONE
+}
+
+/// A wait's type and id, as a guest knows them.
+fn describe(wait: Wait) -> (u32, u32) {
+    match wait {
+        Wait::Sleep => (1, 0),
+        Wait::Delay { cycles } => (2, to_microseconds(cycles.div_ceil(iop::CYCLE) + 1) as u32),
+        Wait::Semaphore(id) => (3, id),
+        Wait::EventFlag(id, _) => (4, id),
+        Wait::Signal(..) => (4, 0),
+        Wait::Mailbox(id, _) => (5, id),
+        Wait::VariablePool(id, _) => (6, id),
+        Wait::FixedPool(id) => (7, id),
+    }
+}
+
+/// `CheckThreadStack`.
+pub fn stack_left(os: &mut Os, _: &mut Call) -> Answer {
+    let Ok(id) = own_or_other(os, 0) else { return DONE };
+    give(os.cpu.regs.gpr[reg::SP].wrapping_sub(os.kernel.threads.get(id)?.stack))
+}
+
+/// `GetThreadStackFreeSize`.
+pub fn stack_never_used(os: &mut Os, call: &mut Call) -> Answer {
+    let id = own_or_other(os, call.args[0])?;
+    let thread = os.kernel.threads.get(id)?;
+    let stack = os.ram.slice(thread.stack, thread.blueprint.stack_size as usize);
+    give(stack.iter().take_while(|&&byte| byte == STACK_FILL).count() as u32 & !3)
+}
+
+/// `GetThreadmanIdList`: the objects of a kind, or the threads that wait on an object.
+pub fn list_ids(os: &mut Os, call: &mut Call) -> Answer {
+    let [kind, buffer, room, total, ..] = call.args;
+    let (threads, objects) = (&os.kernel.threads, &os.kernel.objects);
+    let threads_that = |test: fn(State) -> bool| -> Vec<u32> {
+        threads.table.iter().filter(|(_, thread)| test(thread.state)).map(|(&id, _)| id).collect()
+    };
+    let kinds: [Vec<u32>; 5] = [
+        objects.semaphores.keys().copied().collect(),
+        objects.event_flags.keys().copied().collect(),
+        objects.mailboxes.keys().copied().collect(),
+        objects.variable_pools.keys().copied().collect(),
+        objects.fixed_pools.keys().copied().collect(),
+    ];
+    let ids = match kind {
+        1 => threads_that(|_| true),
+        2..=6 => kinds[kind as usize - 2].clone(),
+        7 => threads_that(|state| state == State::Waiting(Wait::Sleep)),
+        8 => threads_that(|state| matches!(state, State::Waiting(Wait::Delay { .. }))),
+        9 => threads_that(|state| state == State::Dormant),
+        object => {
+            KernelError::IllegalType.when(!kinds.iter().any(|ids| ids.contains(&object)))?;
+            threads.waiters(object, 0).into_iter().map(|(id, _)| id).collect()
+        }
+    };
+    let written = ids.len().min((room as i32).max(0) as usize);
+    os.write_words(buffer, &ids[..written]);
+    os.write_result(total, ids.len() as u32);
+    give(written as u32)
+}
