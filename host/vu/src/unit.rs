@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::Quad;
 use crate::code::Code;
 use crate::decode::Lanes;
+use crate::interpreter::kick::Sending;
 use crate::kind::{Kind, MAPPED_QUADS};
 use crate::pipeline::Pipeline;
 use crate::ports::{Control, Outside, Port, Status};
@@ -60,15 +61,16 @@ pub(crate) struct Flow {
     pub ending: bool,
     /// The address that an XGKICK gave.
     pub kick: Option<u16>,
+    pub sending: Option<Sending>,
 }
 
 impl Flow {
     pub fn at(pc: u16, kind: Kind) -> Self {
-        Self { pc: kind.wrap(pc), next: kind.after(pc), ending: false, kick: None }
+        Self { pc: kind.wrap(pc), next: kind.after(pc), ending: false, kick: None, sending: None }
     }
 
     pub fn advance(&mut self, kind: Kind) {
-        *self = Self::at(self.next, kind);
+        *self = Self { sending: self.sending, ..Self::at(self.next, kind) };
     }
 }
 

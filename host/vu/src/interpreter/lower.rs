@@ -160,6 +160,7 @@ impl Vu {
                 vu1.write_mapped(index, register);
             }
             _ => {
+                self.deliver_before_store(address, outside);
                 let index = self.data_index(address);
                 merge(&mut self.data_mut()[index], lanes, value);
             }

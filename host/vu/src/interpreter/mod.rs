@@ -1,5 +1,6 @@
 //! The interpreter: the reference for what a unit does, a pair at a time.
 
+pub mod kick;
 pub mod lower;
 pub mod upper;
 
@@ -7,9 +8,6 @@ use crate::decode::{Branch, Condition, Instruction, Lower, Pair, Upper};
 use crate::pipeline::Wait;
 use crate::ports::{Control, Outside, Status};
 use crate::unit::Vu;
-
-/// PATH1 moves a quadword in each cycle of the bus, which runs at half a unit's rate.
-const CYCLES_PER_KICKED_QUAD: u64 = 2;
 
 impl Vu {
     /// Executes the next pair, and returns whether it had the M bit.
@@ -41,8 +39,10 @@ impl Vu {
             if let Some(address) = self.flow.kick {
                 self.kick(address, outside);
             }
+            self.deliver(outside);
             self.halt(stops);
         }
+        self.deliver_unless_store_follows(outside);
         pair.upper.word.release()
     }
 
@@ -119,14 +119,5 @@ impl Vu {
             Condition::NotPositive => a <= b,
             Condition::NotNegative => a >= b,
         }
-    }
-
-    /// Sends a packet, first waiting for the last one to leave.
-    fn kick(&mut self, address: u16, outside: &mut Outside) {
-        let Outside::Gif(port) = outside else { return };
-        let wait = self.pipeline.idle(self.path_free_at.saturating_sub(self.clock) as usize);
-        self.apply(wait);
-        let sent = port.kick(self.data(), self.data_index(address));
-        self.path_free_at = self.clock + CYCLES_PER_KICKED_QUAD * u64::from(sent);
     }
 }

@@ -87,6 +87,13 @@ fn a_kick_reads_memory_after_one_more_pair() {
 }
 
 #[test]
+fn a_store_reaches_a_kicked_packet_only_ahead_of_path1() {
+    let source =
+        "iaddiu vi1, vi0, 4\nxgkick vi1\nnop\nnop\nnop\nisw.x vi0, 3(vi1)\nisw.x vi0, 1(vi1)";
+    assert_eq!(run(source, &[]).packets, [[[4; 4], [5; 4], [6; 4], [0, 7, 7, 7]]]);
+}
+
+#[test]
 fn a_kick_in_the_last_pair_is_still_sent_and_wraps() {
     let done = run("isubiu vi1, vi0, 1\nnop [E]\nxgkick vi1", &[]);
     assert_eq!(done.packets[0][..2], [[1023; 4], [0; 4]]);
