@@ -1,5 +1,6 @@
 //! The CPU as the machine and the firmware see it.
 
+use std::io;
 use std::ops::Range;
 
 use crate::address_space::AddressSpace;
@@ -7,6 +8,7 @@ use crate::clock::ticks;
 use crate::idle::{self, Finding};
 use crate::interpreter::Interpreter;
 use crate::memory::PAGE_SIZE;
+use crate::recompiler::Recompiler;
 use crate::{Bus, Memory, Registers, TlbEntry};
 
 /// How guest code is executed. The results are the same.
@@ -56,34 +58,61 @@ pub struct Cpu {
     pub regs: Registers,
     space: AddressSpace,
     options: Options,
+    /// Made by the first run, since it is tied to the bus's memory.
+    recompiler: Option<Box<Recompiler>>,
 }
 
 impl Cpu {
     /// A CPU just out of reset.
-    pub fn new(options: Options) -> Self {
+    pub fn new(mut options: Options) -> Self {
+        if !jit::supported() {
+            options.core = Core::Interpreter;
+        }
         let regs = Registers::default();
-        Self { space: AddressSpace::new(&regs.cop0.tlb), regs, options }
+        Self { space: AddressSpace::new(&regs.cop0.tlb), regs, options, recompiler: None }
     }
 
     /// Takes pending interrupts and executes instructions until there is reason to stop.
     pub fn run(&mut self, bus: &mut dyn Bus) -> Stop {
+        loop {
+            match self.try_run(bus) {
+                Ok(stop) => return stop,
+                Err(error) => {
+                    tracing::warn!(
+                        "the EE recompiler cannot map memory ({error}); using the interpreter"
+                    );
+                    (self.options.core, self.recompiler) = (Core::Interpreter, None);
+                }
+            }
+        }
+    }
+
+    fn try_run(&mut self, bus: &mut dyn Bus) -> io::Result<Stop> {
+        if self.options.core == Core::Recompiler
+            && !self.recompiler.as_ref().is_some_and(|it| it.serves(bus.memory()))
+        {
+            self.recompiler = Some(Box::new(Recompiler::new(bus.memory())?));
+        }
         let mut interpreter = Interpreter::new(&mut self.regs, &mut self.space, bus, &self.options);
         loop {
             interpreter.take_interrupts();
             if interpreter.regs.clock.cycle() >= interpreter.bus.deadline() {
-                return Stop::Deadline;
+                return Ok(Stop::Deadline);
             }
             if interpreter.regs.clock.now >= interpreter.regs.idle.next_probe {
                 match idle::probe(&mut interpreter) {
-                    Finding::Idle => return Stop::Idle,
-                    Finding::Trap(physical) => return Stop::Trap { physical },
+                    Finding::Idle => return Ok(Stop::Idle),
+                    Finding::Trap(physical) => return Ok(Stop::Trap { physical }),
                     _ => continue,
                 }
             }
             interpreter.update_limit();
-            let trap = interpreter.run();
+            let trap = match &mut self.recompiler {
+                Some(recompiler) => recompiler.run(&mut interpreter)?,
+                None => interpreter.run(),
+            };
             if let Some(physical) = trap {
-                return Stop::Trap { physical };
+                return Ok(Stop::Trap { physical });
             }
         }
     }

@@ -15,6 +15,8 @@ mod fpu;
 mod idle;
 mod interpreter;
 mod memory;
+#[cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), path = "no_recompiler.rs")]
+mod recompiler;
 mod registers;
 
 pub use bus::{Bus, BusError, Interrupts, Size};

@@ -65,7 +65,7 @@ pub struct Cop0 {
     context: u32,
     config: u32,
     /// Count, less the cycle.
-    pub(crate) count_offset: u32,
+    count_offset: u32,
     compare: u32,
     /// The cycle at which Count next reaches Compare.
     compare_cycle: u64,
@@ -141,6 +141,7 @@ impl Cop0 {
             number::PAGE_MASK => self.tlb.staged.page_mask = value & tlb::PAGE_MASK_MASK,
             number::WIRED => self.tlb.wired = value & tlb::INDEX_MASK,
             number::COUNT => {
+                self.sample_timer(cycle);
                 self.count_offset = value.wrapping_sub(cycle as u32);
                 self.schedule_compare(cycle);
             }
@@ -167,6 +168,11 @@ impl Cop0 {
     pub(crate) fn sample_interrupts(&mut self, lines: Interrupts, cycle: u64) {
         self.cause.set_intc_pending(lines.intc);
         self.cause.set_dmac_pending(lines.dmac);
+        self.sample_timer(cycle);
+    }
+
+    #[inline]
+    fn sample_timer(&mut self, cycle: u64) {
         if cycle >= self.compare_cycle {
             self.cause.set_timer_pending(true);
             self.schedule_compare(cycle);

@@ -46,7 +46,7 @@ pub struct Status {
 }
 
 /// The mode that the CPU is in, which decides the addresses that it may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Privilege {
     Kernel,
     Supervisor,

@@ -2,10 +2,12 @@
 
 mod classes;
 mod table;
+mod usage;
 
 pub(crate) use classes::{Access, Branch, Condition, Coprocessor, Target, Transfer};
 pub(crate) use table::Op;
 use table::{ENTRIES, Entry, Group, OPS};
+pub(crate) use usage::RegisterSet;
 
 /// An operand: which field it is, and what the instruction does with it.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,0 +1,60 @@
+//! The instructions that reach VU0. While a microprogram runs they all go to the interpreter.
+
+use dynasmrt::{DynasmApi, DynasmLabelApi};
+use float::x86::Address;
+use vu::Vu0;
+
+use super::{Emitter, RBP};
+use crate::decode::{Instruction, Op};
+use crate::recompiler::gate::{REGISTERS_SLOT, VU0_SLOT};
+
+impl Emitter<'_> {
+    /// Returns false, having done nothing, if the instruction is left to the interpreter.
+    pub(super) fn cop2(&mut self, instruction: Instruction) -> bool {
+        match instruction.op {
+            Op::VuMacro => {
+                let slow = self.slow_path(instruction);
+                // The gate does not need rbp, so the slow path may be taken with VU0 in it.
+                x64!(self.asm; mov rbp, [rsp + VU0_SLOT]);
+                vu::emit_macro(
+                    &mut self.asm,
+                    instruction.word,
+                    self.outside.vu0,
+                    Address { base: RBP, offset: 0 },
+                    slow,
+                );
+                x64!(self.asm; mov rbp, [rsp + REGISTERS_SLOT]);
+            }
+            Op::Qmfc2 => {
+                self.require_idle_vu0(instruction);
+                let vector = self.vf(instruction.rd(), self.vector_target(instruction.rt()));
+                self.set_vector(instruction.rt(), vector);
+            }
+            Op::Qmtc2 => {
+                self.require_idle_vu0(instruction);
+                let vector = self.vector(instruction.rt(), 0);
+                self.set_vf(instruction.rd(), vector);
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    pub(super) fn require_idle_vu0(&mut self, instruction: Instruction) {
+        let slow = self.slow_path(instruction);
+        x64!(self.asm; mov rdx, [rsp + VU0_SLOT]; test BYTE [rdx + Vu0::RUNNING_OFFSET as i32], 1; jnz =>slow);
+    }
+
+    /// Loads one of VU0's registers into `vector`, and returns that. Uses rdx.
+    pub(super) fn vf(&mut self, register: usize, vector: u8) -> u8 {
+        x64!(self.asm; mov rdx, [rsp + VU0_SLOT]; vmovdqu Rx(vector), [rdx + Vu0::vf_offset(register) as i32]);
+        vector
+    }
+
+    /// Sets one of VU0's registers, of which the first is constant. Uses rdx.
+    pub(super) fn set_vf(&mut self, register: usize, vector: u8) {
+        if register != 0 {
+            x64!(self.asm; mov rdx, [rsp + VU0_SLOT]; vmovdqu [rdx + Vu0::vf_offset(register) as i32], Rx(vector));
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The ways from a block to the next block or region: moving registers, paying for time, and
+//! checkpoints.
+
+use std::mem::offset_of;
+
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
+
+use super::Emitter;
+use super::scalars::offset;
+use crate::recompiler::allocation::{Allocation, SCALAR_HOSTS, VECTOR_HOSTS};
+use crate::recompiler::jump_table::{INDEX_BITS, Slot};
+use crate::recompiler::region::Edge;
+use crate::recompiler::site::Action;
+
+impl Emitter<'_> {
+    /// Goes along `edge`. If `is_last`, no more of this block's code follows.
+    pub(super) fn follow(&mut self, edge: Edge, is_last: bool) {
+        let Some(block) = edge.block else { return self.leave(edge) };
+        let falls_through = is_last && block == self.next_block;
+        self.prepare_for(block);
+        if !edge.is_checkpoint {
+            let label = self.arrive(block);
+            if !falls_through {
+                x64!(self.asm; jmp =>label);
+            }
+            return;
+        }
+        self.pay();
+        let label = self.arrive(block);
+        let site = self.add_site(Action::Expire { pc: edge.pc });
+        if falls_through {
+            let expire = self.stub(site);
+            x64!(self.asm; jle =>expire);
+        } else {
+            x64!(self.asm; jg =>label);
+            self.return_from(site);
+        }
+    }
+
+    /// The block that `edge` goes to, if a bare conditional jump can take it there once
+    /// [`prepare_for`](Self::prepare_for) and [`arrive`](Self::arrive) have been called.
+    pub(super) fn directly_reached(&self, edge: Edge) -> Option<usize> {
+        edge.block.filter(|&block| {
+            !edge.is_checkpoint && self.landings[block].allocation == self.state.allocation
+        })
+    }
+
+    /// Puts registers where and how `block` expects them.
+    pub(super) fn prepare_for(&mut self, block: usize) {
+        if self.landings[block].shape.arrivals > 1 {
+            self.extend_all();
+        }
+        self.reallocate(self.landings[block].allocation);
+    }
+
+    /// Agrees with `block` on what is owed and known, and returns its label. Keeps the host's flags.
+    pub(super) fn arrive(&mut self, block: usize) -> DynamicLabel {
+        let landing = &mut self.landings[block];
+        let owed = match &landing.state {
+            Some(state) => state.owed,
+            None if landing.shape.follows_checkpoint => 0,
+            None => self.state.owed,
+        };
+        if owed != self.state.owed {
+            x64!(self.asm; lea r15, [r15 + owed.wrapping_sub(self.state.owed) as i32]);
+            self.state.owed = owed;
+        }
+        let state = landing.state.get_or_insert_with(|| self.state.clone());
+        for (known, &here) in state.facts.iter_mut().zip(&self.state.facts) {
+            *known = known.or(here);
+        }
+        landing.label
+    }
+
+    /// A label that leaves the region along `edge`, from the present state.
+    pub(super) fn exit_label(&mut self, edge: Edge) -> DynamicLabel {
+        let label = self.asm.new_dynamic_label();
+        self.exits.push((label, edge, self.state.clone()));
+        label
+    }
+
+    fn leave(&mut self, edge: Edge) {
+        self.prepare_to_leave();
+        if edge.is_checkpoint {
+            let site = self.add_site(Action::Expire { pc: edge.pc });
+            let expire = self.stub(site);
+            x64!(self.asm; jle =>expire);
+        }
+        if let Some(&entry) = self.outside.entries.get(&(edge.pc, self.outside.mode)) {
+            self.jump_to(entry);
+        } else {
+            let site = self.add_site(Action::Link { pc: edge.pc, jump: self.here() });
+            self.return_from(site);
+        }
+    }
+
+    /// Leaves the region for the address in eax.
+    pub(super) fn leave_indirectly(&mut self) {
+        self.prepare_to_leave();
+        let expire = self.label_for(self.outside.gate.expire_indirect);
+        x64!(self.asm; jle =>expire);
+        self.jump_through_table();
+    }
+
+    /// Jumps to the code for the address in eax.
+    pub(super) fn jump_through_table(&mut self) {
+        const _: () = assert!(size_of::<Slot>() == 16);
+        let miss = self.label_for(self.outside.gate.miss);
+        x64!(self.asm
+            ; mov ecx, eax
+            ; and ecx, INDEX_BITS as i32
+            ; mov rdx, QWORD self.outside.jump_table as i64
+            ; cmp eax, [rdx + rcx * 4 + offset_of!(Slot, pc) as i32]
+            ; jne =>miss
+            ; jmp QWORD [rdx + rcx * 4 + offset_of!(Slot, code) as i32]);
+    }
+
+    fn prepare_to_leave(&mut self) {
+        self.extend_all();
+        self.reallocate(Allocation::DEFAULT);
+        self.pay();
+    }
+
+    /// Takes what is owed from the budget. The flags then say "greater" if any is left.
+    fn pay(&mut self) {
+        x64!(self.asm; sub r15, std::mem::take(&mut self.state.owed) as i32);
+    }
+
+    fn reallocate(&mut self, new: Allocation) {
+        let old = self.state.allocation;
+        for (host, guest) in changes(&SCALAR_HOSTS, &old.scalars, &new.scalars) {
+            self.extend(guest);
+            x64!(self.asm; mov [rbp + offset(guest)], Rq(host));
+        }
+        for (host, guest) in changes(&VECTOR_HOSTS, &old.vectors, &new.vectors) {
+            x64!(self.asm; vmovdqa [rbp + offset(guest)], Rx(host));
+        }
+        for (host, guest) in changes(&SCALAR_HOSTS, &new.scalars, &old.scalars) {
+            x64!(self.asm; mov Rq(host), [rbp + offset(guest)]);
+        }
+        for (host, guest) in changes(&VECTOR_HOSTS, &new.vectors, &old.vectors) {
+            x64!(self.asm; vmovdqa Rx(host), [rbp + offset(guest)]);
+        }
+        self.state.allocation = new;
+    }
+}
+
+/// The host registers that hold a guest register in `these` and not the same one in `those`.
+fn changes(hosts: &[u8], these: &[u8], those: &[u8]) -> impl Iterator<Item = (u8, usize)> {
+    let slots = hosts.iter().zip(these.iter().zip(those));
+    slots
+        .filter(|&(_, (&this, &that))| this != 0 && this != that)
+        .map(|(&host, (&guest, _))| (host, guest.into()))
+}
