@@ -9,8 +9,11 @@ pub const ONE: u32 = 0x3F80_0000;
 /// The largest number that the host's format has too.
 pub(crate) const HOST_MAX: u32 = 0x7F7F_FFFF;
 
+/// The width of the fraction field.
 pub(crate) const FRACTION_BITS: u32 = 23;
+/// The fraction field.
 pub(crate) const FRACTION: u32 = (1 << FRACTION_BITS) - 1;
+/// The exponent field of 1.0.
 pub(crate) const BIAS: i32 = 127;
 
 bitflags::bitflags! {
@@ -42,6 +45,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// A result that raised nothing.
     pub(crate) const fn plain(value: u32) -> Self {
         Self { value, flags: Flags::empty() }
     }

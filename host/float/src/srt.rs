@@ -30,6 +30,7 @@ pub(crate) struct Units<const N: usize> {
 }
 
 impl<const N: usize> Units<N> {
+    /// Units about to take their first digit.
     pub(crate) fn new(remainders: [u32; N]) -> Self {
         Self { sum: remainders, carry: [0; N], plus: [u32::MAX; N], minus: [0; N] }
     }

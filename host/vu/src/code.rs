@@ -34,6 +34,7 @@ impl From<Code> for Stored {
 }
 
 impl Code {
+    /// A cleared memory.
     pub fn new(kind: Kind) -> Self {
         Self {
             kind,
@@ -44,10 +45,12 @@ impl Code {
         }
     }
 
+    /// Whose memory it is.
     pub fn kind(&self) -> Kind {
         self.kind
     }
 
+    /// The pairs as they were written.
     pub fn words(&self) -> &[u64] {
         &self.words
     }
@@ -57,6 +60,7 @@ impl Code {
         self.version
     }
 
+    /// Writes from pair `start` on, wrapping at the end.
     pub fn write(&mut self, start: usize, pairs: &[u64]) {
         let mask = self.words.len() - 1;
         for (offset, &new) in pairs.iter().enumerate() {
@@ -71,6 +75,7 @@ impl Code {
         }
     }
 
+    /// The pair at `pc`, which wraps, decoded.
     pub fn pair(&mut self, pc: u16) -> Pair {
         let index = usize::from(self.kind.wrap(pc));
         *self.decoded[index].get_or_insert_with(|| Pair::decode(self.words[index], self.kind))

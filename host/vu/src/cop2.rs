@@ -59,6 +59,7 @@ impl Vu0 {
     /// The offset of a byte whose lowest bit is set while a microprogram runs. While the byte is
     /// zero, [`Vu0::synchronize`] does nothing.
     pub const RUNNING_OFFSET: usize = offset_of!(Self, unit) + offset_of!(Vu, status);
+    /// The offset of the unit's [`Registers`].
     pub(crate) const REGISTERS_OFFSET: usize = offset_of!(Self, unit) + offset_of!(Vu, registers);
 
     /// The offset of a vector register, for generated code.

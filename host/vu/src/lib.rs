@@ -11,7 +11,7 @@ mod interpreter;
 mod kind;
 mod pipeline;
 mod ports;
-#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+#[cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), path = "recompiler/absent.rs")]
 mod recompiler;
 mod registers;
 mod text;

@@ -19,6 +19,7 @@ pub struct History<T = u32>(pub [T; DEPTH]);
 
 impl<T: Copy> History<T> {
     /// The value once everything under way has arrived.
+    /// All clear, but for the 1.0 in vf0.
     pub fn newest(&self) -> T {
         self.0[0]
     }
@@ -28,6 +29,7 @@ impl<T: Copy> History<T> {
         self.0[DEPTH - 1]
     }
 
+    /// Sends a value down the pipeline in this cycle.
     pub fn set_newest(&mut self, value: T) {
         self.0[0] = value;
     }
@@ -85,12 +87,14 @@ impl Registers {
         registers
     }
 
+    /// Writes some lanes of a vector register, unless it is vf0.
     pub fn set_vf(&mut self, index: usize, lanes: Lanes, value: Quad) {
         if index != 0 {
             merge(&mut self.vf[index], lanes, value);
         }
     }
 
+    /// Writes an integer register, unless it is vi0.
     pub fn set_vi(&mut self, index: usize, value: u16) {
         if index != 0 {
             self.vi[index] = value;
@@ -105,6 +109,7 @@ impl Registers {
         self.replaced.age(cycles);
     }
 
+    /// Lets a division's result and flags arrive.
     pub fn finish_division(&mut self) {
         self.q = self.next_q;
         self.divider = self.divider & !StatusFlags::LAST_DIVISION | self.next_divider;

@@ -9,6 +9,7 @@ use crate::interpreter::kick::Sending;
 use crate::kind::{Kind, MAPPED_QUADS};
 use crate::pipeline::Pipeline;
 use crate::ports::{Control, Outside, Port, Status};
+use crate::recompiler::Recompiler;
 use crate::registers::{DEPTH, Registers, number};
 
 /// Longer than any pipeline.
@@ -65,10 +66,12 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
+    /// At `pc`, with nothing pending.
     pub fn at(pc: u16, kind: Kind) -> Self {
         Self { pc: kind.wrap(pc), next: kind.after(pc), ending: false, kick: None, sending: None }
     }
 
+    /// Moves past a pair, before that pair has its own effect on the flow.
     pub fn advance(&mut self, kind: Kind) {
         *self = Self { sending: self.sending, ..Self::at(self.next, kind) };
     }
@@ -90,12 +93,12 @@ pub struct Vu {
     pub(crate) data: Vec<Quad>,
     #[serde(skip)]
     pub(crate) options: Options,
-    #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
     #[serde(skip)]
-    pub(crate) recompiler: Option<Box<crate::recompiler::Recompiler>>,
+    pub(crate) recompiler: Option<Box<Recompiler>>,
 }
 
 impl Vu {
+    /// A unit with its memories cleared.
     pub(crate) fn new(kind: Kind, options: Options) -> Self {
         let mut unit = Self {
             registers: Registers::new(),
@@ -108,7 +111,6 @@ impl Vu {
             code: Code::new(kind),
             data: Vec::new(),
             options,
-            #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
             recompiler: None,
         };
         unit.configure(options);
@@ -124,7 +126,6 @@ impl Vu {
     pub fn configure(&mut self, options: Options) {
         self.options = options;
         self.data.resize(self.kind().quads(), Quad::default());
-        #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
         self.configure_recompiler();
     }
 
@@ -133,6 +134,7 @@ impl Vu {
         self.options
     }
 
+    /// Which unit it is.
     pub(crate) fn kind(&self) -> Kind {
         self.code.kind()
     }
@@ -147,6 +149,7 @@ impl Vu {
         &mut self.data
     }
 
+    /// The quadword that an address wraps to.
     pub(crate) fn data_index(&self, address: u16) -> usize {
         usize::from(address) & (self.kind().quads() - 1)
     }
@@ -207,7 +210,6 @@ impl Vu {
         let start = self.clock;
         let limit = start.saturating_add(budget);
         while self.is_running() && self.clock < limit {
-            #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
             if self.run_generated_code(limit) {
                 break;
             }

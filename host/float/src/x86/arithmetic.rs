@@ -72,6 +72,7 @@ impl Emitter<'_> {
         None
     }
 
+    /// Brings a vector into the host's range.
     pub(super) fn clamp(&mut self, to: Xmm, from: Xmm) {
         self.vpminsd(to, from, self.constant(Constant::HostMax));
         self.vpminud(to, to, self.constant(Constant::NegativeHostMax));

@@ -112,6 +112,7 @@ macro_rules! shifts {
 shifts! { vpslld vpsrld vpsrad }
 
 impl Emitter<'_> {
+    /// Where a constant is.
     pub(super) fn constant(&self, constant: Constant) -> Address {
         Address { base: self.constants, offset: 0 }.plus(constant as usize * size_of::<[u32; 4]>())
     }

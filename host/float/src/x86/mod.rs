@@ -8,6 +8,8 @@
 //! Every operation leaves its result in [`RESULT`] and may change rax, rcx and the registers below
 //! [`FIRST_FREE`]. Its operands must be elsewhere, and are preserved. MXCSR must be [`MXCSR`].
 
+#![allow(clippy::useless_conversion, reason = "dynasm! converts every register that it is given")]
+
 mod arithmetic;
 mod classify;
 mod constants;

@@ -57,6 +57,7 @@ static LOWER_ROWS: ([u8; 128], [u8; LOW_CODES]) = {
     (majors, minors)
 };
 
+/// The table's row for an upper word.
 pub fn upper_row(word: u32) -> &'static Row<Upper> {
     &UPPER[usize::from(UPPER_ROWS[word as usize % LOW_CODES])]
 }
@@ -89,6 +90,7 @@ impl<T: Copy> Instruction<T> {
 }
 
 impl Instruction<Lower> {
+    /// Decodes a lower word. What the unit lacks becomes a nop.
     pub fn decode(word: u32, kind: Kind) -> Self {
         let row = lower_row(word);
         let absent = match row.operation {
@@ -135,6 +137,7 @@ pub struct Pair {
 }
 
 impl Pair {
+    /// Decodes a pair, whose upper half is its high word.
     pub fn decode(bits: u64, kind: Kind) -> Self {
         let (upper, lower) = ((bits >> 32) as u32, bits as u32);
         let upper = Instruction::new(upper_row(upper), upper);
@@ -169,6 +172,7 @@ pub enum Macro {
 }
 
 impl Macro {
+    /// Decodes a COP2 word that has bit 25 set.
     pub fn decode(word: u32) -> Self {
         const CALL: u32 = 0x38;
         const CALL_REGISTER: u32 = 0x39;

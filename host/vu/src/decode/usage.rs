@@ -22,6 +22,7 @@ impl VectorUse {
         }
     }
 
+    /// Whether the two share a lane of one register.
     pub fn overlaps(self, other: Self) -> bool {
         self.register == other.register && self.lanes.overlaps(other.lanes)
     }
@@ -37,6 +38,7 @@ pub struct Usage {
 }
 
 impl Usage {
+    /// What a word with these operands uses.
     pub fn new(operands: &[Operand], word: Word) -> Self {
         let mut usage = Self::default();
         for &operand in operands {

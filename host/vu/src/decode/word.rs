@@ -15,18 +15,22 @@ impl Lanes {
     /// The lanes' names, in memory order.
     pub const NAMES: [char; 4] = ['x', 'y', 'z', 'w'];
 
+    /// One lane, by its index: 0 is x.
     pub const fn only(lane: usize) -> Self {
         Self(0b1000 >> lane)
     }
 
+    /// Whether a lane is chosen.
     pub const fn has(self, lane: usize) -> bool {
         self.overlaps(Self::only(lane))
     }
 
+    /// Chooses a lane, or drops it.
     pub fn set(&mut self, lane: usize, chosen: bool) {
-        self.0 = self.0 & !Self::only(lane).0 | u8::from(chosen) * Self::only(lane).0;
+        self.0 = if chosen { self.0 | Self::only(lane).0 } else { self.0 & !Self::only(lane).0 };
     }
 
+    /// Whether the two have a lane in common.
     pub const fn overlaps(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
@@ -80,14 +84,17 @@ pub struct Word {
 const INTEGER_REGISTERS: usize = 16;
 
 impl Word {
+    /// The integer register in the fd field.
     pub const fn id(self) -> usize {
         self.fd() % INTEGER_REGISTERS
     }
 
+    /// The integer register in the fs field.
     pub const fn is(self) -> usize {
         self.fs() % INTEGER_REGISTERS
     }
 
+    /// The integer register in the ft field.
     pub const fn it(self) -> usize {
         self.ft() % INTEGER_REGISTERS
     }
@@ -107,6 +114,7 @@ impl Word {
         self.lanes().iter().next().unwrap_or(3)
     }
 
+    /// Reads a constant.
     pub const fn constant(self, field: Constant) -> i32 {
         let low = (self.0 & 0x7FF) as i32;
         let high = self.lanes().0 as i32;

@@ -45,6 +45,7 @@ pub(super) enum Cold {
     },
 }
 
+/// A block being generated.
 pub(super) struct Block<'a> {
     pub generator: Generator<'a>,
     pub plan: &'a Plan,
@@ -73,10 +74,12 @@ pub fn emit(asm: &mut Assembler, address: usize, plan: &Plan, mode: Mode, exits:
 }
 
 impl Block<'_> {
+    /// Where the code goes.
     pub fn asm(&mut self) -> &mut Assembler {
         self.generator.simd.asm
     }
 
+    /// A label that has no place yet.
     pub fn label(&mut self) -> DynamicLabel {
         self.asm().new_dynamic_label()
     }

@@ -20,6 +20,7 @@ use crate::registers::Registers;
 
 /// Where operands go that are not in a host register already.
 pub const FIRST: Xmm = Xmm(FIRST_FREE);
+/// The same for the second operand.
 pub const SECOND: Xmm = Xmm(FIRST_FREE + 1);
 /// The lowest of the host registers that keep results.
 pub const FIRST_KEPT: u8 = FIRST_FREE + 2;
@@ -62,14 +63,17 @@ impl<'a> Generator<'a> {
         self.registers.plus(offset)
     }
 
+    /// Where a lane of a vector register is in memory.
     pub fn lane_address(&self, index: usize, lane: usize) -> Address {
         self.field(offset_of!(Registers, vf) + index * size_of::<Quad>() + lane * size_of::<u32>())
     }
 
+    /// Where an integer register is.
     pub fn integer_address(&self, index: usize) -> Address {
         self.field(offset_of!(Registers, vi) + index * size_of::<u16>())
     }
 
+    /// The nearest copy of a vector register.
     pub fn vector(&self, index: usize) -> Operand {
         match self.kept.iter().position(|&kept| kept == Some(index)) {
             Some(slot) => Xmm(FIRST_KEPT + slot as u8).into(),
@@ -77,6 +81,7 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// A host register that holds a vector register, which is `spare` if none did.
     pub fn vector_in_register(&mut self, index: usize, spare: Xmm) -> Xmm {
         self.simd.in_register(self.vector(index), spare)
     }
@@ -113,6 +118,7 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// Carries out a prepared write.
     pub fn commit(&mut self, write: Option<Write>) {
         if let Some(Write { index, value }) = write {
             self.simd.store(self.lane_address(index, 0), value);
@@ -263,6 +269,7 @@ impl<'a> Generator<'a> {
         self.store_word(divider, RAX);
     }
 
+    /// Copies 32 bits between two fields of the registers.
     pub fn copy_field(&mut self, from: usize, to: usize) {
         self.load_word(RAX, self.field(from));
         self.store_word(self.field(to), RAX);
@@ -273,14 +280,17 @@ impl<'a> Generator<'a> {
         dynasm!(self.simd.asm; .arch x64; movzx Rd(to), WORD [Rq(from.base) + from.offset]);
     }
 
+    /// Loads 32 bits into a general register.
     pub fn load_word(&mut self, to: u8, from: Address) {
         dynasm!(self.simd.asm; .arch x64; mov Rd(to), [Rq(from.base) + from.offset]);
     }
 
+    /// Stores 32 bits from a general register.
     pub fn store_word(&mut self, to: Address, from: u8) {
         dynasm!(self.simd.asm; .arch x64; mov [Rq(to.base) + to.offset], Rd(from));
     }
 
+    /// Stores 32 known bits.
     pub fn store_constant(&mut self, to: Address, value: u32) {
         dynasm!(self.simd.asm; .arch x64; mov DWORD [Rq(to.base) + to.offset], value as i32);
     }

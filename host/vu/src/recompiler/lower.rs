@@ -18,6 +18,7 @@ use crate::interpreter::lower::RECENT_CLIP_BITS;
 const LOCATED: Address = Address { base: RCX, offset: 0 };
 
 impl Block<'_> {
+    /// Generates a step's lower instruction.
     pub fn lower(&mut self, index: usize, step: &Step) {
         let instruction = &step.pair.lower;
         if self.plan.wants(Delayed::Replaced, index) {

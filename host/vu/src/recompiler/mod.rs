@@ -5,6 +5,8 @@
 //! interpreter would have left it but for flags that nothing will read. So whatever is rare (the end
 //! of a program, a kick, a branch in a delay slot, the last cycles of a budget) is left to it.
 
+#![allow(clippy::useless_conversion, reason = "dynasm! converts every register that it is given")]
+
 mod block;
 mod exits;
 mod generator;
@@ -143,6 +145,7 @@ impl Recompiler {
 }
 
 impl Vu {
+    /// Starts afresh with the core that the options choose.
     pub(crate) fn configure_recompiler(&mut self) {
         let wanted = self.options.core == Core::Recompiler;
         self.recompiler = wanted.then(|| Recompiler::new(self.kind())).flatten().map(Box::new);

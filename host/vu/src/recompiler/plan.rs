@@ -22,8 +22,10 @@ pub enum Delayed {
 }
 
 impl Delayed {
+    /// Each of them, in the order of their numbers.
     pub const ALL: [Self; 4] = [Self::Mac, Self::Sticky, Self::Clip, Self::Replaced];
 
+    /// Its place in the [`Registers`].
     pub fn offset(self) -> usize {
         match self {
             Self::Mac => offset_of!(Registers, mac),
@@ -63,6 +65,7 @@ pub struct Moment {
 }
 
 impl Moment {
+    /// Where each of a history's values comes from.
     pub fn history(&self, kind: Delayed) -> History<Origin> {
         self.histories[kind as usize]
     }

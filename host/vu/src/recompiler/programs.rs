@@ -15,9 +15,8 @@ use crate::pipeline::Pipeline;
 const PROGRAMS_PER_ENTRY: usize = 64;
 
 /// The pairs that a program depends on.
-pub struct Footprint {
-    pairs: Vec<(u16, u64)>,
-    included: Vec<bool>,
+struct Footprint {
+    pairs: FxHashMap<u16, u64>,
     keeps_sticky: bool,
 }
 
@@ -28,18 +27,19 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// Whose code it is.
     pub fn kind(&self) -> Kind {
         self.code.kind()
     }
 
+    /// The pair at `pc`, on which the program now depends.
     pub fn pair(&mut self, pc: u16) -> Pair {
-        if !std::mem::replace(&mut self.footprint.included[usize::from(pc)], true) {
-            self.footprint.pairs.push((pc, self.code.words()[usize::from(pc)]));
-        }
+        self.footprint.pairs.insert(pc, self.code.words()[usize::from(pc)]);
         self.code.pair(pc)
     }
 }
 
+/// The blocks compiled from one entry point.
 pub struct Program {
     /// Host addresses, by what each block was compiled for. `None` where no block can start.
     pub blocks: FxHashMap<(u16, Pipeline), Option<usize>>,
@@ -50,19 +50,19 @@ pub struct Program {
 
 impl Program {
     fn new(code: &Code) -> Self {
-        let included = vec![false; code.kind().pairs()];
         let footprint =
-            Footprint { pairs: Vec::new(), included, keeps_sticky: code.keeps_sticky_flags() };
+            Footprint { pairs: FxHashMap::default(), keeps_sticky: code.keeps_sticky_flags() };
         Self { blocks: FxHashMap::default(), footprint, matched: code.version() }
     }
 
     fn matches(&self, code: &Code) -> bool {
-        let Footprint { pairs, keeps_sticky, .. } = &self.footprint;
+        let Footprint { pairs, keeps_sticky } = &self.footprint;
         self.matched == code.version()
             || *keeps_sticky == code.keeps_sticky_flags()
-                && pairs.iter().all(|&(pc, word)| code.words()[usize::from(pc)] == word)
+                && pairs.iter().all(|(&pc, &word)| code.words()[usize::from(pc)] == word)
     }
 
+    /// A reader through which to compile more of this program.
     pub fn reader<'a>(&'a mut self, code: &'a mut Code) -> Reader<'a> {
         Reader { code, footprint: &mut self.footprint }
     }
@@ -72,6 +72,7 @@ impl Program {
 pub struct Programs(Vec<Vec<Program>>);
 
 impl Programs {
+    /// No programs yet.
     pub fn new(kind: Kind) -> Self {
         Self(std::iter::repeat_with(Vec::new).take(kind.pairs()).collect())
     }

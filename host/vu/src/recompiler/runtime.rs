@@ -135,6 +135,7 @@ pub extern "sysv64" fn compute(
     *result = upper::compute(upper_row(word).operation, Word::from_bits(word), registers, mode);
 }
 
+/// The slow path of a division.
 pub extern "sysv64" fn divide(
     registers: &mut Registers,
     fs: u32,
@@ -145,6 +146,7 @@ pub extern "sysv64" fn divide(
     division.start(registers, mode, fs, ft);
 }
 
+/// Starts the elementary function in a lower word.
 pub extern "sysv64" fn elementary(registers: &mut Registers, word: u32) {
     start_elementary(&Instruction::decode(word, Kind::Vu1), registers);
 }
@@ -155,6 +157,7 @@ pub extern "sysv64" fn random(registers: &mut Registers, operand: u32, operation
     registers.r | float::ONE
 }
 
+/// Returns the status register that goes with these flags.
 pub extern "sysv64" fn status(registers: &mut Registers, mac: u32, sticky: u32) -> u32 {
     StatusFlags::compose(mac, sticky, registers.divider)
 }
