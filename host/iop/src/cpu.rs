@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::interpreter::Interpreter;
+use crate::recompiler::Recompiler;
 use crate::{Bus, CYCLE, Exception, Ram, Registers, physical};
 
 /// How long the CPU runs between two looks for an idle loop.
@@ -15,10 +16,12 @@ const PROBE_PERIOD: u64 = 2048 * CYCLE;
 const PROBE_BLOCKS: usize = 4;
 
 /// How a CPU is set up.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// Physical addresses that stop the CPU when it jumps to one.
+    /// Physical addresses, outside RAM, that stop the CPU when it jumps to one.
     pub trap_window: Range<u32>,
+    /// Whether to recompile, where the host allows it. A guest cannot tell.
+    pub recompile: bool,
 }
 
 /// Why [`Cpu::run`] returned.
@@ -39,13 +42,17 @@ pub struct Cpu {
     pub regs: Registers,
     now: u64,
     next_probe: u64,
-    options: Options,
+    trap_window: Range<u32>,
+    #[serde(skip)]
+    recompiler: Option<Recompiler>,
 }
 
 impl Cpu {
     /// A CPU with every register zero.
     pub fn new(options: Options) -> Self {
-        Self { regs: Registers::default(), now: 0, next_probe: 0, options }
+        let Options { trap_window, recompile } = options;
+        let recompiler = recompile.then(Recompiler::new).flatten();
+        Self { regs: Registers::default(), now: 0, next_probe: 0, trap_window, recompiler }
     }
 
     /// The cycle that the CPU has reached.
@@ -64,13 +71,16 @@ impl Cpu {
         let mut core =
             Interpreter { regs, ram, bus, now: self.now, deadline: 0, had_effect: false };
         core.follow_bus();
-        let trap_window = &self.options.trap_window;
+        let trap_window = &self.trap_window;
         let stop = loop {
             if let Some(stop) = between_blocks(&mut core, trap_window) {
                 break stop;
             }
             if core.now < self.next_probe {
-                core.run_block();
+                match &mut self.recompiler {
+                    Some(recompiler) => recompiler.run(&mut core, self.next_probe),
+                    None => core.run_block(),
+                }
             } else if is_idle(&mut core, trap_window) {
                 break Stop::Idle;
             } else {

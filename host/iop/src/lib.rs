@@ -1,4 +1,4 @@
-//! The I/O processor's R3000A: decoder, interpreter and disassembler.
+//! The I/O processor's R3000A: decoder, interpreter, recompiler and disassembler.
 
 mod bus;
 mod cop0;
@@ -7,6 +7,8 @@ mod decode;
 mod disassemble;
 mod interpreter;
 mod ram;
+#[cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), path = "recompiler/absent.rs")]
+mod recompiler;
 mod registers;
 
 pub use bus::{Bus, Size};

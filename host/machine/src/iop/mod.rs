@@ -67,8 +67,8 @@ macro_rules! board {
 impl IopSide {
     /// An IOP that has booted and waits for the EE.
     pub fn new(plugins: IopPlugins, options: IopOptions) -> Self {
-        let IopOptions { host_folder, host_writable, pal, .. } = options;
-        let mut cpu = Cpu::new(iop::Options { trap_window: TRAP_WINDOW });
+        let IopOptions { host_folder, host_writable, pal, recompile } = options;
+        let mut cpu = Cpu::new(iop::Options { trap_window: TRAP_WINDOW, recompile });
         let mut ram = Ram::default();
         let sound = SoundPort::new(plugins.spu2, plugins.audio);
         let mut devices = Devices::new(sound, plugins.peripherals);
