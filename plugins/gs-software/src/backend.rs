@@ -4,7 +4,7 @@ use gs_common::Backend;
 use gs_common::display::Picture;
 use gs_common::draw::Batch;
 use gs_common::memory::{Area, Memory, PageSet};
-use gs_common::palette::Palette;
+use gs_common::palette::{Palette, PaletteLoad};
 
 use crate::isa::{Isa, Width};
 use crate::scalar::Scalar;
@@ -45,6 +45,17 @@ impl CpuBackend {
             scanout: Scanout::default(),
         }
     }
+
+    /// Loads the palette buffer outside a batch.
+    pub fn load_palette(&mut self, load: &PaletteLoad) {
+        self.palettes[0].load(&self.memory, load);
+    }
+
+    /// The local memory, for changes within `pages`.
+    pub fn memory_mut(&mut self, pages: PageSet) -> &mut Memory {
+        self.rasterizer.invalidate(pages, u32::MAX);
+        &mut self.memory
+    }
 }
 
 impl Backend for CpuBackend {
@@ -79,9 +90,8 @@ impl Backend for CpuBackend {
     }
 
     fn restore(&mut self, words: &[u32], palette: &Palette) {
-        self.memory.words_mut().copy_from_slice(words);
+        self.memory_mut(PageSet::ALL).words_mut().copy_from_slice(words);
         self.palettes[0] = *palette;
-        self.rasterizer.invalidate(PageSet::ALL, u32::MAX);
     }
 
     fn display(&mut self, picture: &Picture) -> (&[u32], u32) {

@@ -22,6 +22,11 @@ impl PageSet {
         }
     }
 
+    /// Takes a page out.
+    pub fn remove(&mut self, page: usize) {
+        self.0[page / 64] &= !(1 << (page % 64));
+    }
+
     /// Whether it holds no page.
     pub fn is_empty(&self) -> bool {
         self.0 == [0; 8]

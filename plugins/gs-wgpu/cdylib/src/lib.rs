@@ -1,1 +1,3 @@
-//! The gs-wgpu plugin as a shared library.
+//! The compute-shader GS renderer as a shared library.
+
+plugin_api::export!(gs_wgpu::plugins());
