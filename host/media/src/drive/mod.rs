@@ -9,6 +9,8 @@ pub use controller::{Controller, command};
 pub use sector::{SectorFormat, from_time_code, time_code};
 
 use crate::clock::CYCLES_PER_SECOND;
+use crate::disc::DiscError;
+use crate::disc::iso9660::FileSystem;
 use plugin_api::cdvd::{Cdvd, Disc, Medium, TrackKind};
 use serde::{Deserialize, Serialize};
 
@@ -162,6 +164,37 @@ impl DiscDrive {
             self.error.get_or_insert(error);
             DriveError::Read
         })
+    }
+
+    /// Reads `count` sectors from `first` on.
+    pub fn read_many(
+        &mut self,
+        first: u32,
+        count: u32,
+        format: SectorFormat,
+    ) -> Result<Vec<u8>, DriveError> {
+        let mut data = Vec::new();
+        for index in 0..count {
+            data.extend(self.read(first.wrapping_add(index), format)?);
+        }
+        Ok(data)
+    }
+
+    /// Asks something of the disc's file system, with no delay. A failure of the plugin also ends the run.
+    pub fn with_files<T>(
+        &mut self,
+        second_layer: bool,
+        ask: impl FnOnce(&mut FileSystem) -> Result<T, DiscError>,
+    ) -> Option<T> {
+        match FileSystem::open(&mut *self.plugin, second_layer)
+            .and_then(|mut files| ask(&mut files))
+        {
+            Err(DiscError::Read(error)) => {
+                self.error.get_or_insert(error);
+                None
+            }
+            answer => answer.ok(),
+        }
     }
 
     /// The table of contents: 1,024 bytes for a CD and 2,064 for a DVD.

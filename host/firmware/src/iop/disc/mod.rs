@@ -1,11 +1,63 @@
-//! The ROM's disc modules.
+//! CDVDMAN and CDVDFSV, which are resident from boot: the drive by export, by RPC and as the
+//! `cdrom0:` device.
 
+mod commands;
+mod ee_writer;
+mod exports;
+mod files;
+mod queries;
+mod server;
+mod stream;
+
+pub(super) use ee_writer::EeWriter;
+
+use super::module::*;
+use commands::Commands;
+use files::Files;
+use queries::Queries;
 use serde::{Deserialize, Serialize};
+use stream::Stream;
 
-use super::module::Module;
+const CDVDMAN: u8 = 0;
+const CDVDMAN_EXPORTS: u8 = 195;
+/// Later libraries refuse modules older than 2.0, and earlier ones do not ask.
+const VERSION: u16 = 0x226;
 
-/// Their state.
+/// The drive's driver and its servers.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Disc;
+pub struct Disc {
+    commands: Commands,
+    queries: Queries,
+    stream: Stream,
+    files: Files,
+}
 
-impl Module for Disc {}
+impl Module for Disc {
+    fn rom_names(&self) -> &'static [&'static str] {
+        &["CDVDMAN", "CDVDFSV", "XCDVDMAN", "XCDVDFSV", "NCDVDMAN"]
+    }
+
+    fn boot(&mut self, os: &mut Os) {
+        os.export(CDVDMAN, "cdvdman", 0x101, CDVDMAN_EXPORTS);
+        os.announce("cdvd_driver", VERSION);
+        os.announce("cdvd_ee_driver", VERSION);
+        os.add_device("cdrom", "CD-ROM");
+        server::start(os);
+    }
+
+    fn call(&mut self, os: &mut Os, call: &mut Call) -> Reply {
+        self.export(os, call)
+    }
+
+    fn rpc(&mut self, os: &mut Os, request: &mut Request) -> Reply {
+        self.serve(os, request)
+    }
+
+    fn event(&mut self, os: &mut Os, _event: u32) {
+        self.commands.advance(os);
+    }
+
+    fn file_system(&mut self) -> Option<&mut dyn FileSystem> {
+        Some(&mut self.files)
+    }
+}

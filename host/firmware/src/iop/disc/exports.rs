@@ -1,0 +1,228 @@
+//! CDVDMAN's exports, for other IOP modules.
+
+use super::commands::{Destination, Reason, Span};
+use super::queries::{self, ask};
+use super::{Disc, VERSION, files};
+use crate::iop::module::*;
+use media::drive::{SectorFormat, command, from_time_code, time_code};
+
+/// What `sceCdDiskReady` answers.
+const READY: u32 = 2;
+const NOT_READY: u32 = 6;
+const MAX_CHAIN_LINKS: u32 = 64;
+const SECTOR_BYTES: usize = SectorFormat::Data as usize;
+
+impl Disc {
+    pub(super) fn export(&mut self, os: &mut Os, call: &Call) -> Reply {
+        let [first, second, third, fourth, ..] = call.args;
+        // A read's mode has its data pattern in its third byte.
+        let pattern = |os: &Os, mode: u32| os.read_u8(mode.wrapping_add(2));
+        let span = |format| {
+            [Span { sector: first, sectors: second, format, destination: Destination::Iop(third) }]
+                .into()
+        };
+        let commands = &mut self.commands;
+        match call.ordinal {
+            // sceCdInit, sceCdNop, sceCdSpinCtrlIOP, sceCdMmode, sceCdSetTimeout: the drive is
+            // always ready, takes any disc, has one speed and never stalls.
+            4 | 46 | 71 | 75 | 81 => Reply::Return(1),
+            5 => commands.start(os, Reason::Standby, 0).into(),
+            // sceCdRead, sceCdRead0, sceCdRE
+            6 | 62 | 114 => commands
+                .start_read(os, Reason::Read, span(SectorFormat::of_data(pattern(os, fourth))))
+                .into(),
+            7 => commands.start(os, Reason::Seek, first).into(),
+            8 => Reply::Return(commands.error as u32),
+            // sceCdGetToc, sceCdGetToc2
+            9 | 19 => os
+                .peripherals()
+                .drive
+                .table_of_contents()
+                .map(|table| os.write_bytes(first, &table))
+                .is_ok()
+                .into(),
+            // sceCdSearchFile, sceCdLayerSearchFile
+            10 | 84 => {
+                let (path, layer) =
+                    (os.read_string(second), if call.ordinal == 84 { third } else { 0 });
+                files::search(os.peripherals(), &path, layer)
+                    .map(|found| os.write_bytes(first, &found))
+                    .is_some()
+                    .into()
+            }
+            // sceCdSync, whose odd modes only ask
+            11 if first % 16 == 1 => commands.is_busy().into(),
+            11 => commands.wait(0).unwrap_or(Reply::Return(0)),
+            12 => Reply::Return(os.peripherals().drive.disc_type() as u32),
+            13 => self.readiness(os, first == 0),
+            14 => {
+                let moved = queries::tray(os, first);
+                os.write_result(second, moved.into());
+                Reply::Return(1)
+            }
+            15 => commands.start(os, Reason::Stop, 0).into(),
+            // sceCdPosToInt, sceCdIntToPos
+            16 => {
+                from_time_code([0, 1, 2].map(|index| os.read_u8(first.wrapping_add(index)))).into()
+            }
+            17 => {
+                os.write_bytes(second, &time_code(first));
+                Reply::Return(second)
+            }
+            // sceCdReadDVDV, sceCdRV
+            20 | 63 => commands.start_read(os, Reason::Read, span(SectorFormat::Dvd)).into(),
+            // sceCdCheckCmd
+            21 => (!commands.is_busy()).into(),
+            // sceCdStatus, sceCdStatus2
+            28 | 90 => Reply::Return(commands.status(os) as u32),
+            // sceCdCallback
+            37 => std::mem::replace(&mut commands.callback, (first, os.gp())).0.into(),
+            38 => commands.start(os, Reason::Pause, 0).into(),
+            39 => {
+                commands.abort(os);
+                Reply::Return(1)
+            }
+            40 => commands
+                .start_read(
+                    os,
+                    Reason::ReadAudio,
+                    span(SectorFormat::of_audio(pattern(os, fourth))),
+                )
+                .into(),
+            // sceCdGetReadPos
+            44 => commands.bytes_read.into(),
+            50 => self.control(os, first as i32),
+            56..=61 | 67 | 68 | 77 => self.stream_export(os, call),
+            // sceCdReadChain
+            66 => {
+                let format = SectorFormat::of_data(pattern(os, second));
+                let links =
+                    (0..MAX_CHAIN_LINKS).map(|link| os.read_words(first.wrapping_add(12 * link)));
+                let spans = links.take_while(|link| !link.contains(&u32::MAX)).map(
+                    |[sector, sectors, buffer]| Span {
+                        sector,
+                        sectors,
+                        format,
+                        destination: Destination::Iop(buffer & !1),
+                    },
+                );
+                let spans = spans.collect();
+                commands.start_read(os, Reason::Read, spans).into()
+            }
+            // sceCdPOffCallback: the power button is never pressed, so there is nothing to keep.
+            78 => Reply::Return(0),
+            // sceCdReadDvdDualInfo
+            83 => {
+                let [is_dual, start] = queries::layers(os);
+                os.write_result(first, is_dual);
+                os.write_result(second, start);
+                Reply::Return(1)
+            }
+            _ => self.controller_export(os, call),
+        }
+    }
+
+    /// `sceCdDiskReady`, which speaks of the drive and not of the disc.
+    pub(super) fn readiness(&self, os: &mut Os, blocking: bool) -> Reply {
+        let is_ready =
+            !self.commands.is_busy() && !os.peripherals().drive.controller.is_tray_open();
+        self.commands.wait(0).filter(|_| blocking).unwrap_or(Reply::Return(if is_ready {
+            READY
+        } else {
+            NOT_READY
+        }))
+    }
+
+    /// `sceCdSC`, the driver's back door.
+    fn control(&mut self, os: &mut Os, code: i32) -> Reply {
+        const MODULE_VERSION: i32 = -9;
+        const EVENT_FLAG: i32 = -11;
+        match code {
+            MODULE_VERSION => Reply::Return(VERSION.into()),
+            EVENT_FLAG => self.commands.event_flag(os).into(),
+            _ => Reply::Unimplemented,
+        }
+    }
+
+    fn stream_export(&mut self, os: &mut Os, call: &Call) -> Reply {
+        let [first, buffer, blocking, error, ..] = call.args;
+        match call.ordinal {
+            56 => self.stream.set_capacity(first),
+            // sceCdStRead
+            57 => {
+                let sectors = if blocking != 0 { first } else { first.min(self.stream.level(os)) };
+                if let cycles @ 1.. = self.stream.time_until(os, sectors) {
+                    return Reply::Delay { cycles, then: 0 };
+                }
+                let data = self.stream.take(os, sectors);
+                os.write_result(error, data.as_ref().err().map_or(0, |&error| error as u32));
+                let data = data.unwrap_or_default();
+                os.write_bytes(buffer, &data);
+                return Reply::Return((data.len() / SECTOR_BYTES) as u32);
+            }
+            // sceCdStSeek, sceCdStStart, sceCdStSeekF
+            58 | 59 | 77 => self.stream.start(os, first),
+            60 => return self.stream.level(os).into(),
+            61 => self.stream.stop(),
+            // sceCdStPause and sceCdStResume lend the drive to other reads, which need no such leave.
+            _ => {}
+        }
+        Reply::Return(1)
+    }
+
+    /// The exports that are one S command. Most take pointers for their data and for a status.
+    fn controller_export(&mut self, os: &mut Os, call: &Call) -> Reply {
+        let [first, second, third, fourth, ..] = call.args;
+        let (result, data, status) = match call.ordinal {
+            22 => (ask(os, command::READ_ILINK_ID, &[]), first, second),
+            // sceCdReadClock, sceCdRC
+            24 | 51 => ([vec![0], ask(os, command::READ_CLOCK, &[])].concat(), first, 0),
+            25 => (ask(os, command::WRITE_CLOCK, &os.read_bytes(first.wrapping_add(1), 7)), 0, 0),
+            26 | 27 => {
+                if call.ordinal == 26 {
+                    let value = queries::read_memory(os, first);
+                    os.write_u16(second, value);
+                } else {
+                    queries::write_memory(os, first, second as u16);
+                }
+                os.write_u8(third, 0);
+                return Reply::Return(1);
+            }
+            // sceCdApplySCmd, sceCdApplySCmd2
+            29 | 112 => {
+                match queries::try_ask(os, first as u8, &os.read_bytes(second, third.min(16))) {
+                    Some(result) => ([vec![0], result].concat(), fourth, 0),
+                    None => return Reply::Unimplemented,
+                }
+            }
+            30 => (ask(os, command::SET_HD_MODE, &[first as u8]), 0, 0),
+            31 => (self.queries.open_config(os, first as u8, second as u8, third as u8), 0, fourth),
+            32 => (ask(os, command::CLOSE_CONFIG, &[]), 0, first),
+            33 => (self.queries.read_config(os), first, second),
+            34 => (
+                self.queries.write_config(os, &os.read_bytes(first, self.queries.config_bytes())),
+                0,
+                second,
+            ),
+            41 => (ask(os, command::SUBCOMMAND, &[command::READ_CONSOLE_ID]), first, second),
+            43 => (
+                [vec![0], ask(os, command::SUBCOMMAND, &[command::VERSION])].concat(),
+                first,
+                second,
+            ),
+            45 => (ask(os, command::SET_DIGITAL_OUTPUT, &[first as u8]), 0, second),
+            52 => (ask(os, command::FORBID_DVD_VIDEO, &[]), 0, first),
+            55 => (ask(os, command::SET_AUTO_ADJUST, &[first as u8]), 0, second),
+            64 => (queries::model_name(os), first, second),
+            70 => (ask(os, command::CERTIFY_BOOT, &[]), 0, 0),
+            72 => (ask(os, command::SET_BLUE_LIGHT, &[first as u8]), 0, second),
+            73 => (ask(os, command::CANCEL_POWER_OFF, &[]), 0, first),
+            _ => return Reply::Unimplemented,
+        };
+        os.write_result(status, result[0].into());
+        if data != 0 {
+            os.write_bytes(data, &result[1..]);
+        }
+        Reply::Return(1)
+    }
+}

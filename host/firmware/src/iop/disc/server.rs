@@ -1,0 +1,225 @@
+//! CDVDFSV's servers, which answer libcdvd.
+
+use super::commands::{Destination, Reason, Span};
+use super::queries::{self, ask};
+use super::{Disc, EeWriter, VERSION, files};
+use crate::iop::module::*;
+use media::drive::{DiscType, SectorFormat, command};
+use std::collections::VecDeque;
+
+const START: u32 = 0x8000_0592;
+const S_COMMANDS: u32 = 0x8000_0593;
+const N_COMMANDS: u32 = 0x8000_0595;
+const SEARCH: u32 = 0x8000_0597;
+const READY: u32 = 0x8000_059A;
+const LATER_READY: u32 = 0x8000_059C;
+
+const MAX_CHAIN_LINKS: usize = 64;
+/// The step at which a command of the EE's has been started.
+const STARTED: u32 = 1;
+
+pub fn start(os: &mut Os) {
+    let servers = [
+        (START, 16),
+        (S_COMMANDS, 0x440),
+        (N_COMMANDS, 0x400),
+        (SEARCH, 0x130),
+        (READY, 16),
+        (LATER_READY, 16),
+    ];
+    for (server, buffer_bytes) in servers {
+        os.serve_rpc(server, buffer_bytes);
+    }
+}
+
+impl Disc {
+    pub(super) fn serve(&mut self, os: &mut Os, request: &Request) -> Reply {
+        match request.server {
+            START => Reply::words(&[1, VERSION.into(), VERSION.into(), 0]),
+            S_COMMANDS => self.s_command(os, request),
+            N_COMMANDS => self.n_command(os, request),
+            SEARCH => search(os, request),
+            _ => self.readiness(os, request.word(0) == 0),
+        }
+    }
+
+    /// The answer to an N command is sent when the command ends.
+    fn n_command(&mut self, os: &mut Os, request: &Request) -> Reply {
+        const STREAM: u32 = 9;
+        const IS_READY: u32 = 14;
+        match (request.function, request.step) {
+            (STREAM, _) => return self.stream_command(os, request),
+            (IS_READY, _) => return self.readiness(os, false),
+            (_, STARTED) => return self.commands.wait(STARTED).unwrap_or(Reply::Return(1)),
+            _ => {}
+        }
+        if let Some(wait) = self.commands.wait(0) {
+            return wait;
+        }
+        let [sector, sectors, buffer, mode, record, progress] =
+            std::array::from_fn(|index| request.word(index));
+        let span =
+            |format, destination| VecDeque::from([Span { sector, sectors, format, destination }]);
+        let to_ee = |format| span(format, Destination::Ee(EeWriter::new(buffer), record));
+        let data = SectorFormat::of_data(pattern(mode));
+        let commands = &mut self.commands;
+        let mut progress_address = 0;
+        match request.function {
+            1 => {
+                progress_address = progress;
+                commands.start_read(os, Reason::Read, to_ee(data))
+            }
+            2 => commands.start_read(
+                os,
+                Reason::ReadAudio,
+                to_ee(SectorFormat::of_audio(pattern(mode))),
+            ),
+            3 => commands.start_read(os, Reason::Read, to_ee(SectorFormat::Dvd)),
+            4 => return send_table_of_contents(os, sector),
+            5 => commands.start(os, Reason::Seek, sector),
+            6 => commands.start(os, Reason::Standby, 0),
+            7 => commands.start(os, Reason::Stop, 0),
+            8 => commands.start(os, Reason::Pause, 0),
+            13 => {
+                progress_address = progress;
+                commands.start_read(os, Reason::Read, span(data, Destination::Iop(buffer)))
+            }
+            15 => {
+                // The mode and the address for progress follow the room for the links and their end.
+                let trailer = 3 * (MAX_CHAIN_LINKS + 1);
+                progress_address = request.word(trailer + 1);
+                commands.start_read(
+                    os,
+                    Reason::Read,
+                    chain(request, SectorFormat::of_data(pattern(request.word(trailer)))),
+                )
+            }
+            _ => return Reply::Unimplemented,
+        };
+        commands.report_to_ee(progress_address);
+        commands.wait(STARTED).unwrap_or(Reply::Return(1))
+    }
+
+    fn stream_command(&mut self, os: &mut Os, request: &Request) -> Reply {
+        let [first, sectors, buffer, command] = std::array::from_fn(|index| request.word(index));
+        match command {
+            // Start, seek and fast seek.
+            1 | 4 | 9 => self.stream.start(os, first),
+            // Read. The answer has any error above the count of sectors.
+            2 => {
+                if let cycles @ 1.. = self.stream.time_until(os, sectors) {
+                    return Reply::Delay { cycles, then: 0 };
+                }
+                return Reply::Return(self.stream.take(os, sectors).map_or_else(
+                    |error| (error as u32) << 16,
+                    |data| {
+                        EeWriter::new(buffer).write(os, &data);
+                        data.len() as u32 / SectorFormat::Data.bytes()
+                    },
+                ));
+            }
+            3 => self.stream.stop(),
+            5 => self.stream.set_capacity(first),
+            6 => return self.stream.level(os).into(),
+            // Pause and resume lend the drive to other reads, which need no such leave.
+            7 | 8 => {}
+            _ => return Reply::Unimplemented,
+        }
+        Reply::Return(1)
+    }
+
+    fn s_command(&mut self, os: &mut Os, request: &Request) -> Reply {
+        let word = request.word(0);
+        let [first, second, third, _] = word.to_le_bytes();
+        let done_with = |data: &[u8]| Reply::Data([&1u32.to_le_bytes(), data].concat());
+        // Most answers are 1, the controller's status as a word, and the rest of its result.
+        let result = match request.function {
+            0x01 => return done_with(&ask(os, command::READ_CLOCK, &[])),
+            0x02 => {
+                ask(os, command::WRITE_CLOCK, request.data.get(1..).unwrap_or_default());
+                return done_with(&ask(os, command::READ_CLOCK, &[]));
+            }
+            0x03 => return Reply::Return(os.peripherals().drive.disc_type() as u32),
+            0x04 => return Reply::Return(self.commands.error as u32),
+            0x05 => return Reply::words(&[1, queries::tray(os, word).into()]),
+            0x06 => ask(os, command::READ_ILINK_ID, &[]),
+            0x08 => return Reply::words(&[1, word, queries::read_memory(os, word).into()]),
+            0x09 => {
+                queries::write_memory(os, word, request.word(1) as u16);
+                return Reply::words(&[1, word, request.word(1) & 0xFFFF]);
+            }
+            0x0B => {
+                let parameters = request.data.get(4..).unwrap_or_default();
+                return queries::try_ask(os, first, parameters)
+                    .map_or(Reply::Unimplemented, Reply::Data);
+            }
+            0x0C => return Reply::Return(self.commands.status(os) as u32),
+            0x0D => ask(os, command::SET_HD_MODE, &[first]),
+            0x0E => self.queries.open_config(os, second, first, third),
+            0x0F => ask(os, command::CLOSE_CONFIG, &[]),
+            0x10 => self.queries.read_config(os),
+            0x11 => self.queries.write_config(os, &request.data),
+            0x12 => ask(os, command::SUBCOMMAND, &[command::READ_CONSOLE_ID]),
+            0x14 => [vec![0], ask(os, command::SUBCOMMAND, &[command::VERSION])].concat(),
+            0x15 => ask(os, command::SET_DIGITAL_OUTPUT, &[first]),
+            0x16 => {
+                self.commands.abort(os);
+                return Reply::Return(1);
+            }
+            0x18 => ask(os, command::FORBID_DVD_VIDEO, &[]),
+            0x19 => ask(os, command::SET_AUTO_ADJUST, &[first]),
+            0x1A => queries::model_name(os),
+            0x1E => ask(os, command::CERTIFY_BOOT, &[]),
+            0x1F => ask(os, command::CANCEL_POWER_OFF, &[]),
+            0x20 => ask(os, command::SET_BLUE_LIGHT, &[first]),
+            // Speed, medium, priority and timeout: the drive has one speed, takes any disc and
+            // never stalls.
+            0x1D | 0x22 | 0x23 | 0x25 => vec![0],
+            0x27 => return done_with(bytemuck::bytes_of(&queries::layers(os))),
+            _ => return Reply::Unimplemented,
+        };
+        done_with(&[&u32::from(result[0]).to_le_bytes(), &result[1..]].concat())
+    }
+}
+
+/// A read's mode has its data pattern in its third byte.
+fn pattern(mode: u32) -> u8 {
+    mode.to_le_bytes()[2]
+}
+
+/// The links of a chain of reads. An odd address is on the IOP.
+fn chain(request: &Request, format: SectorFormat) -> VecDeque<Span> {
+    let links = (0..MAX_CHAIN_LINKS)
+        .map(|link| std::array::from_fn(|index| request.word(3 * link + index)));
+    let span = |[sector, sectors, buffer]: [u32; 3]| {
+        let destination = if buffer % 2 == 1 {
+            Destination::Iop(buffer - 1)
+        } else {
+            Destination::Ee(EeWriter::new(buffer), 0)
+        };
+        Span { sector, sectors, format, destination }
+    };
+    links.take_while(|link| !link.contains(&u32::MAX)).map(span).collect()
+}
+
+fn send_table_of_contents(os: &mut Os, address: u32) -> Reply {
+    let drive = &os.peripherals().drive;
+    let is_dvd = drive.disc_type() == DiscType::Dvd;
+    let sent = drive.table_of_contents().map(|table| os.send_to_ee(address, &table));
+    Reply::words(&[sent.is_ok().into(), is_dvd.into()])
+}
+
+/// The request is room for the result, a path of 256 bytes and an address. Later libraries add a
+/// word to the result, and then a layer, so its length tells them apart.
+fn search(os: &mut Os, request: &Request) -> Reply {
+    const FIRST_REQUEST_BYTES: usize = 0x124;
+    const PATH_BYTES: usize = 256;
+    let path_offset = if request.data.len() > FIRST_REQUEST_BYTES { 36 } else { 32 };
+    let address_word = (path_offset + PATH_BYTES) / 4;
+    let found = files::search(
+        os.peripherals(),
+        &request.string(path_offset),
+        request.word(address_word + 1),
+    );
+    found.map(|found| os.send_to_ee(request.word(address_word), &found)).is_some().into()
+}
