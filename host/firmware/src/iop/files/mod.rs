@@ -1,6 +1,7 @@
 //! File systems written in Rust, and the two that belong to no peripheral.
 
 pub mod device;
+mod fonts;
 mod host;
 mod rom;
 

@@ -1,18 +1,22 @@
-//! `rom0:`. It holds a version, and for each built-in module a tiny IRX that starts it.
+//! `rom0:`. It holds a version, two fonts, and for each built-in module a tiny IRX that starts it.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::io::SeekFrom;
 
 use object::elf::{ELFCLASS32, ELFDATA2LSB, ELFMAG, EM_MIPS, EV_CURRENT, PT_LOAD};
 use serde::{Deserialize, Serialize};
 
-use super::sought;
+use super::{fonts, sought};
 use crate::iop::Options;
 use crate::iop::entry::{Entry, jump_to};
 use crate::iop::kernel::loader::irx::{FILE_TYPES, MODULE_HEADER, NO_IDENTITY};
 use crate::iop::module::*;
 
 const MOST_OPEN_FILES: u32 = 16;
+
+const FONTM: &str = "FONTM";
+const KROM: &str = "KROM";
 
 /// The device.
 #[derive(Default, Serialize, Deserialize)]
@@ -21,6 +25,9 @@ pub struct RomFiles {
     files: BTreeMap<String, Vec<u8>>,
     /// The name and position of each open file, by handle.
     open: BTreeMap<u32, (String, u64)>,
+    /// Drawn when first asked for.
+    #[serde(skip)]
+    fonts: [OnceCell<Vec<u8>>; 2],
 }
 
 impl RomFiles {
@@ -30,18 +37,30 @@ impl RomFiles {
         // The version, the region, C for a consumer's console, and a date.
         let version = format!("0160{}C20010704\n\0", if options.pal { 'E' } else { 'A' });
         let files = stubs.chain([("ROMVER".into(), version.into_bytes())]).collect();
-        Self { files, open: BTreeMap::new() }
+        Self { files, ..Self::default() }
     }
 
-    fn find(&self, path: &[u8]) -> Result<(&String, &Vec<u8>), Errno> {
-        let name = String::from_utf8_lossy(path);
-        self.files.get_key_value(name.trim_start_matches(['/', '\\'])).ok_or(Errno::NOT_FOUND)
+    fn contents(&self, name: &str) -> Result<&Vec<u8>, Errno> {
+        match name {
+            FONTM => Ok(self.fonts[0].get_or_init(fonts::fontm)),
+            KROM => Ok(self.fonts[1].get_or_init(fonts::krom)),
+            _ => self.files.get(name).ok_or(Errno::NOT_FOUND),
+        }
     }
 
-    fn opened(&mut self, handle: u32) -> Result<(&[u8], &mut u64), Errno> {
-        let (name, position) = self.open.get_mut(&handle).ok_or(Errno::BAD_FILE)?;
-        Ok((self.files.get(name).ok_or(Errno::BAD_FILE)?, position))
+    /// An open file's contents and position.
+    fn opened(&self, handle: u32) -> Result<(&Vec<u8>, u64), Errno> {
+        let (name, position) = self.open.get(&handle).ok_or(Errno::BAD_FILE)?;
+        Ok((self.contents(name)?, *position))
     }
+
+    fn move_to(&mut self, handle: u32, position: u64) {
+        self.open.entry(handle).and_modify(|file| file.1 = position);
+    }
+}
+
+fn name_in(path: &[u8]) -> String {
+    String::from_utf8_lossy(path).trim_start_matches(['/', '\\']).into()
 }
 
 /// An IRX whose start function is a jump to `entry`.
@@ -91,7 +110,8 @@ impl FileSystem for RomFiles {
         if flags.contains(OpenFlags::WRITE) {
             return Err(Errno::READ_ONLY);
         }
-        let name = self.find(path)?.0.clone();
+        let name = name_in(path);
+        self.contents(&name)?;
         let unused = (0..MOST_OPEN_FILES).find(|handle| !self.open.contains_key(handle));
         let handle = unused.ok_or(Errno::TOO_MANY_FILES)?;
         self.open.insert(handle, (name, 0));
@@ -104,27 +124,27 @@ impl FileSystem for RomFiles {
 
     fn read(&mut self, _: &mut Peripherals, handle: u32, length: u32) -> Result<Vec<u8>, Errno> {
         let (contents, position) = self.opened(handle)?;
-        let rest = contents.get(*position as usize..).unwrap_or_default();
+        let rest = contents.get(position as usize..).unwrap_or_default();
         let bytes = rest[..rest.len().min(length as usize)].to_vec();
-        *position += bytes.len() as u64;
+        self.move_to(handle, position + bytes.len() as u64);
         Ok(bytes)
     }
 
     fn seek(&mut self, _: &mut Peripherals, handle: u32, to: SeekFrom) -> Result<u32, Errno> {
         let (contents, position) = self.opened(handle)?;
-        *position = sought(*position, contents.len() as u64, to)?;
-        Ok(*position as u32)
+        let position = sought(position, contents.len() as u64, to)?;
+        self.move_to(handle, position);
+        Ok(position as u32)
     }
 
     fn list(&mut self, _: &mut Peripherals, _: u32, _: &[u8]) -> Result<Vec<DirEntry>, Errno> {
-        let entry = |(name, contents): (&String, &Vec<u8>)| DirEntry {
-            name: name.clone().into_bytes(),
-            stat: stat_of(contents),
-        };
-        Ok(self.files.iter().map(entry).collect())
+        let names = self.files.keys().map(String::as_str).chain([FONTM, KROM]);
+        names
+            .map(|name| Ok(DirEntry { name: name.into(), stat: stat_of(self.contents(name)?) }))
+            .collect()
     }
 
     fn stat(&mut self, _: &mut Peripherals, _: u32, path: &[u8]) -> Result<Stat, Errno> {
-        Ok(stat_of(self.find(path)?.1))
+        Ok(stat_of(self.contents(&name_in(path))?))
     }
 }

@@ -248,7 +248,12 @@ fn read_whole(os: &mut Os, call: &mut Call) -> Answer {
     let result = call.result as i32;
     match call.step {
         0 => {
-            return Ok(invoke(os, Operation::Open, &[call.args[0], OpenFlags::READ.bits()], OPENED));
+            return Ok(invoke(
+                os,
+                Operation::Open,
+                &[call.args[0], OpenFlags::READ.bits()],
+                OPENED,
+            ));
         }
         OPENED => {
             KernelError::NoFile.when(result < 0)?;
