@@ -1,1 +1,7 @@
-//! Whole-machine tests and the guest programs that they run.
+//! Builds the guest programs in `tests/guests` and runs them on a whole machine.
+
+mod guest;
+mod run;
+
+pub use guest::Guest;
+pub use run::{Outcome, Run};

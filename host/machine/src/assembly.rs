@@ -1,0 +1,97 @@
+//! Puts a console together from settings and plugins.
+
+use std::path::PathBuf;
+
+use config::{Core, DmaTiming, Floats, Settings};
+use ee::{Cpu, Memory};
+use media::Peripherals;
+use media::card::Card;
+use plugin_api::{audio::Audio, cdvd::Cdvd, gs::Renderer, pad::Pad, spu2::Spu2};
+use threads::{FrameSink, Pipeline};
+use transfer::{Timing, Transfer};
+use vu::Vu0;
+
+use crate::Error;
+use crate::console::{Console, TextSink};
+use crate::iop::{IopOptions, IopPlugins, IopSide};
+
+/// One plugin of each kind. A disc to boot must already be open in `cdvd`.
+pub struct Plugins {
+    pub gs: Box<dyn Renderer>,
+    pub spu2: Box<dyn Spu2>,
+    pub audio: Box<dyn Audio>,
+    pub pad: Box<dyn Pad>,
+    pub cdvd: Box<dyn Cdvd>,
+}
+
+/// The rest of what lies outside the console.
+pub struct Environment {
+    /// Gets the guest's text, as it wrote it.
+    pub text: TextSink,
+    /// Gets each displayed frame, on the GS thread.
+    pub frames: FrameSink,
+    /// The folder that `host:` shows.
+    pub host_folder: Option<PathBuf>,
+    pub cards: [Option<Card>; 2],
+}
+
+fn float_mode(floats: Floats) -> float::Mode {
+    match floats {
+        Floats::Exact => float::Mode::Exact,
+        Floats::Fast => float::Mode::Fast,
+    }
+}
+
+pub(crate) fn cpu(settings: &Settings) -> Cpu {
+    let core = match settings.ee.core {
+        Core::Recompiler => ee::Core::Recompiler,
+        Core::Interpreter => ee::Core::Interpreter,
+    };
+    Cpu::new(ee::Options {
+        core,
+        fpu: float_mode(settings.floats.fpu),
+        cycle_rate: settings.ee.cycle_rate,
+        trap_window: firmware::ee::TRAP_WINDOW,
+    })
+}
+
+pub(crate) fn console(
+    settings: &Settings,
+    plugins: Plugins,
+    environment: Environment,
+) -> Result<Console, Error> {
+    let Plugins { gs, spu2, audio, pad, cdvd } = plugins;
+    let Environment { text, frames, host_folder, cards } = environment;
+
+    let core = match settings.vu.core {
+        Core::Recompiler => vu::Core::Recompiler,
+        Core::Interpreter => vu::Core::Interpreter,
+    };
+    let vector_unit = |floats: Floats| vu::Options { core, floats: float_mode(floats) };
+    let timing = match settings.dma.timing {
+        DmaTiming::Console => Timing::Console,
+        DmaTiming::Instant => Timing::Instant,
+        DmaTiming::Slow => Timing::Slow,
+    };
+    let threads = threads::Options {
+        mtvu: settings.threads.mtvu,
+        mtgs: settings.threads.mtgs,
+        vu: vector_unit(settings.floats.vu1),
+    };
+    let peripherals = Peripherals::new(pad, cdvd, cards, settings.clock.start_seconds());
+    let iop = IopOptions {
+        host_folder,
+        host_writable: settings.host.writable,
+        pal: false,
+        recompile: settings.iop.core == Core::Recompiler,
+    };
+
+    Ok(Console::new(
+        Memory::new().map_err(Error::Memory)?,
+        Vu0::new(vector_unit(settings.floats.vu0)),
+        Transfer::new(transfer::Options { timing }),
+        IopSide::new(IopPlugins { spu2, audio, peripherals }, iop),
+        Pipeline::new(threads, gs, &settings.plugins.gs.to_string(), frames)?,
+        text,
+    ))
+}

@@ -1,0 +1,34 @@
+//! Why a machine cannot start or go on.
+
+use firmware::ee::{Crash, ElfError};
+
+/// A fault of the host, a file, a plugin or the guest. Its text names the cause.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot reserve the console's memory: {0}")]
+    Memory(std::io::Error),
+    #[error("cannot start {name}: {cause}")]
+    Start { name: String, cause: String },
+    #[error(transparent)]
+    Disc(#[from] media::DiscError),
+    #[error(transparent)]
+    Peripheral(#[from] media::PeripheralError),
+    #[error(transparent)]
+    Graphics(#[from] threads::Error),
+    #[error(transparent)]
+    Crash(#[from] Crash),
+    #[error("{0}")]
+    Iop(String),
+}
+
+impl Error {
+    pub(crate) fn start(name: &[u8], cause: impl ToString) -> Self {
+        Self::Start {
+            name: String::from_utf8_lossy(name).escape_debug().to_string(),
+            cause: cause.to_string(),
+        }
+    }
+}
+
+/// Why a file is not a program.
+pub type BootError = ElfError;

@@ -1,0 +1,32 @@
+//! What a run has done so far.
+
+use std::collections::BTreeMap;
+
+/// The figures of the report.
+#[derive(Clone, Debug)]
+pub struct Summary {
+    /// Vertical blanks since boot.
+    pub frames: u64,
+    pub hashes: Hashes,
+    pub load: Load,
+    pub counts: BTreeMap<String, u64>,
+    /// What the guest asked for and did not get, by name.
+    pub unimplemented: Vec<String>,
+}
+
+/// XXH3 hashes, which no choice of threads or cores may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hashes {
+    pub last_frame: u64,
+    pub all_frames: u64,
+    pub audio: u64,
+    pub ee_ram: u64,
+}
+
+/// Each thread's busy share of the time since the machine was made.
+#[derive(Clone, Copy, Debug)]
+pub struct Load {
+    pub ee: f64,
+    pub vu1: f64,
+    pub gs: f64,
+}
