@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use plugstation_tools::guest;
+use plugstation_tools::{guest, irx};
 
 use crate::{Outcome, Run};
 
@@ -22,6 +22,12 @@ impl Guest {
     /// Builds `tests/guests/NAME.c`.
     pub fn build(name: &str) -> Self {
         Self::from_sources(&[guest::sources().join(name).with_extension("c")])
+    }
+
+    /// Builds `tests/guests/NAME.c` as an IOP module.
+    pub fn module(name: &str) -> Self {
+        let source = guest::sources().join(name).with_extension("c");
+        Self::at(irx::build(&source).unwrap_or_else(|error| panic!("{error:#}")))
     }
 
     /// Builds one program from several sources.

@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::{Context, Result, anyhow, ensure};
 use xxhash_rust::xxh3::Xxh3;
 
-const COMPILER: &str = "mipsel-linux-gnu-gcc";
+pub(crate) const COMPILER: &str = "mipsel-linux-gnu-gcc";
 const FLAGS: &str = "-march=r5900 -mabi=n32 -mhard-float -msingle-float -mno-llsc -mno-abicalls -fno-pic -G0 \
     -O2 -Wall -Werror -fno-strict-aliasing -fno-math-errno -fsingle-precision-constant -fno-tree-loop-distribute-patterns \
     -ffreestanding -ffunction-sections -fdata-sections -nostdlib -static";
@@ -86,14 +86,17 @@ fn runtime() -> Result<PathBuf> {
     })
 }
 
-fn cache() -> Result<PathBuf> {
+pub(crate) fn cache() -> Result<PathBuf> {
     let folder = project().join("target/guests");
     fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
     Ok(folder)
 }
 
 /// Makes `path` unless it is there. Tests build in parallel, so it appears whole or not at all.
-fn cached(path: PathBuf, make: impl FnOnce(&Path) -> Result<Vec<u8>>) -> Result<PathBuf> {
+pub(crate) fn cached(
+    path: PathBuf,
+    make: impl FnOnce(&Path) -> Result<Vec<u8>>,
+) -> Result<PathBuf> {
     if !path.exists() {
         let scratch = tempfile::tempdir_in(cache()?)?;
         let output = scratch.path().join("output");
@@ -109,7 +112,7 @@ fn compiler() -> Command {
     command
 }
 
-fn run(command: &mut Command) -> Result<Vec<u8>> {
+pub(crate) fn run(command: &mut Command) -> Result<Vec<u8>> {
     let output = command
         .output()
         .with_context(|| format!("cannot run {COMPILER}; `./x test` installs it"))?;

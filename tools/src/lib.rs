@@ -1,3 +1,4 @@
 //! The tools behind `./x`. The library is the part that tests use too.
 
 pub mod guest;
+pub mod irx;

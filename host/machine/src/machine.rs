@@ -156,7 +156,7 @@ impl Machine {
             self.console.advance_to(self.cpu.cycle());
             match self.console.board().iop.outcome() {
                 None => {}
-                Some(&Outcome::Returned(_)) => self.progress = Progress::Exited { code: 0 },
+                Some(&Outcome::Returned(code)) => self.progress = Progress::Exited { code },
                 Some(Outcome::Crashed(cause)) => {
                     return Err(Error::Iop(cause.clone()));
                 }

@@ -3,7 +3,7 @@
 
 enum { SIF_SUBADDR = 2, SIF_SMFLAG = 4 };
 enum { SIF_READY = 0x10000, COMMANDS_READY = 0x20000, BOOT_ENDED = 0x40000 };
-enum { SET_REGISTER = 0x80000001, INITIALISE, RESET, CALL_ENDED = 0x80000008, BIND, CALL };
+enum { SET_REGISTER = 0x80000001, INITIALISE, RESET, CALL_ENDED = 0x80000008, BIND, CALL, READ_DATA = 0x8000000C };
 enum { INTERRUPT_THE_IOP = 0x44, BIND_ATTEMPTS = 60 };
 
 typedef struct ALIGNED(16) {
@@ -16,7 +16,15 @@ static u32 iop_packet_buffer;
 static bool started;
 static s32 answered;
 
+/* A server is asking for some of the EE's memory. */
+static void send_requested_data(void) {
+    Packet end = {.sizes = 64, .command = CALL_ENDED, .words = {0, incoming.words[1], 0, incoming.words[3], READ_DATA}};
+    SifTransfer data = {(void *)incoming.words[4], incoming.words[5], incoming.words[6], 0};
+    iSifSetDma((SifTransfer[]){data, {&end, iop_packet_buffer, 64, INTERRUPT_THE_IOP}}, 2);
+}
+
 static s32 on_packet(s32 channel, void *argument) {
+    if (incoming.sizes && incoming.command == READ_DATA) send_requested_data();
     if (incoming.sizes && (incoming.command == SET_REGISTER || incoming.command == CALL_ENDED)) iSignalSema(answered);
     incoming.sizes = 0;
     iSifSetDChain();
@@ -48,8 +56,6 @@ void rpc_start(void) {
     while (!(SifGetReg(SIF_SMFLAG) & COMMANDS_READY)) {}
     iop_packet_buffer = SifGetReg(SIF_SUBADDR);
     send_command(&(Packet){.command = INITIALISE, .option = 0, .words = {(u32)&incoming}}, 20, NULL, 0);
-    /* The IOP takes commands in one buffer, so the first must be dealt with before the second lands. */
-    for (u32 start = cpu_cycles(); cpu_cycles() - start < 50000;) {}
     send_command(&(Packet){.command = INITIALISE, .option = 1}, 16, NULL, 0);
     WaitSema(answered);
     started = true;
