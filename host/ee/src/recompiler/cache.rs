@@ -146,13 +146,13 @@ impl Cache {
         Ok(Some(entry))
     }
 
-    /// Points the jump instruction at `jump` to the code for the PC.
+    /// Points the jump or call at `jump` to the code for the PC.
     pub fn link(&mut self, jump: usize, cpu: &mut Interpreter) -> io::Result<()> {
         let clearings = self.clearings;
         let entry = self.code_at_pc(cpu)?;
         // Compiling may have filled the arena and cleared it, jump and all.
         if let Some(entry) = entry.filter(|_| self.clearings == clearings) {
-            self.arena.patch(jump, &emit::jump_bytes(jump, entry));
+            self.arena.patch(jump + 1, &emit::jump_bytes(jump, entry)[1..]);
         }
         Ok(())
     }

@@ -11,19 +11,29 @@ use vu::Vu0;
 
 use super::allocation::{Allocation, SCALAR_HOSTS, VECTOR_HOSTS};
 use super::emit::x64;
-use super::site::{Action, Site};
+use super::site::{Action, FloatCopies, FloatRegister, Site};
 use crate::clock::Ticks;
 use crate::registers::sign_extend;
-use crate::{Gpr, Registers};
+use crate::{Fpu, Gpr, Registers};
 
-/// Where pointers are kept on the stack while generated code runs.
-const FRAME_SLOT: i32 = 0;
-pub(super) const REGISTERS_SLOT: i32 = 8;
-pub(super) const VU0_SLOT: i32 = 16;
-const STACK_SIZE: i32 = 24;
+/// The guest's calls use one aligned page of the stack, so `or rsp, CALL_STACK_TOP` empties it. The
+/// top entry is one that no return matches.
+pub(super) const CALL_STACK_SIZE: i32 = 4096;
+pub(super) const CALL_STACK_TOP: i32 = CALL_STACK_SIZE - 16;
+const UNMATCHED_RETURN: i64 = 1 << 40;
+
+/// Where pointers are kept, from the top of the call stack.
+const FRAME_SLOT: i32 = 16;
+const STACK_SLOT: i32 = 24;
+pub(super) const REGISTERS_SLOT: i32 = 32;
+pub(super) const VU0_SLOT: i32 = 40;
+const SLOTS_SIZE: i32 = 32;
 
 /// The MXCSR that Rust code expects.
 const HOST_MXCSR: u32 = 0x1F80;
+/// MXCSR's sticky exception flags. Nothing reads them, and they are loaded set because on AMD the
+/// first instruction to raise one takes hundreds of cycles.
+const RAISED_FLAGS: u32 = 0x3F;
 /// Keeps the budget far from overflowing when there is no deadline.
 const LARGEST_BUDGET: i128 = 1 << 48;
 
@@ -58,6 +68,20 @@ impl Frame {
         let room = (i128::from(limit) - i128::from(regs.clock.now)).clamp(0, LARGEST_BUDGET) as i64;
         self.origin = regs.clock.now.wrapping_add_signed(room);
         self.budget = room + i64::from(owed);
+    }
+
+    /// Adds the copies of FPU registers that the code expects.
+    #[inline]
+    pub fn copy_floats(&mut self, fpu: &Fpu, floats: &FloatCopies) {
+        for (host, copy) in self.vectors.iter_mut().zip(floats) {
+            match *copy {
+                Some(FloatRegister::Numbered(number)) => {
+                    host.set_word(fpu.fpr[usize::from(number) % 32])
+                }
+                Some(FloatRegister::Accumulator) => host.set_word(fpu.acc),
+                None => {}
+            }
+        }
     }
 
     /// Brings `regs` up to date with code that returned from `site`, all but the PC.
@@ -107,7 +131,9 @@ impl Gate {
             || VECTOR_HOSTS.into_iter().zip((offset_of!(Frame, vectors) as i32..).step_by(16));
         let budget = offset_of!(Frame, budget) as i32;
 
-        x64!(asm; push rbx; push rbp; push r12; push r13; push r14; push r15; sub rsp, STACK_SIZE
+        x64!(asm; push rbx; push rbp; push r12; push r13; push r14; push r15
+            ; mov rax, rsp; sub rsp, SLOTS_SIZE; and rsp, -CALL_STACK_SIZE; sub rsp, CALL_STACK_SIZE - CALL_STACK_TOP
+            ; mov [rsp + STACK_SLOT], rax; mov rax, QWORD UNMATCHED_RETURN; mov [rsp + 8], rax
             ; mov [rsp + FRAME_SLOT], rsi; mov [rsp + REGISTERS_SLOT], rdx; mov [rsp + VU0_SLOT], rcx
             ; mov rbp, rdx; mov rax, rdi; mov rcx, rsi; mov r15, [rcx + budget]
             ; ldmxcsr [->guest_mxcsr]);
@@ -122,13 +148,13 @@ impl Gate {
         });
 
         let exit = enter + asm.offset().0;
-        x64!(asm; ->exit:; mov rcx, [rsp + FRAME_SLOT]; mov [rcx + budget], r15);
+        x64!(asm; ->exit:; or rsp, CALL_STACK_TOP; mov rcx, [rsp + FRAME_SLOT]; mov [rcx + budget], r15);
         scalars().for_each(|(host, at)| x64!(asm; mov [rcx + at], Rq(host)));
         vectors().for_each(|(host, at)| x64!(asm; vmovdqa [rcx + at], Rx(host)));
         x64!(asm; ldmxcsr [->host_mxcsr]; vzeroupper
-            ; add rsp, STACK_SIZE; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret
-            ; ->guest_mxcsr:; .u32 float::x86::MXCSR
-            ; ->host_mxcsr:; .u32 HOST_MXCSR);
+            ; mov rsp, [rsp + STACK_SLOT]; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret
+            ; ->guest_mxcsr:; .u32 float::x86::MXCSR | RAISED_FLAGS
+            ; ->host_mxcsr:; .u32 HOST_MXCSR | RAISED_FLAGS);
 
         arena.add(&asm.finalize().ok()?)?;
         Some(Self { enter, exit, miss, expire_indirect })

@@ -91,7 +91,8 @@ impl Recompiler {
             // and the frame was filled for that place. The cache is not cleared in between.
             let (site, faulted) = unsafe { self.cache.enter(code, &mut self.frame, cpu) };
             self.frame.drain(cpu.regs, &site);
-            let Action::Execute { pc, instruction, in_delay_slot, resume } = site.action else {
+            let Action::Execute { pc, instruction, in_delay_slot, resume, floats } = site.action
+            else {
                 return self.leave(cpu, site.action);
             };
             if faulted {
@@ -113,6 +114,7 @@ impl Recompiler {
             cpu.regs.pc = parked;
             let owed = site.owed + cpu.rate.cost(instruction.entry().cycles);
             self.frame.fill(cpu.regs, &site.allocation, if stale { 0 } else { cpu.limit }, owed);
+            self.frame.copy_floats(&cpu.regs.fpu, &floats);
             code = resume;
         }
     }

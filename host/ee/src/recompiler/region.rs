@@ -36,6 +36,14 @@ pub(super) struct Jump {
     pub slot: Instruction,
 }
 
+impl Jump {
+    /// Calls leave the region unless they are inlined, and so do far jumps.
+    fn stays_in_region(&self, from: Node, to: Node) -> bool {
+        to.returns_to != from.returns_to
+            || self.branch.link == reg::ZERO && to.pc.abs_diff(from.pc) <= FARTHEST_JUMP
+    }
+}
+
 /// How a block ends.
 #[derive(Clone, Copy)]
 pub(super) enum End {
@@ -183,12 +191,7 @@ impl Scan<'_> {
             match unit {
                 Unit::Plain(_) => node = node.after(1),
                 Unit::Jump(jump, target) => {
-                    let stays = |target: &Node| {
-                        target.returns_to != node.returns_to
-                            || jump.branch.link == reg::ZERO
-                                && target.pc.abs_diff(node.pc) <= FARTHEST_JUMP
-                    };
-                    queue.extend(target.filter(stays));
+                    queue.extend(target.filter(|&target| jump.stays_in_region(node, target)));
                     queue.extend(
                         (jump.branch.condition != Condition::Always).then(|| node.after(2)),
                     );
@@ -280,8 +283,13 @@ impl Scan<'_> {
             {
                 Some(&Unit::Plain(instruction)) => body.push(instruction),
                 Some(&Unit::Jump(jump, target)) => {
-                    let taken =
-                        target.map(|target| edge(target, jump.branch.is_checkpoint(node.pc)));
+                    let taken = target.map(|target| {
+                        let edge = edge(target, jump.branch.is_checkpoint(node.pc));
+                        Edge {
+                            block: edge.block.filter(|_| jump.stays_in_region(node, target)),
+                            ..edge
+                        }
+                    });
                     let not_taken = (jump.branch.condition != Condition::Always)
                         .then(|| edge(node.after(2), false));
                     break End::Jump { jump, taken, not_taken };

@@ -248,6 +248,8 @@ fn install_handlers(bench: &mut Bench) {
         mtc0(K0, EPC),
         ERET,
     ];
+    // A wild jump should not slide through megabytes of zeroes.
+    (0..RAM_SIZE as u32).step_by(16 << 10).for_each(|address| bench.load(address, &[SYSCALL]));
     bench.load(0, &skip);
     bench.load(0x180, &skip);
     bench.load(0x200, &[lui(K0, LATCH >> 16), sw(ZERO, K0, (INTERRUPT - LATCH) as i32), ERET]);

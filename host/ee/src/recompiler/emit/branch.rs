@@ -7,9 +7,9 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use super::cop1::CONDITION;
 use super::scalars::Source;
 use super::{Emitter, RAX};
-use crate::Registers;
 use crate::decode::{Condition, Instruction, Op};
 use crate::recompiler::region::{Edge, Jump};
+use crate::{Registers, reg};
 
 const PC: i32 = offset_of!(Registers, pc) as i32;
 
@@ -55,7 +55,11 @@ impl Emitter<'_> {
             (None, _) => self.indirect(pc, jump),
             (Some(taken), None) => {
                 self.link_and_slot(pc, jump);
-                self.follow(taken, true);
+                if jump.branch.link == reg::RA && taken.block.is_none() {
+                    self.call(taken, pc.wrapping_add(8));
+                } else {
+                    self.follow(taken, true);
+                }
             }
             (Some(taken), Some(not_taken)) => {
                 if jump.branch.likely || disturbs_operands(jump) {
@@ -80,7 +84,11 @@ impl Emitter<'_> {
             self.link_and_slot(pc, jump);
             self.load_word(RAX, target);
         }
-        self.leave_indirectly();
+        match (jump.branch.link, jump.instruction.rs()) {
+            (reg::RA, _) => self.call_indirectly(pc.wrapping_add(8)),
+            (_, reg::RA) => self.return_from_call(),
+            _ => self.jump_indirectly(),
+        }
     }
 
     /// The usual case: the delay slot has been compiled once, ahead of the comparison.

@@ -1,110 +1,166 @@
-//! The FPU's instructions. Its registers stay in memory, and its arithmetic is `float`'s.
+//! The FPU's instructions. The code for its arithmetic comes from the `float` crate.
 
 use std::mem::offset_of;
 
-use dynasmrt::DynasmApi;
-use float::x86::{FpuOp, FpuOperands, emit_fpu};
+use dynasmrt::{DynasmApi, DynasmLabelApi};
+use float::Arithmetic;
+use float::x86::{FIRST_FREE, Job, RESULT, Xmm};
 
+use super::floats::offset;
 use super::scalars::{Source, Width};
-use super::{Emitter, RAX, RBP, RCX};
+use super::vectors::simd;
+use super::{Cold, Emitter, RAX};
 use crate::Registers;
 use crate::decode::{Instruction, Op};
+use crate::recompiler::site::FloatRegister;
 
-const ACC: i32 = offset_of!(Registers, fpu.acc) as i32;
 const ACC_OVERFLOWED: i32 = offset_of!(Registers, fpu.acc_overflowed) as i32;
 const RANGE_FLAGS: i32 = offset_of!(Registers, fpu.range) as i32;
 const DIVISION_FLAGS: i32 = offset_of!(Registers, fpu.division) as i32;
 pub(super) const CONDITION: i32 = offset_of!(Registers, fpu.condition) as i32;
-const SIGN: i32 = i32::MIN;
-const EXPONENT: i32 = 0x7F80_0000;
-
-/// An FPU register's offset from rbp.
-pub(super) fn fpr(register: usize) -> i32 {
-    (offset_of!(Registers, fpu.fpr) + register * size_of::<u32>()) as i32
-}
+const SIGN: u32 = 1 << 31;
 
 impl Emitter<'_> {
     /// Returns false, having done nothing, if the instruction is left to the interpreter.
+    ///
+    /// Whatever would raise a flag takes the slow path, so here flags are only cleared.
     pub(super) fn cop1(&mut self, instruction: Instruction) -> bool {
         use Op::*;
-        let (from, fd) = (fpr(instruction.fs()), fpr(instruction.fd()));
-        let to_accumulator = &[RANGE_FLAGS, ACC_OVERFLOWED];
+        let (fd, accumulator) = (FloatRegister::new(instruction.fd()), FloatRegister::Accumulator);
         match instruction.op {
-            Mfc1 => {
-                let host = self.target(instruction.rt());
-                x64!(self.asm; mov Rd(host), [rbp + from]);
-                self.set_word(instruction.rt(), host, 0);
-            }
+            Mfc1 => self.move_from_fpu(instruction),
             Mtc1 => {
                 let host = self.in_register(Source::Register(instruction.rt()), Width::Word, RAX);
-                x64!(self.asm; mov [rbp + from], Rd(host));
+                x64!(self.asm; vmovd xmm0, Rd(host));
+                self.set_float(FloatRegister::new(instruction.fs()), 0);
             }
-            MovS => x64!(self.asm; mov eax, [rbp + from]; mov [rbp + fd], eax),
-            AbsS => {
-                x64!(self.asm; mov eax, [rbp + from]; and eax, !SIGN; mov [rbp + fd], eax; mov BYTE [rbp + RANGE_FLAGS], 0)
+            MovS => {
+                let from = self.first_operand(instruction);
+                self.set_float(fd, from.0);
             }
-            NegS => {
-                x64!(self.asm; mov eax, [rbp + from]; xor eax, SIGN; mov [rbp + fd], eax; mov BYTE [rbp + RANGE_FLAGS], 0)
-            }
-            AddS => self.float(instruction, FpuOp::Add, fd, &[RANGE_FLAGS]),
-            SubS => self.float(instruction, FpuOp::Sub, fd, &[RANGE_FLAGS]),
-            MulS => self.float(instruction, FpuOp::Mul, fd, &[RANGE_FLAGS]),
-            MaddS => self.float(instruction, FpuOp::Madd, fd, &[RANGE_FLAGS]),
-            MsubS => self.float(instruction, FpuOp::Msub, fd, &[RANGE_FLAGS]),
-            MaxS => self.float(instruction, FpuOp::Max, fd, &[RANGE_FLAGS]),
-            MinS => self.float(instruction, FpuOp::Min, fd, &[RANGE_FLAGS]),
-            AddaS => self.float(instruction, FpuOp::Add, ACC, to_accumulator),
-            SubaS => self.float(instruction, FpuOp::Sub, ACC, to_accumulator),
-            MulaS => self.float(instruction, FpuOp::Mul, ACC, to_accumulator),
-            MaddaS => self.float(instruction, FpuOp::Madd, ACC, to_accumulator),
-            MsubaS => self.float(instruction, FpuOp::Msub, ACC, to_accumulator),
-            DivS => self.float(instruction, FpuOp::Div, fd, &[DIVISION_FLAGS]),
-            SqrtS => self.float(instruction, FpuOp::Sqrt, fd, &[DIVISION_FLAGS]),
-            RsqrtS => self.float(instruction, FpuOp::Rsqrt, fd, &[DIVISION_FLAGS]),
-            CvtWS => self.float(instruction, FpuOp::ToInt, fd, &[]),
-            CvtSW => self.float(instruction, FpuOp::FromInt, fd, &[]),
-            CFalseS => x64!(self.asm; mov BYTE [rbp + CONDITION], 0),
+            AddS => self.multiply_add(instruction, Arithmetic::Add, fd),
+            SubS => self.multiply_add(instruction, Arithmetic::Sub, fd),
+            MulS => self.multiply_add(instruction, Arithmetic::Mul, fd),
+            MaddS => self.multiply_add(instruction, Arithmetic::Madd, fd),
+            MsubS => self.multiply_add(instruction, Arithmetic::Msub, fd),
+            AddaS => self.multiply_add(instruction, Arithmetic::Add, accumulator),
+            SubaS => self.multiply_add(instruction, Arithmetic::Sub, accumulator),
+            MulaS => self.multiply_add(instruction, Arithmetic::Mul, accumulator),
+            MaddaS => self.multiply_add(instruction, Arithmetic::Madd, accumulator),
+            MsubaS => self.multiply_add(instruction, Arithmetic::Msub, accumulator),
+            DivS | SqrtS | RsqrtS => self.divide(instruction, fd),
+            AbsS | NegS | MaxS | MinS | CvtWS | CvtSW => self.infallible(instruction, fd),
+            CFalseS => self.clear(CONDITION),
             CEqS | CLtS | CLeS => self.compare_floats(instruction),
             _ => return false,
         }
         true
     }
 
-    /// `cleared` are the flags that the operation resets when, as usual, it raises none.
-    fn float(&mut self, instruction: Instruction, op: FpuOp, fd: i32, cleared: &[i32]) {
-        let slow = self.slow_path(instruction);
-        let operands = FpuOperands {
-            base: RBP,
-            fd,
-            fs: fpr(instruction.fs()),
-            ft: fpr(instruction.ft()),
-            acc: ACC,
+    fn move_from_fpu(&mut self, instruction: Instruction) {
+        let (host, register) =
+            (self.target(instruction.rt()), FloatRegister::new(instruction.fs()));
+        match self.float_copy(register) {
+            Some(copy) => x64!(self.asm; vmovd Rd(host), Rx(copy)),
+            None => x64!(self.asm; mov Rd(host), [rbp + offset(register)]),
+        }
+        self.set_word(instruction.rt(), host, 0);
+    }
+
+    fn multiply_add(&mut self, instruction: Instruction, operation: Arithmetic, to: FloatRegister) {
+        let (slow, mode) = (self.slow_path(instruction), self.outside.fpu);
+        let (fs, ft) = (self.first_operand(instruction), self.second_operand(instruction));
+        let acc = if operation.accumulates() {
+            Xmm(self.float(FloatRegister::Accumulator, FIRST_FREE + 2))
+        } else {
+            fs
         };
-        emit_fpu(&mut self.asm, op, self.outside.fpu, operands, slow);
-        for &flags in cleared {
-            x64!(self.asm; mov BYTE [rbp + flags], 0);
+        let job = Job {
+            operation,
+            mode,
+            fs,
+            ft,
+            acc,
+            lanes: 1,
+            ft_is_one: false,
+            watch_underflow: true,
+            slow,
+        };
+        let repair = self.float_unit().arithmetic(job);
+        self.cold.extend(repair.map(Cold::Product));
+        self.set_float(to, RESULT.0);
+        self.clear(RANGE_FLAGS);
+        if to == FloatRegister::Accumulator {
+            self.clear(ACC_OVERFLOWED);
         }
     }
 
-    /// The host would take the largest numbers for NaNs, so each operand becomes an integer of the
-    /// same rank, with denormals as zero.
-    fn compare_floats(&mut self, instruction: Instruction) {
-        for (rank, register) in [(RAX, instruction.fs()), (RCX, instruction.ft())] {
-            x64!(self.asm
-                ; mov Rd(rank), [rbp + fpr(register)]
-                ; xor edx, edx
-                ; test Rd(rank), EXPONENT
-                ; cmovz Rd(rank), edx
-                ; sub edx, Rd(rank)
-                ; xor edx, SIGN
-                ; test Rd(rank), Rd(rank)
-                ; cmovs Rd(rank), edx);
+    fn divide(&mut self, instruction: Instruction, to: FloatRegister) {
+        let (slow, mode) = (self.slow_path(instruction), self.outside.fpu);
+        let (dividend, mut divisor) =
+            (self.first_operand(instruction), self.second_operand(instruction));
+        let mut unit = self.float_unit();
+        if instruction.op != Op::DivS {
+            unit.root(mode, divisor, slow);
+            divisor = RESULT;
         }
-        x64!(self.asm; cmp eax, ecx);
+        if instruction.op != Op::SqrtS {
+            unit.quotient(mode, dividend, divisor, slow);
+        }
+        self.set_float(to, RESULT.0);
+        self.clear(DIVISION_FLAGS);
+    }
+
+    fn infallible(&mut self, instruction: Instruction, to: FloatRegister) {
+        let a = self.first_operand(instruction);
+        match instruction.op {
+            Op::CvtWS => self.float_unit().float_to_int(a, 0),
+            Op::CvtSW => self.float_unit().int_to_float(a, 0),
+            Op::AbsS => self.float_unit().abs(a),
+            Op::NegS => {
+                self.constant(RESULT.0, [SIGN; 4]);
+                simd!(self.asm; vpxor RESULT.0, RESULT.0, a.0);
+            }
+            op => {
+                let b = self.second_operand(instruction);
+                if op == Op::MaxS {
+                    self.float_unit().max(a, b)
+                } else {
+                    self.float_unit().min(a, b)
+                }
+            }
+        }
+        self.set_float(to, RESULT.0);
+        if !matches!(instruction.op, Op::CvtWS | Op::CvtSW) {
+            self.clear(RANGE_FLAGS);
+        }
+    }
+
+    /// The host orders everything as the console does, but for the numbers that it takes for NaNs.
+    fn compare_floats(&mut self, instruction: Instruction) {
+        let slow = self.slow_path(instruction);
+        let (a, b) = (self.first_operand(instruction), self.second_operand(instruction));
+        x64!(self.asm; vucomiss Rx(a.0), Rx(b.0); jp =>slow);
         match instruction.op {
             Op::CEqS => x64!(self.asm; sete BYTE [rbp + CONDITION]),
-            Op::CLtS => x64!(self.asm; setl BYTE [rbp + CONDITION]),
-            _ => x64!(self.asm; setle BYTE [rbp + CONDITION]),
+            Op::CLtS => x64!(self.asm; setb BYTE [rbp + CONDITION]),
+            _ => x64!(self.asm; setbe BYTE [rbp + CONDITION]),
         }
+    }
+
+    fn first_operand(&mut self, instruction: Instruction) -> Xmm {
+        Xmm(self.float(FloatRegister::new(instruction.fs()), FIRST_FREE))
+    }
+
+    fn second_operand(&mut self, instruction: Instruction) -> Xmm {
+        Xmm(self.float(FloatRegister::new(instruction.ft()), FIRST_FREE + 1))
+    }
+
+    fn float_unit(&mut self) -> float::x86::Emitter<'_> {
+        float::x86::Emitter::with_constants_in_rdx(&mut self.asm)
+    }
+
+    fn clear(&mut self, flags: i32) {
+        x64!(self.asm; mov BYTE [rbp + flags], 0);
     }
 }

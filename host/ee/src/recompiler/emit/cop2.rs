@@ -4,9 +4,9 @@ use dynasmrt::{DynasmApi, DynasmLabelApi};
 use float::x86::Address;
 use vu::Vu0;
 
-use super::{Emitter, RBP};
+use super::{Emitter, RBP, RDX};
 use crate::decode::{Instruction, Op};
-use crate::recompiler::gate::{REGISTERS_SLOT, VU0_SLOT};
+use crate::recompiler::gate::{CALL_STACK_TOP, REGISTERS_SLOT, VU0_SLOT};
 
 impl Emitter<'_> {
     /// Returns false, having done nothing, if the instruction is left to the interpreter.
@@ -15,7 +15,7 @@ impl Emitter<'_> {
             Op::VuMacro => {
                 let slow = self.slow_path(instruction);
                 // The gate does not need rbp, so the slow path may be taken with VU0 in it.
-                x64!(self.asm; mov rbp, [rsp + VU0_SLOT]);
+                self.load_pointer(RBP, VU0_SLOT);
                 vu::emit_macro(
                     &mut self.asm,
                     instruction.word,
@@ -23,7 +23,7 @@ impl Emitter<'_> {
                     Address { base: RBP, offset: 0 },
                     slow,
                 );
-                x64!(self.asm; mov rbp, [rsp + REGISTERS_SLOT]);
+                self.load_pointer(RBP, REGISTERS_SLOT);
             }
             Op::Qmfc2 => {
                 self.require_idle_vu0(instruction);
@@ -40,21 +40,28 @@ impl Emitter<'_> {
         true
     }
 
+    fn load_pointer(&mut self, host: u8, slot: i32) {
+        x64!(self.asm; mov Rq(host), rsp; or Rq(host), CALL_STACK_TOP; mov Rq(host), [Rq(host) + slot]);
+    }
+
     pub(super) fn require_idle_vu0(&mut self, instruction: Instruction) {
         let slow = self.slow_path(instruction);
-        x64!(self.asm; mov rdx, [rsp + VU0_SLOT]; test BYTE [rdx + Vu0::RUNNING_OFFSET as i32], 1; jnz =>slow);
+        self.load_pointer(RDX, VU0_SLOT);
+        x64!(self.asm; test BYTE [rdx + Vu0::RUNNING_OFFSET as i32], 1; jnz =>slow);
     }
 
     /// Loads one of VU0's registers into `vector`, and returns that. Uses rdx.
     pub(super) fn vf(&mut self, register: usize, vector: u8) -> u8 {
-        x64!(self.asm; mov rdx, [rsp + VU0_SLOT]; vmovdqu Rx(vector), [rdx + Vu0::vf_offset(register) as i32]);
+        self.load_pointer(RDX, VU0_SLOT);
+        x64!(self.asm; vmovdqu Rx(vector), [rdx + Vu0::vf_offset(register) as i32]);
         vector
     }
 
     /// Sets one of VU0's registers, of which the first is constant. Uses rdx.
     pub(super) fn set_vf(&mut self, register: usize, vector: u8) {
         if register != 0 {
-            x64!(self.asm; mov rdx, [rsp + VU0_SLOT]; vmovdqu [rdx + Vu0::vf_offset(register) as i32], Rx(vector));
+            self.load_pointer(RDX, VU0_SLOT);
+            x64!(self.asm; vmovdqu [rdx + Vu0::vf_offset(register) as i32], Rx(vector));
         }
     }
 }

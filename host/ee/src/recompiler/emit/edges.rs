@@ -1,16 +1,21 @@
 //! The ways from a block to the next block or region: moving registers, paying for time, and
 //! checkpoints.
 
-use std::mem::offset_of;
-
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
-use super::Emitter;
 use super::scalars::offset;
+use super::{Emitter, jump_bytes};
 use crate::recompiler::allocation::{Allocation, SCALAR_HOSTS, VECTOR_HOSTS};
-use crate::recompiler::jump_table::{INDEX_BITS, Slot};
+
 use crate::recompiler::region::Edge;
-use crate::recompiler::site::Action;
+use crate::recompiler::site::{Action, NO_FLOAT_COPIES};
+
+/// The opcodes of the two instructions that lead from one region to another.
+#[derive(Clone, Copy)]
+pub(super) enum Link {
+    Call = 0xE8,
+    Jump = 0xE9,
+}
 
 impl Emitter<'_> {
     /// Goes along `edge`. If `is_last`, no more of this block's code follows.
@@ -49,6 +54,7 @@ impl Emitter<'_> {
     pub(super) fn prepare_for(&mut self, block: usize) {
         if self.landings[block].shape.arrivals > 1 {
             self.extend_all();
+            self.state.floats = NO_FLOAT_COPIES;
         }
         self.reallocate(self.landings[block].allocation);
     }
@@ -72,50 +78,37 @@ impl Emitter<'_> {
         landing.label
     }
 
-    /// A label that leaves the region along `edge`, from the present state.
-    pub(super) fn exit_label(&mut self, edge: Edge) -> DynamicLabel {
-        let label = self.asm.new_dynamic_label();
-        self.exits.push((label, edge, self.state.clone()));
-        label
+    fn leave(&mut self, edge: Edge) {
+        self.prepare_to_leave_by(edge);
+        self.link_to(Link::Jump, edge.pc);
     }
 
-    fn leave(&mut self, edge: Edge) {
+    /// Goes to the region for `pc`, or if there is none yet, returns to have it compiled.
+    pub(super) fn link_to(&mut self, link: Link, pc: u32) {
+        if let Some(&entry) = self.outside.entries.get(&(pc, self.outside.mode)) {
+            let [_, displacement @ ..] = jump_bytes(self.here(), entry);
+            self.asm.push(link as u8);
+            return self.asm.extend(displacement);
+        }
+        let site = self.add_site(Action::Link { pc, jump: self.here() });
+        let unlinked = self.stub(site);
+        match link {
+            Link::Call => x64!(self.asm; call =>unlinked),
+            Link::Jump => x64!(self.asm; jmp =>unlinked),
+        }
+    }
+
+    pub(super) fn prepare_to_leave_by(&mut self, edge: Edge) {
         self.prepare_to_leave();
         if edge.is_checkpoint {
             let site = self.add_site(Action::Expire { pc: edge.pc });
             let expire = self.stub(site);
             x64!(self.asm; jle =>expire);
         }
-        if let Some(&entry) = self.outside.entries.get(&(edge.pc, self.outside.mode)) {
-            self.jump_to(entry);
-        } else {
-            let site = self.add_site(Action::Link { pc: edge.pc, jump: self.here() });
-            self.return_from(site);
-        }
     }
 
-    /// Leaves the region for the address in eax.
-    pub(super) fn leave_indirectly(&mut self) {
-        self.prepare_to_leave();
-        let expire = self.label_for(self.outside.gate.expire_indirect);
-        x64!(self.asm; jle =>expire);
-        self.jump_through_table();
-    }
-
-    /// Jumps to the code for the address in eax.
-    pub(super) fn jump_through_table(&mut self) {
-        const _: () = assert!(size_of::<Slot>() == 16);
-        let miss = self.label_for(self.outside.gate.miss);
-        x64!(self.asm
-            ; mov ecx, eax
-            ; and ecx, INDEX_BITS as i32
-            ; mov rdx, QWORD self.outside.jump_table as i64
-            ; cmp eax, [rdx + rcx * 4 + offset_of!(Slot, pc) as i32]
-            ; jne =>miss
-            ; jmp QWORD [rdx + rcx * 4 + offset_of!(Slot, code) as i32]);
-    }
-
-    fn prepare_to_leave(&mut self) {
+    /// Puts the state as it is between regions. The flags then say "greater" if time is left.
+    pub(super) fn prepare_to_leave(&mut self) {
         self.extend_all();
         self.reallocate(Allocation::DEFAULT);
         self.pay();
@@ -140,6 +133,9 @@ impl Emitter<'_> {
         }
         for (host, guest) in changes(&VECTOR_HOSTS, &new.vectors, &old.vectors) {
             x64!(self.asm; vmovdqa Rx(host), [rbp + offset(guest)]);
+        }
+        if new.vectors != old.vectors {
+            self.state.floats = NO_FLOAT_COPIES;
         }
         self.state.allocation = new;
     }

@@ -6,7 +6,6 @@
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::cop1::fpr;
 use super::facts::Fact;
 use super::scalars::{Operand, Source, Width, with_operand};
 use super::{Emitter, RAX, RCX, RDX};
@@ -15,6 +14,7 @@ use crate::address_space::Translation;
 use crate::cop0::Privilege;
 use crate::decode::{Access, Instruction, Transfer};
 use crate::memory::PAGE_SIZE;
+use crate::recompiler::site::FloatRegister;
 
 /// How the host reaches a guest's data.
 #[derive(Clone, Copy)]
@@ -125,7 +125,7 @@ impl Emitter<'_> {
         match (access.transfer, access.size) {
             (Transfer::Fpu, _) => {
                 at_place!(self.asm, place, (vmovss xmm0,) ());
-                return x64!(self.asm; vmovss [rbp + fpr(rt)], xmm0);
+                return self.set_float(FloatRegister::new(rt), 0);
             }
             (Transfer::Vu0, _) => {
                 at_place!(self.asm, place, (vmovdqa xmm0,) ());
@@ -155,8 +155,8 @@ impl Emitter<'_> {
 
     fn store(&mut self, rt: usize, access: Access, place: Place) {
         if access.transfer == Transfer::Fpu {
-            x64!(self.asm; vmovss xmm0, [rbp + fpr(rt)]);
-            return at_place!(self.asm, place, (vmovss) (, xmm0));
+            let vector = self.float(FloatRegister::new(rt), 0);
+            return at_place!(self.asm, place, (vmovss) (, Rx(vector)));
         }
         if access.size == Size::Quad {
             let vector = if access.transfer == Transfer::Vu0 {

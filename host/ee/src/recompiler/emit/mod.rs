@@ -7,10 +7,13 @@ macro_rules! x64 {
 pub(super) use x64;
 
 mod branch;
+mod calls;
+mod cold;
 mod cop1;
 mod cop2;
 mod edges;
 mod facts;
+mod floats;
 mod integer;
 mod load_store;
 mod mmi;
@@ -19,6 +22,7 @@ mod multiply;
 mod scalars;
 mod vectors;
 
+use cold::Cold;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmError, DynasmLabelApi};
 use facts::Fact;
 use jit::Assembler;
@@ -30,7 +34,7 @@ use super::gate::Gate;
 use super::jump_table::Slot;
 use super::loops::{self, Shape};
 use super::region::{Block, Edge, End, Region};
-use super::site::{Action, Site};
+use super::site::{Action, FloatCopies, NO_FLOAT_COPIES, Site};
 use crate::address_space::AddressSpace;
 use crate::clock::Rate;
 use crate::decode::{Coprocessor, Instruction, RegisterSet};
@@ -100,8 +104,7 @@ pub(super) fn region(
         next_block: 0,
         state: State::ON_ENTRY,
         current: Current::default(),
-        stubs: Vec::new(),
-        exits: Vec::new(),
+        cold: Vec::new(),
         links: Vec::new(),
         constants: Vec::new(),
     };
@@ -117,6 +120,9 @@ struct State {
     unextended: RegisterSet,
     /// Ticks spent but not yet taken from the budget.
     owed: u32,
+    floats: FloatCopies,
+    /// The slot of `floats` that was filled last.
+    newest_float: usize,
 }
 
 impl State {
@@ -125,6 +131,8 @@ impl State {
         facts: [Fact::UNKNOWN; 32],
         unextended: RegisterSet::EMPTY,
         owed: 0,
+        floats: NO_FLOAT_COPIES,
+        newest_float: 0,
     };
 }
 
@@ -155,10 +163,8 @@ struct Emitter<'a> {
     next_block: usize,
     state: State,
     current: Current,
-    /// What goes after the last block: returns from sites, conditional ways out of the region,
-    /// jumps to the gate, and vector constants.
-    stubs: Vec<(DynamicLabel, usize)>,
-    exits: Vec<(DynamicLabel, Edge, State)>,
+    /// What goes after the last block: rare paths, jumps to the gate, and vector constants.
+    cold: Vec<Cold>,
     links: Vec<(DynamicLabel, usize)>,
     constants: Vec<(DynamicLabel, [u8; 16])>,
 }
@@ -172,18 +178,10 @@ impl Emitter<'_> {
             self.next_block = index + 1;
             self.block(index, block);
         }
-        for (label, edge, state) in std::mem::take(&mut self.exits) {
-            x64!(self.asm; =>label);
-            self.state = state;
-            self.follow(edge, false);
-        }
+        self.cold_paths();
         let forward = self.here();
         x64!(self.asm; mov eax, pc as i32);
         self.jump_through_table();
-        for (label, site) in std::mem::take(&mut self.stubs) {
-            x64!(self.asm; =>label);
-            self.return_from(site);
-        }
         for (label, address) in std::mem::take(&mut self.links) {
             x64!(self.asm; =>label);
             self.jump_to(address);
@@ -239,9 +237,9 @@ impl Emitter<'_> {
         }
         let end = self.here();
         if let Some(site) = self.current.site
-            && let Action::Execute { resume, .. } = &mut self.sites[site].action
+            && let Action::Execute { resume, floats, .. } = &mut self.sites[site].action
         {
-            *resume = end;
+            (*resume, *floats) = (end, self.state.floats);
         }
         self.charge(instruction);
     }
@@ -255,7 +253,13 @@ impl Emitter<'_> {
     fn site(&mut self, instruction: Instruction) -> usize {
         let Current { pc, in_delay_slot, site, .. } = self.current;
         let site = site.unwrap_or_else(|| {
-            self.add_site(Action::Execute { pc, instruction, in_delay_slot, resume: 0 })
+            self.add_site(Action::Execute {
+                pc,
+                instruction,
+                in_delay_slot,
+                resume: 0,
+                floats: NO_FLOAT_COPIES,
+            })
         });
         *self.current.site.insert(site)
     }
@@ -271,12 +275,6 @@ impl Emitter<'_> {
         let State { allocation, unextended, owed, .. } = self.state;
         self.sites.push(Site { code: self.here(), allocation, unextended, owed, action });
         self.sites.len() - 1
-    }
-
-    fn stub(&mut self, site: usize) -> DynamicLabel {
-        let label = self.asm.new_dynamic_label();
-        self.stubs.push((label, site));
-        label
     }
 
     fn return_from(&mut self, site: usize) {

@@ -1,0 +1,60 @@
+//! Paths that are seldom taken, which are placed after a region's last block.
+
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
+use float::x86::Repair;
+
+use super::{Emitter, RDX, State};
+use crate::recompiler::gate::CALL_STACK_TOP;
+use crate::recompiler::region::Edge;
+
+/// A path that has been jumped to and not yet written.
+pub(super) enum Cold {
+    /// Returns from a site.
+    Stub(DynamicLabel, usize),
+    /// A conditional branch out of the region.
+    Exit(DynamicLabel, Edge, Box<State>),
+    FullCallStack {
+        full: DynamicLabel,
+        pushing: DynamicLabel,
+    },
+    /// Corrects the last bit of an FPU product.
+    Product(Repair),
+}
+
+impl Emitter<'_> {
+    /// A label that returns from `site`.
+    pub(super) fn stub(&mut self, site: usize) -> DynamicLabel {
+        let label = self.asm.new_dynamic_label();
+        self.cold.push(Cold::Stub(label, site));
+        label
+    }
+
+    /// A label that leaves the region along `edge`, from the present state.
+    pub(super) fn exit_label(&mut self, edge: Edge) -> DynamicLabel {
+        let label = self.asm.new_dynamic_label();
+        self.cold.push(Cold::Exit(label, edge, Box::new(self.state.clone())));
+        label
+    }
+
+    pub(super) fn cold_paths(&mut self) {
+        while let Some(path) = self.cold.pop() {
+            match path {
+                Cold::Stub(label, site) => {
+                    x64!(self.asm; =>label);
+                    self.return_from(site);
+                }
+                Cold::Exit(label, edge, state) => {
+                    x64!(self.asm; =>label);
+                    self.state = *state;
+                    self.follow(edge, false);
+                }
+                Cold::FullCallStack { full, pushing } => {
+                    x64!(self.asm; =>full; or rsp, CALL_STACK_TOP; jmp =>pushing)
+                }
+                Cold::Product(repair) => {
+                    float::x86::Emitter { asm: &mut self.asm, constants: RDX }.repair(repair)
+                }
+            }
+        }
+    }
+}
