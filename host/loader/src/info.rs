@@ -62,7 +62,8 @@ impl Health {
         self.0.get().is_none()
     }
 
-    pub(crate) fn fail(&self, error: Error) {
+    /// Ends the instance's use, if nothing has yet.
+    pub fn fail(&self, error: Error) {
         self.0.get_or_init(|| error);
     }
 }

@@ -1,0 +1,171 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::error::ErrorKind;
+use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueHint};
+use config::Layers;
+use plugin_api::Kind;
+
+use crate::commands::{config as config_command, manual, plugins};
+
+/// The hidden command that makes this program serve as a plugin's child process.
+pub const CHILD_COMMAND: &str = "plugin-child";
+
+/// A PlayStation 2 emulator that needs no BIOS
+#[derive(Parser)]
+#[command(name = "plugstation", version)]
+#[command(override_usage = "plugstation [FILE] [OPTIONS]\n       plugstation <COMMAND>")]
+#[command(after_help = "The guest's text goes to standard output, and messages to standard error.\n\
+    The status is 0 when the guest ends or the frames have run, 1 when a file, a setting, a plugin\n\
+    or the guest fails, and 2 for a wrong command line.")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    /// An ELF, IRX, disc image, disc folder or GS dump. Without one, the demo runs
+    #[arg(value_hint = ValueHint::AnyPath)]
+    pub file: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub options: RunOptions,
+
+    /// Keep settings, plugins, cards and screenshots under DIR
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub data_dir: Option<PathBuf>,
+
+    /// Log more; repeat for more still
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
+}
+
+impl Cli {
+    /// Parses the arguments, or exits with status 2.
+    pub fn from_environment() -> Self {
+        let cli = Self::parse();
+        if cli.command.is_some() && (cli.file.is_some() || cli.options != RunOptions::default()) {
+            let problem = "the command comes first, then its file and options";
+            Self::command().error(ErrorKind::ArgumentConflict, problem).exit();
+        }
+        cli
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program, a disc or a GS dump
+    Run {
+        /// An ELF, IRX, disc image, disc folder or GS dump, told by its content
+        #[arg(value_hint = ValueHint::AnyPath)]
+        file: PathBuf,
+        #[command(flatten)]
+        options: RunOptions,
+    },
+    /// Run the built-in demo
+    Demo(RunOptions),
+    /// List, check and start writing plugins
+    #[command(subcommand)]
+    Plugins(plugins::Command),
+    /// Show the settings in force
+    #[command(subcommand)]
+    Config(config_command::Command),
+    /// Write the man pages and shell completions, for a package
+    #[command(hide = true)]
+    Manual(manual::Arguments),
+    #[command(name = CHILD_COMMAND, hide = true)]
+    PluginChild,
+}
+
+#[derive(Args, Clone, Default, PartialEq)]
+pub struct RunOptions {
+    /// No window, no sound device and no speed limit
+    #[arg(long)]
+    pub headless: bool,
+
+    /// Stop after N vertical blanks
+    #[arg(long, value_name = "N")]
+    pub frames: Option<u64>,
+
+    /// Write the last displayed frame as a PNG
+    #[arg(long, value_name = "PATH")]
+    pub screenshot: Option<PathBuf>,
+
+    /// Write all sound as 48 kHz 16-bit stereo
+    #[arg(long, value_name = "PATH")]
+    pub wav: Option<PathBuf>,
+
+    /// Write a JSON report of the run
+    #[arg(long, value_name = "PATH")]
+    pub report: Option<PathBuf>,
+
+    /// Play pad input from a recording
+    #[arg(long, value_name = "PATH", conflicts_with = "pad")]
+    pub input: Option<PathBuf>,
+
+    /// Record pad input
+    #[arg(long, value_name = "PATH")]
+    pub record: Option<PathBuf>,
+
+    /// Change the GS plugin once FRAME frames have run; repeatable
+    #[arg(long, value_name = "FRAME=NAME", value_parser = parse_swap)]
+    pub swap_gs: Vec<Swap>,
+
+    #[command(flatten)]
+    pub overrides: Overrides,
+}
+
+/// One `--swap-gs`.
+#[derive(Clone, PartialEq)]
+pub struct Swap {
+    pub frame: u64,
+    pub plugin: OsString,
+}
+
+fn parse_swap(text: &str) -> Result<Swap, &'static str> {
+    let parts = text.split_once('=').filter(|(_, plugin)| !plugin.is_empty());
+    let swap = parts.and_then(|(frame, plugin)| Some(Swap { frame: frame.parse().ok()?, plugin: plugin.into() }));
+    swap.ok_or("expected a frame's number and a plugin, as in 100=wgpu")
+}
+
+// The command line's layer of settings. A doc comment here would become each command's help.
+#[derive(Args, Clone, Default, PartialEq)]
+pub struct Overrides {
+    /// Choose the renderer
+    #[arg(long, value_name = "NAME|PATH")]
+    gs: Option<OsString>,
+
+    /// Choose the sound chip
+    #[arg(long, value_name = "NAME|PATH")]
+    spu2: Option<OsString>,
+
+    /// Choose the sound output
+    #[arg(long, value_name = "NAME|PATH")]
+    audio: Option<OsString>,
+
+    /// Choose the input plugin
+    #[arg(long, value_name = "NAME|PATH")]
+    pad: Option<OsString>,
+
+    /// Choose the reader of discs
+    #[arg(long, value_name = "NAME|PATH")]
+    cdvd: Option<OsString>,
+
+    /// Change any setting; repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<OsString>,
+}
+
+impl Overrides {
+    /// Adds these options to `layers`.
+    pub fn apply(&self, layers: &mut Layers) -> Result<(), config::Error> {
+        self.set.iter().try_for_each(|assignment| layers.assign(assignment))?;
+        let choices = [&self.gs, &self.spu2, &self.audio, &self.pad, &self.cdvd];
+        for (kind, choice) in Kind::ALL.into_iter().zip(choices) {
+            if let Some(choice) = choice {
+                layers.set(&Layers::plugin_key(kind), choice)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,73 @@
+//! `plugstation config show`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Subcommand;
+use config::{Origin, Row, Value};
+use plugin_api::Kind;
+use serde_json::json;
+
+use crate::cli::Overrides;
+use crate::game::Game;
+use crate::host::Host;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print each setting with the layer that its value came from
+    Show {
+        /// Include this game's profile
+        file: Option<PathBuf>,
+        /// Print the values alone, as JSON nested like the TOML
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        overrides: Overrides,
+    },
+}
+
+pub fn run(Command::Show { file, json, overrides }: Command, host: &Host) -> Result<()> {
+    let layers = match file {
+        Some(file) => Game::open(host, &file, &overrides)?.layers,
+        None => host.layers(&[], &overrides)?,
+    };
+    let chosen = Kind::ALL.into_iter().map(|kind| host.chosen(&layers, kind));
+    let mut rows = layers.rows();
+    rows.extend(host.plugin_rows(&layers, &chosen.collect::<Result<Vec<_>>>()?)?);
+    let text = if json { format!("{:#}\n", as_json(&rows)) } else { as_toml(&rows) };
+    Ok(io::stdout().write_all(text.as_bytes())?)
+}
+
+fn as_toml(rows: &[Row]) -> String {
+    let line = |Row { key, value, origin, .. }: &Row| {
+        let source = match origin {
+            Origin { layer, file: Some(_) } => format!("{layer}, {origin}"),
+            Origin { layer, file: None } => layer.to_string(),
+        };
+        format!("{:<47} # {source}\n", format!("{key} = {value}"))
+    };
+    rows.iter().map(line).collect()
+}
+
+fn as_json(rows: &[Row]) -> serde_json::Value {
+    let mut root = json!({});
+    for row in rows {
+        let mut place = &mut root;
+        for part in row.key.split('.') {
+            // A plugin may describe both `a` and `a.b`, which JSON cannot nest.
+            if !place.is_object() {
+                *place = json!({});
+            }
+            place = &mut place[part];
+        }
+        *place = match &row.value {
+            Value::Switch(switch) => json!(switch),
+            Value::Integer(integer) => json!(integer),
+            Value::Number(number) => json!(number),
+            Value::Text(text) => json!(text.to_string_lossy()),
+            Value::List(items) => json!(items),
+        };
+    }
+    root
+}

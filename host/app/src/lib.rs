@@ -1,1 +1,0 @@
-//! A PlayStation 2 emulator built as a plugin host.

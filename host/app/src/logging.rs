@@ -1,0 +1,58 @@
+//! Messages for the user, on standard error.
+
+use std::{fmt, io};
+
+use tracing::level_filters::LevelFilter;
+use tracing::{Event, Level, Subscriber};
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::fmt::format::Writer;
+use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
+use tracing_subscriber::prelude::*;
+use tracing_subscriber::registry::LookupSpan;
+
+/// Shows warnings and errors, and a further level for each `-v`.
+pub fn start(verbosity: u8) {
+    let level = match verbosity {
+        0 => LevelFilter::WARN,
+        1 => LevelFilter::INFO,
+        2 => LevelFilter::DEBUG,
+        _ => LevelFilter::TRACE,
+    };
+    // The window system's libraries warn of things that no user can act on.
+    let theirs = if verbosity < 2 { LevelFilter::OFF } else { level };
+    let filter = Targets::new().with_default(level).with_targets(["winit", "calloop", "sctk"].map(|name| (name, theirs)));
+    let output = tracing_subscriber::fmt::layer().log_internal_errors(false).event_format(Plain).with_writer(io::stderr);
+    tracing_subscriber::registry().with(output).with(filter).init();
+}
+
+/// An error and its causes on one line, without repeating a cause that a message already quotes.
+pub fn describe(error: &anyhow::Error) -> String {
+    let mut text = error.to_string();
+    for cause in error.chain().skip(1).map(ToString::to_string) {
+        if !text.ends_with(&cause) {
+            text = format!("{text}: {cause}");
+        }
+    }
+    text
+}
+
+/// `warning: message`, as compilers print it.
+struct Plain;
+
+impl<S, N> FormatEvent<S, N> for Plain
+where
+    S: Subscriber + for<'a> LookupSpan<'a>,
+    N: for<'a> FormatFields<'a> + 'static,
+{
+    fn format_event(&self, context: &FmtContext<'_, S, N>, mut writer: Writer<'_>, event: &Event<'_>) -> fmt::Result {
+        let label = match *event.metadata().level() {
+            Level::ERROR => "error",
+            Level::WARN => "warning",
+            Level::INFO => "info",
+            _ => "debug",
+        };
+        write!(writer, "{label}: ")?;
+        context.format_fields(writer.by_ref(), event)?;
+        writeln!(writer)
+    }
+}

@@ -1,0 +1,32 @@
+//! The `plugstation` binary: command line and window. It holds no emulation.
+
+mod cli;
+mod commands;
+mod game;
+mod host;
+mod logging;
+mod session;
+mod store;
+#[cfg(feature = "window")]
+mod window;
+
+use std::io;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let cli = cli::Cli::from_environment();
+    logging::start(cli.verbose);
+    match commands::dispatch(cli) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if reader_has_left(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            tracing::error!("{}", logging::describe(&error));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// As in `plugstation plugins list | head -1`.
+fn reader_has_left(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}

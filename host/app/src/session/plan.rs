@@ -1,0 +1,85 @@
+//! Settles and checks everything about a run before a window opens or a file is written.
+
+use std::collections::BTreeMap;
+use std::path::{self, Path};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::{Context, Result, bail};
+use config::{Layer, Layers, PluginChoice};
+use loader::Entry;
+use plugin_api::Kind;
+
+use crate::cli::RunOptions;
+use crate::game::{self, Content, Game};
+use crate::host::Host;
+use crate::store;
+
+/// A run that is ready to start, on any thread.
+pub struct Plan {
+    pub game: Game,
+    pub options: RunOptions,
+    /// Set from anywhere to end the run after the frame in progress.
+    pub stop: Arc<AtomicBool>,
+    pub(super) host: Host,
+    pub(super) plugins: BTreeMap<Kind, Entry>,
+    pub(super) swaps: Vec<(u64, Entry)>,
+}
+
+impl Plan {
+    /// Finds each plugin that the run will need, and checks their settings.
+    pub fn new(host: Host, mut game: Game, options: RunOptions, stop: Arc<AtomicBool>) -> Result<Self> {
+        apply_options(&mut game.layers, &options)?;
+        let mut plugins = BTreeMap::new();
+        for kind in Kind::ALL {
+            let entry = match &game.content {
+                Content::Disc(path) if kind == Kind::Cdvd => game::disc_plugin(&host, &game.layers, path),
+                _ => host.chosen(&game.layers, kind),
+            };
+            plugins.insert(kind, entry?);
+        }
+        let mut swaps = Vec::new();
+        for swap in &options.swap_gs {
+            swaps.push((swap.frame, host.find(Kind::Gs, &swap.plugin.as_os_str().into())?));
+        }
+        swaps.sort_by_key(|&(frame, _)| frame);
+        let needed: Vec<Entry> = plugins.values().chain(swaps.iter().map(|(_, entry)| entry)).cloned().collect();
+        host.plugin_rows(&game.layers, &needed)?;
+        Ok(Self { game, options, stop, host, plugins, swaps })
+    }
+}
+
+/// Turns the options that stand for settings into them.
+fn apply_options(layers: &mut Layers, options: &RunOptions) -> Result<()> {
+    if let Some(path) = &options.input {
+        layers.set("plugins.pad", "replay")?;
+        layers.set("plugin.replay.path", path)?;
+    }
+    if let Some(path) = &options.wav {
+        layers.set("plugin.wav.path", path)?;
+    }
+    let uses_the_device = layers.settings().plugins.audio == PluginChoice::Name("cpal".to_owned());
+    if options.headless && uses_the_device && layers.origin("plugins.audio").layer != Layer::CommandLine {
+        layers.set("plugins.audio", if options.wav.is_some() { "wav" } else { "null" })?;
+    }
+    Ok(())
+}
+
+/// Refuses outputs that would overwrite an input or each other, and makes their folders, so that
+/// a long run does not end by finding that it has nowhere to write.
+pub fn check_outputs(file: Option<&Path>, options: &RunOptions) -> Result<()> {
+    let resolve = |path: &Path| path.canonicalize().or_else(|_| path::absolute(path)).ok();
+    let mut taken: Vec<_> = file.into_iter().chain(options.input.as_deref()).map(resolve).collect();
+    let outputs = [&options.screenshot, &options.wav, &options.report, &options.record];
+    for path in outputs.into_iter().flatten() {
+        let is_device = path.exists() && !path.is_file();
+        if path.is_dir() {
+            bail!("cannot write {}: it is a folder", path.display());
+        } else if taken.contains(&resolve(path)) && !is_device {
+            bail!("{} is named twice, and would be overwritten", path.display());
+        }
+        store::make_folder_for(path).with_context(|| format!("cannot write {}", path.display()))?;
+        taken.push(resolve(path));
+    }
+    Ok(())
+}

@@ -1,0 +1,86 @@
+//! `--report`. Scripts are written against these names, so none is ever renamed.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::Result;
+use loader::Entry;
+use machine::Summary;
+use plugin_api::Kind;
+use serde::Serialize;
+
+use super::Ended;
+use crate::cli::RunOptions;
+use crate::{logging, store};
+
+/// Counts that every report has, even if nothing counted them.
+const STANDING_COUNTS: [&str; 4] = ["vu1_programs", "vu1_waits", "gs_waits", "primitives"];
+
+#[derive(Default, Serialize)]
+pub(super) struct Report {
+    ended: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exit_code: Option<i32>,
+    frames: u64,
+    seconds: f64,
+    plugins: BTreeMap<&'static str, PluginRow>,
+    hashes: BTreeMap<&'static str, String>,
+    load: BTreeMap<&'static str, f64>,
+    counts: BTreeMap<String, u64>,
+    unimplemented: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct PluginRow {
+    name: String,
+    path: Option<String>,
+}
+
+impl Report {
+    pub fn new(ended: &Result<Ended>, seconds: f64, plugins: &BTreeMap<Kind, Entry>, summary: Summary) -> Self {
+        let Summary { frames, hashes, load, mut counts, unimplemented } = summary;
+        for name in STANDING_COUNTS {
+            counts.entry(name.to_owned()).or_default();
+        }
+        let row = |entry: &Entry| PluginRow {
+            name: entry.info.name.clone(),
+            path: entry.path.as_ref().map(|path| path.to_string_lossy().into_owned()),
+        };
+        let hashes = [("last_frame", hashes.last_frame), ("all_frames", hashes.all_frames), ("audio", hashes.audio), ("ee_ram", hashes.ee_ram)];
+        Self {
+            frames,
+            seconds,
+            plugins: plugins.iter().map(|(kind, entry)| (kind.name(), row(entry))).collect(),
+            hashes: hashes.map(|(name, hash)| (name, format!("{hash:016x}"))).into(),
+            load: [("ee", load.ee), ("vu1", load.vu1), ("gs", load.gs)].into(),
+            counts,
+            unimplemented,
+            ..Self::of_ending(ended.as_ref().copied())
+        }
+    }
+
+    fn of_ending(ended: Result<Ended, &anyhow::Error>) -> Self {
+        let (ended, exit_code, error) = match ended {
+            Ok(Ended::Frames) => ("frames", None, None),
+            Ok(Ended::Exit(code)) => ("exit", Some(code), None),
+            Ok(Ended::Closed) => ("closed", None, None),
+            Err(error) => ("error", None, Some(logging::describe(error))),
+        };
+        Self { ended, exit_code, error, ..Self::default() }
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        store::write(path, (serde_json::to_string_pretty(self)? + "\n").as_bytes())
+    }
+}
+
+/// Reports a run that could not start, so that a script does not read an earlier run's report.
+pub fn report_failure(options: &RunOptions, error: &anyhow::Error) {
+    if let Some(path) = &options.report
+        && let Err(error) = Report::of_ending(Err(error)).write(path)
+    {
+        tracing::warn!("{}", logging::describe(&error));
+    }
+}

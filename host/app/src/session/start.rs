@@ -1,0 +1,146 @@
+//! Makes the plugins of a plan, plugs them into a machine and boots it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::time::{Instant, SystemTime};
+
+use anyhow::{Context, Result};
+use config::{Layer, Layers, Settings};
+use loader::{CarryOn, Entry, Health, Interface, Loaded};
+use machine::{Environment, Machine, Plugins, Program};
+use media::card::Card;
+use plugin_api::Kind;
+use plugin_api::audio::Audio;
+use plugin_api::gs::Renderer;
+use plugin_api::pad::Pad;
+use threads::FrameSink;
+
+use super::sound::Outputs;
+use super::{Plan, Session, report_failure, text};
+use crate::cli::RunOptions;
+use crate::game::{self, Content};
+use crate::host::Host;
+use crate::logging;
+
+impl Session {
+    /// Boots the game. `frames` gets each displayed frame, on the GS thread.
+    pub fn start(plan: Plan, frames: FrameSink) -> Result<Self> {
+        let Plan { game, options, stop, host, plugins, swaps } = plan;
+        let mut assembly = Assembly { host: &host, layers: &game.layers, options: &options, plugins, vital: Vec::new() };
+        let machine = assembly.boot(game.content, frames).inspect_err(|error| report_failure(&options, error))?;
+        let Assembly { plugins, vital, .. } = assembly;
+        let (layers, swaps, started) = (game.layers, swaps.into(), Instant::now());
+        Ok(Self { machine, host, plugins, layers, options, vital, swaps, stop, frames: 0, started })
+    }
+}
+
+/// Makes a renderer. Without a GPU, `software` stands in for `wgpu`: they draw the same.
+pub(super) fn renderer(host: &Host, layers: &Layers, entry: &Entry) -> Result<(Entry, Loaded<dyn Renderer>)> {
+    let (entry, mut renderer) = match host.create::<dyn Renderer>(layers, entry) {
+        Ok(renderer) => (entry.clone(), renderer),
+        Err(error) if entry.info.name == "wgpu" => {
+            host.log().warn(format!("{}; going on with `software`", logging::describe(&error)));
+            let software = host.named(Kind::Gs, "software")?;
+            let renderer = host.create(layers, &software)?;
+            (software, renderer)
+        }
+        Err(error) => return Err(error),
+    };
+    renderer.plugin.set_scale(layers.settings().gs.scale);
+    Ok((entry, renderer))
+}
+
+struct Assembly<'a> {
+    host: &'a Host,
+    layers: &'a Layers,
+    options: &'a RunOptions,
+    plugins: BTreeMap<Kind, Entry>,
+    vital: Vec<Health>,
+}
+
+impl Assembly<'_> {
+    fn boot(&mut self, content: Content, frames: FrameSink) -> Result<Machine> {
+        let (host, layers) = (self.host, self.layers);
+        let drive = &self.plugins[&Kind::Cdvd];
+        let (program, host_folder, cdvd) = match content {
+            Content::Program(program, folder) => (program, folder, host.create(layers, drive)?),
+            Content::Disc(path) => {
+                let cdvd = game::open_disc(host, layers, drive, &path).with_context(|| path.display().to_string())?;
+                (Program::Disc, None, cdvd)
+            }
+        };
+        let settings = self.settings();
+        let cards = [self.card(&settings.cards.slot1)?, self.card(&settings.cards.slot2)?];
+        let spu2 = host.create(layers, &self.plugins[&Kind::Spu2])?;
+        let plugins = Plugins {
+            gs: self.gs()?,
+            spu2: self.vital(spu2),
+            cdvd: self.vital(cdvd),
+            pad: self.pad()?,
+            audio: self.audio()?,
+        };
+        let environment = Environment { text: text::to_standard_output(), frames, host_folder, cards };
+        let mut machine = Machine::new(&settings, plugins, environment)?;
+        machine.boot(program)?;
+        Ok(machine)
+    }
+
+    /// A player's console shows the real time. A run that has to repeat exactly does not.
+    fn settings(&self) -> Settings {
+        let mut settings = self.layers.settings().clone();
+        let RunOptions { headless, input, record, .. } = self.options;
+        if !headless && input.is_none() && record.is_none() {
+            let now = SystemTime::UNIX_EPOCH.elapsed().ok().map(|time| time.as_secs().cast_signed());
+            settings.clock.start = settings.clock.start.or(now);
+        }
+        settings
+    }
+
+    fn card(&self, file: &Path) -> Result<Option<Card>> {
+        let is_inserted = file != Path::new("");
+        Ok(is_inserted.then(|| Card::open(&self.host.folders.cards().join(file))).transpose()?)
+    }
+
+    fn vital<T: ?Sized>(&mut self, loaded: Loaded<T>) -> Box<T> {
+        self.vital.push(loaded.health);
+        loaded.plugin
+    }
+
+    /// An input or audio plugin. If it fails to start the game goes on, unless the command line
+    /// asked for it: a script would rather know.
+    fn optional<T: Interface + ?Sized>(&mut self) -> Result<CarryOn<T>> {
+        let (host, layers) = (self.host, self.layers);
+        let loaded = match host.create::<T>(layers, &self.plugins[&T::KIND]) {
+            Err(error) if layers.origin(&Layers::plugin_key(T::KIND)).layer != Layer::CommandLine => {
+                host.log().warn(format!("{}; going on without it", logging::describe(&error)));
+                self.plugins.insert(T::KIND, host.named(T::KIND, "null")?);
+                host.create(layers, &self.plugins[&T::KIND])?
+            }
+            created => created?,
+        };
+        Ok(CarryOn::new(loaded.plugin, host.log()))
+    }
+
+    fn gs(&mut self) -> Result<Box<dyn Renderer>> {
+        let (entry, loaded) = renderer(self.host, self.layers, &self.plugins[&Kind::Gs])?;
+        self.plugins.insert(Kind::Gs, entry);
+        Ok(self.vital(loaded))
+    }
+
+    fn pad(&mut self) -> Result<Box<dyn Pad>> {
+        let pad = Box::new(self.optional::<dyn Pad>()?);
+        let Some(path) = &self.options.record else { return Ok(pad) };
+        Ok(Box::new(pad::Recorder::create(pad, path).map_err(|error| anyhow::anyhow!(error))?))
+    }
+
+    fn audio(&mut self) -> Result<Box<dyn Audio>> {
+        if self.options.wav.is_none() {
+            return Ok(Box::new(self.optional::<dyn Audio>()?));
+        }
+        let wav = self.host.named(Kind::Audio, "wav")?;
+        let device = if self.plugins[&Kind::Audio] == wav { None } else { Some(self.optional()?) };
+        let file = self.host.create(self.layers, &wav)?;
+        self.vital.push(file.health.clone());
+        Ok(Box::new(Outputs { device, file }))
+    }
+}
