@@ -149,16 +149,27 @@ macro_rules! words {
             $(#[$variant_about] $variant,)*
         }
 
+        impl $name {
+            /// The value after this one, or else the first.
+            #[must_use]
+            pub fn next(self) -> Self {
+                let all = [Self::$first, $(Self::$variant),*];
+                all[(self as usize + 1) % all.len()]
+            }
+
+            /// The value as settings spell it.
+            pub fn word(self) -> &'static str {
+                [$first_word, $($word),*][self as usize]
+            }
+        }
+
         impl $crate::fields::Slot for $name {
             fn kind(&self) -> plugin_api::SettingKind {
                 plugin_api::SettingKind::Choice(vec![$first_word.into(), $($word.into()),*])
             }
 
             fn get(&self) -> $crate::Value {
-                $crate::Value::Text(match self {
-                    Self::$first => $first_word.into(),
-                    $(Self::$variant => $word.into(),)*
-                })
+                $crate::Value::Text(self.word().into())
             }
 
             fn set(&mut self, value: &$crate::Value) -> Result<(), &'static str> {

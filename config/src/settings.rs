@@ -245,12 +245,12 @@ words! {
 
     /// How a half-height field becomes a frame.
     Deinterlace {
-        /// Each field alone, moved to its own lines.
-        Bob = "bob",
-        /// Interleaved with the field before.
-        Weave = "weave",
-        /// Woven, then each line averaged with the next.
+        /// Averaged with the field before: steady, and a little soft.
         Blend = "blend",
+        /// Each field alone, moved to its own lines: sharp in motion, and it may flicker.
+        Bob = "bob",
+        /// Interleaved with the field before: sharp when still, and combed in motion.
+        Weave = "weave",
         /// Each field alone, as it is.
         Off = "off",
     }
