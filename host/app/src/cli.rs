@@ -107,6 +107,10 @@ pub struct RunOptions {
     #[arg(long, value_name = "PATH")]
     pub record: Option<PathBuf>,
 
+    /// Record the run as a GS dump, compressed if PATH ends in .xz or .zst
+    #[arg(long, value_name = "PATH")]
+    pub dump_gs: Option<PathBuf>,
+
     /// Change the GS plugin once FRAME frames have run; repeatable
     #[arg(long, value_name = "FRAME=NAME", value_parser = parse_swap)]
     pub swap_gs: Vec<Swap>,

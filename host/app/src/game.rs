@@ -28,12 +28,15 @@ pub enum Content {
     Program(Program, Option<PathBuf>),
     /// A disc image or a disc folder.
     Disc(PathBuf),
+    /// A GS dump.
+    Dump(PathBuf),
 }
 
 /// Something to run.
 pub struct Game {
     /// Its file's stem.
     pub name: String,
+    /// A GS dump has none.
     pub identity: Option<Identity>,
     pub content: Content,
     /// Its settings, profile included.
@@ -79,6 +82,9 @@ fn examine(host: &Host, layers: &Layers, path: &Path) -> Result<(Option<Identity
             ensure!(metadata.len() <= MAX_PROGRAM_BYTES, "a program is at most {} MiB", MAX_PROGRAM_BYTES >> 20);
             file.read_to_end(&mut image)?;
             return program(path, image);
+        }
+        if dump::is_dump(path) {
+            return Ok((None, Content::Dump(path.to_owned())));
         }
     }
     let entry = disc_plugin(host, layers, path)?;

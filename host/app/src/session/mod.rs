@@ -1,5 +1,6 @@
 //! One run of one game, from its plugins to its report, with or without a window.
 
+mod engine;
 mod plan;
 mod report;
 mod sound;
@@ -15,7 +16,6 @@ use std::time::Instant;
 use anyhow::{Result, anyhow};
 use config::Layers;
 use loader::{Entry, Health};
-use machine::{Machine, Progress};
 use plugin_api::Kind;
 
 pub use plan::{Plan, check_outputs};
@@ -24,6 +24,7 @@ pub use report::report_failure;
 use crate::cli::RunOptions;
 use crate::host::Host;
 use crate::store;
+use engine::Engine;
 use report::Report;
 
 /// Why a run ended, short of an error.
@@ -39,7 +40,7 @@ pub enum Ended {
 
 /// A running game. Start it on the thread that is to run it.
 pub struct Session {
-    pub machine: Machine,
+    pub engine: Engine,
     pub host: Host,
     /// The plugin of each kind now in use.
     pub plugins: BTreeMap<Kind, Entry>,
@@ -65,13 +66,10 @@ impl Session {
         while let Some((_, entry)) = self.swaps.pop_front_if(|(frame, _)| *frame <= self.frames) {
             self.swap_gs(&entry)?;
         }
-        let progress = self.machine.run_frame();
+        let ended = self.engine.run_frame();
         self.frames += 1;
         self.check_plugins()?;
-        Ok(match progress? {
-            Progress::Running => None,
-            Progress::Exited { code } => Some(Ended::Exit(code)),
-        })
+        ended
     }
 
     /// Whether a signal has come, or the window has closed.
@@ -82,7 +80,7 @@ impl Session {
     /// Hands the GS's state to another renderer.
     pub fn swap_gs(&mut self, entry: &Entry) -> Result<()> {
         let (entry, renderer) = start::renderer(&self.host, &self.layers, entry)?;
-        self.machine.gs().swap_gs(renderer.plugin, &entry.info.name)?;
+        self.engine.gs().swap_gs(renderer.plugin, &entry.info.name)?;
         self.vital.push(renderer.health);
         self.plugins.insert(Kind::Gs, entry);
         Ok(())
@@ -94,10 +92,10 @@ impl Session {
 
     /// Writes everything that was asked for, even after an error, and returns the first error.
     pub fn finish(mut self, ended: Result<Ended>) -> Result<()> {
-        let summary = self.machine.summary();
+        let summary = self.engine.summary(self.started.elapsed());
         let seconds = self.started.elapsed().as_secs_f64();
         io::stdout().flush().ok();
-        let endings = [self.check_plugins(), self.machine.flush().map_err(Into::into), self.write_screenshot()];
+        let endings = [self.check_plugins(), self.engine.flush(), self.write_screenshot()];
         let ended = ended.and_then(|ended| endings.into_iter().collect::<Result<()>>().map(|()| ended));
         let report = Report::new(&ended, seconds, &self.plugins, summary);
         let reported = self.options.report.as_ref().map_or(Ok(()), |path| report.write(path));
@@ -106,7 +104,7 @@ impl Session {
 
     fn write_screenshot(&mut self) -> Result<()> {
         let Some(path) = &self.options.screenshot else { return Ok(()) };
-        match self.machine.gs().last_frame() {
+        match self.engine.gs().last_frame() {
             Some(frame) => store::write_png(path, &frame),
             None => {
                 tracing::warn!("{} is not written: the run ended before its first frame", path.display());

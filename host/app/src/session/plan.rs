@@ -29,6 +29,10 @@ pub struct Plan {
 impl Plan {
     /// Finds each plugin that the run will need, and checks their settings.
     pub fn new(host: Host, mut game: Game, options: RunOptions, stop: Arc<AtomicBool>) -> Result<Self> {
+        let needs_a_console = options.wav.is_some() || options.input.is_some() || options.record.is_some();
+        if needs_a_console && matches!(game.content, Content::Dump(_)) {
+            bail!("a GS dump has no sound and takes no input, so --wav, --input and --record do not apply");
+        }
         apply_options(&mut game.layers, &options)?;
         let mut plugins = BTreeMap::new();
         for kind in Kind::ALL {
@@ -70,7 +74,7 @@ fn apply_options(layers: &mut Layers, options: &RunOptions) -> Result<()> {
 pub fn check_outputs(file: Option<&Path>, options: &RunOptions) -> Result<()> {
     let resolve = |path: &Path| path.canonicalize().or_else(|_| path::absolute(path)).ok();
     let mut taken: Vec<_> = file.into_iter().chain(options.input.as_deref()).map(resolve).collect();
-    let outputs = [&options.screenshot, &options.wav, &options.report, &options.record];
+    let outputs = [&options.screenshot, &options.wav, &options.report, &options.record, &options.dump_gs];
     for path in outputs.into_iter().flatten() {
         let is_device = path.exists() && !path.is_file();
         if path.is_dir() {

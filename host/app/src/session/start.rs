@@ -1,20 +1,22 @@
 //! Makes the plugins of a plan, plugs them into a machine and boots it.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use config::{Layer, Layers, Settings};
 use loader::{CarryOn, Entry, Health, Interface, Loaded};
 use machine::{Environment, Machine, Plugins, Program};
 use media::card::Card;
 use plugin_api::Kind;
 use plugin_api::audio::Audio;
+use plugin_api::cdvd::Cdvd;
 use plugin_api::gs::Renderer;
 use plugin_api::pad::Pad;
-use threads::FrameSink;
+use threads::{FrameSink, Pipeline};
 
+use super::engine::Engine;
 use super::sound::Outputs;
 use super::{Plan, Session, report_failure, text};
 use crate::cli::RunOptions;
@@ -27,10 +29,10 @@ impl Session {
     pub fn start(plan: Plan, frames: FrameSink) -> Result<Self> {
         let Plan { game, options, stop, host, plugins, swaps } = plan;
         let mut assembly = Assembly { host: &host, layers: &game.layers, options: &options, plugins, vital: Vec::new() };
-        let machine = assembly.boot(game.content, frames).inspect_err(|error| report_failure(&options, error))?;
+        let engine = assembly.start(game.content, frames).inspect_err(|error| report_failure(&options, error))?;
         let Assembly { plugins, vital, .. } = assembly;
         let (layers, swaps, started) = (game.layers, swaps.into(), Instant::now());
-        Ok(Self { machine, host, plugins, layers, options, vital, swaps, stop, frames: 0, started })
+        Ok(Self { engine, host, plugins, layers, options, vital, swaps, stop, frames: 0, started })
     }
 }
 
@@ -59,19 +61,36 @@ struct Assembly<'a> {
 }
 
 impl Assembly<'_> {
-    fn boot(&mut self, content: Content, frames: FrameSink) -> Result<Machine> {
+    fn start(&mut self, content: Content, frames: FrameSink) -> Result<Engine> {
         let (host, layers) = (self.host, self.layers);
         let drive = &self.plugins[&Kind::Cdvd];
-        let (program, host_folder, cdvd) = match content {
-            Content::Program(program, folder) => (program, folder, host.create(layers, drive)?),
+        let mut engine = match content {
+            Content::Program(program, folder) => {
+                let cdvd = host.create(layers, drive)?;
+                self.boot(program, folder, cdvd, frames)?
+            }
             Content::Disc(path) => {
                 let cdvd = game::open_disc(host, layers, drive, &path).with_context(|| path.display().to_string())?;
-                (Program::Disc, None, cdvd)
+                self.boot(Program::Disc, None, cdvd, frames)?
             }
+            Content::Dump(path) => self.replay(&path, frames)?,
         };
+        if let Some(path) = &self.options.dump_gs {
+            engine.gs().record(Box::new(dump::Writer::create(path)?))?;
+        }
+        Ok(engine)
+    }
+
+    fn replay(&mut self, path: &Path, frames: FrameSink) -> Result<Engine> {
+        let options = threads::Options { mtgs: self.layers.settings().threads.mtgs, ..Default::default() };
+        let pipeline = Pipeline::new(options, self.gs()?, &self.plugins[&Kind::Gs].info.name, frames)?;
+        Ok(Engine::Dump(Box::new(dump::Player::open(path, pipeline)?)))
+    }
+
+    fn boot(&mut self, program: Program, host_folder: Option<PathBuf>, cdvd: Loaded<dyn Cdvd>, frames: FrameSink) -> Result<Engine> {
         let settings = self.settings();
         let cards = [self.card(&settings.cards.slot1)?, self.card(&settings.cards.slot2)?];
-        let spu2 = host.create(layers, &self.plugins[&Kind::Spu2])?;
+        let spu2 = self.host.create(self.layers, &self.plugins[&Kind::Spu2])?;
         let plugins = Plugins {
             gs: self.gs()?,
             spu2: self.vital(spu2),
@@ -82,7 +101,7 @@ impl Assembly<'_> {
         let environment = Environment { text: text::to_standard_output(), frames, host_folder, cards };
         let mut machine = Machine::new(&settings, plugins, environment)?;
         machine.boot(program)?;
-        Ok(machine)
+        Ok(Engine::Console(Box::new(machine)))
     }
 
     /// A player's console shows the real time. A run that has to repeat exactly does not.
@@ -130,7 +149,7 @@ impl Assembly<'_> {
     fn pad(&mut self) -> Result<Box<dyn Pad>> {
         let pad = Box::new(self.optional::<dyn Pad>()?);
         let Some(path) = &self.options.record else { return Ok(pad) };
-        Ok(Box::new(pad::Recorder::create(pad, path).map_err(|error| anyhow::anyhow!(error))?))
+        Ok(Box::new(pad::Recorder::create(pad, path).map_err(|error| anyhow!(error))?))
     }
 
     fn audio(&mut self) -> Result<Box<dyn Audio>> {

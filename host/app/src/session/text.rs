@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use machine::TextSink;
+type TextSink = Box<dyn FnMut(&[u8]) + Send>;
 
 /// A file or a pipe gets the bytes as they are. A terminal gets no control sequences.
 pub(super) fn to_standard_output() -> TextSink {

@@ -1,0 +1,74 @@
+//! What makes the frames: the whole console, or a GS dump.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use machine::{Hashes, Load, Machine, Progress, Summary};
+use threads::Pipeline;
+
+use super::Ended;
+
+pub enum Engine {
+    Console(Box<Machine>),
+    Dump(Box<dump::Player>),
+}
+
+impl Engine {
+    /// Runs to the next vertical blank, or says how the guest or the dump ended.
+    pub(super) fn run_frame(&mut self) -> Result<Option<Ended>> {
+        Ok(match self {
+            Self::Console(machine) => match machine.run_frame()? {
+                Progress::Running => None,
+                Progress::Exited { code } => Some(Ended::Exit(code)),
+            },
+            Self::Dump(player) => (!player.run_frame()?).then_some(Ended::Exit(0)),
+        })
+    }
+
+    pub fn gs(&mut self) -> &mut Pipeline {
+        match self {
+            Self::Console(machine) => machine.gs(),
+            Self::Dump(player) => player.pipeline(),
+        }
+    }
+
+    #[cfg(feature = "window")]
+    pub fn frame_period(&self) -> Duration {
+        match self {
+            Self::Console(machine) => machine.frame_period(),
+            Self::Dump(player) => player.frame_period(),
+        }
+    }
+
+    #[cfg(feature = "window")]
+    pub fn key(&mut self, name: &str, pressed: bool) {
+        if let Self::Console(machine) = self {
+            machine.pad().key(name, pressed);
+        }
+    }
+
+    /// Makes the memory cards and any GS dump whole.
+    pub(super) fn flush(&mut self) -> Result<()> {
+        let recorded = self.gs().finish_recording();
+        if let Self::Console(machine) = self {
+            machine.flush()?;
+        }
+        Ok(recorded?)
+    }
+
+    /// Waits for the threads. A dump has no sound and no RAM, so their hashes are zero.
+    pub(super) fn summary(&mut self, elapsed: Duration) -> Summary {
+        let player = match self {
+            Self::Console(machine) => return machine.summary(),
+            Self::Dump(player) => player,
+        };
+        let threads::Summary { last_frame, all_frames, gs_busy, counts, .. } = player.pipeline().summary();
+        Summary {
+            frames: player.frames(),
+            hashes: Hashes { last_frame, all_frames, audio: 0, ee_ram: 0 },
+            load: Load { ee: 0.0, vu1: 0.0, gs: gs_busy.div_duration_f64(elapsed).min(1.0) },
+            counts,
+            unimplemented: Vec::new(),
+        }
+    }
+}
