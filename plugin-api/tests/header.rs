@@ -58,7 +58,7 @@ PS_VISIBLE const PsPlugin *const *plugstation_plugins(void);
 "#;
 
 /// Each is generated alone, so that constants stay beside their table.
-const SECTIONS: [(&str, &str); 10] = [
+const SECTIONS: [(&str, &str); 11] = [
     ("The host", "abi/host.rs"),
     ("Descriptors", "abi/plugin.rs"),
     ("Input", "abi/pad.rs"),
@@ -67,7 +67,8 @@ const SECTIONS: [(&str, &str); 10] = [
     ("Saving and loading", "abi/state.rs"),
     ("The sound chip's state", "spu2/state.rs"),
     ("The sound chip", "abi/spu2.rs"),
-    ("The renderer's state", "gs/mod.rs"),
+    ("The renderer's state", "gs/state.rs"),
+    ("The display", "gs/display.rs"),
     ("The renderer", "abi/gs.rs"),
 ];
 
@@ -88,9 +89,18 @@ fn in_crate(path: &str) -> PathBuf {
 }
 
 fn generate_section(file: &str) -> String {
-    let path = in_crate("src").join(file);
-    let source = fs::read_to_string(&path).unwrap();
-    let declared = source.lines().filter_map(|line| line.strip_prefix("pub struct Ps")?.split(' ').next());
+    let source = fs::read_to_string(in_crate("src").join(file)).unwrap();
+    // cbindgen drops C strings, so a number stands in for the one that a section may have.
+    const STAND_IN: &str = "123456789";
+    let string = source.split_once(": &CStr = c").and_then(|(_, rest)| rest.split_once(';'));
+    let string = string.map_or("", |(string, _)| string);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("section.rs");
+    fs::write(&path, source.replace(&format!("&CStr = c{string}"), &format!("u32 = {STAND_IN}")))
+        .unwrap();
+
+    let declared =
+        source.lines().filter_map(|line| line.strip_prefix("pub struct Ps")?.split(' ').next());
     let mut config = cbindgen::Config::default();
     config.language = cbindgen::Language::C;
     config.documentation_style = cbindgen::DocumentationStyle::C99;
@@ -101,13 +111,20 @@ fn generate_section(file: &str) -> String {
     config.export.include.extend(SHARED.map(|(name, _)| name.to_owned()));
     config.export.rename = SHARED.map(|(name, in_c)| (name.to_owned(), in_c.to_owned())).into();
     let mut text = Vec::new();
-    cbindgen::Builder::new().with_config(config).with_src(path).generate().unwrap().write(&mut text);
-    String::from_utf8(text).unwrap()
+    cbindgen::Builder::new()
+        .with_config(config)
+        .with_src(path)
+        .generate()
+        .unwrap()
+        .write(&mut text);
+    String::from_utf8(text).unwrap().replace(STAND_IN, string)
 }
 
 #[test]
 fn header_is_not_stale() {
-    let sections = SECTIONS.map(|(title, file)| format!("\n// ==== {title} ====\n\n{}\n", generate_section(file).trim()));
+    let sections = SECTIONS.map(|(title, file)| {
+        format!("\n// ==== {title} ====\n\n{}\n", generate_section(file).trim())
+    });
     let fresh = format!("{OPENING}{}{CLOSING}", sections.concat());
     let path = in_crate("include/plugstation.h");
     if std::env::var_os("UPDATE_HEADER").is_some() {
@@ -137,7 +154,9 @@ fn declarations(header: &str) -> Vec<String> {
         if in_struct {
             in_struct = !line.starts_with('}');
             *found.last_mut().unwrap() += &if line.is_empty() { line } else { format!(" {line}") };
-        } else if line.starts_with("typedef") || line.starts_with("#define PS_") && !line.ends_with('\\') {
+        } else if line.starts_with("typedef")
+            || line.starts_with("#define PS_") && !line.ends_with('\\')
+        {
             in_struct = line.ends_with('{');
             found.push(line);
         }
@@ -153,12 +172,16 @@ fn c_sees_the_sizes_that_rust_does() {
     macro_rules! sizes {
         ($($name:ident),*) => { vec![$((stringify!($name), size_of::<abi::$name>())),*] };
     }
-    let mut sizes = sizes![PsHost, PsPlugin, PsSetting, PsTable, PsPadState, PsDisc, PsFrame, PsSpu2Signals];
+    let mut sizes =
+        sizes![PsHost, PsPlugin, PsSetting, PsTable, PsPadState, PsDisc, PsFrame, PsSpu2Signals];
     sizes.extend([("PsGsState", gs::State::BYTES), ("PsSpu2State", spu2::Spu2State::BYTES)]);
-    let asserts = sizes.iter().map(|(name, size)| format!("_Static_assert(sizeof({name}) == {size}, \"{name}\");\n"));
+    let asserts = sizes
+        .iter()
+        .map(|(name, size)| format!("_Static_assert(sizeof({name}) == {size}, \"{name}\");\n"));
     let folder = tempfile::tempdir().unwrap();
     let source = folder.path().join("sizes.c");
-    fs::write(&source, format!("#include <plugstation.h>\n{}", asserts.collect::<String>())).unwrap();
+    fs::write(&source, format!("#include <plugstation.h>\n{}", asserts.collect::<String>()))
+        .unwrap();
     let mut compiler = Command::new("cc");
     compiler.args(["-std=c11", "-pedantic", "-Wall", "-Werror", "-fsyntax-only", "-I"]);
     assert!(compiler.arg(in_crate("include")).arg(source).status().unwrap().success());

@@ -3,8 +3,10 @@
 //! The host keeps the privileged registers and raises SIGNAL, FINISH and LABEL itself, so a
 //! renderer ignores writes to addresses 0x60 to 0x62.
 
+mod display;
 mod state;
 
+pub use display::DisplayRegisters;
 pub use state::{PathState, State, TransferState, Vertex};
 
 /// One of the GIF's three inputs. Each has a packet of its own in progress.
@@ -22,25 +24,6 @@ pub enum Path {
 impl Path {
     /// Every path, by index.
     pub const ALL: [Self; 3] = [Self::One, Self::Two, Self::Three];
-}
-
-/// The privileged registers that shape the picture, as the guest last wrote them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "layout", derive(abi_stable::StableAbi))]
-#[repr(C)]
-pub struct DisplayRegisters {
-    /// PMODE.
-    pub pmode: u64,
-    /// SMODE1.
-    pub smode1: u64,
-    /// SMODE2.
-    pub smode2: u64,
-    /// DISPFB1 and DISPFB2.
-    pub dispfb: [u64; 2],
-    /// DISPLAY1 and DISPLAY2.
-    pub display: [u64; 2],
-    /// BGCOLOR.
-    pub bgcolor: u64,
 }
 
 /// How a frame's rows relate to the television's lines. A frame is always right shown as it is.
