@@ -8,7 +8,7 @@ use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueHint};
 use config::Layers;
 use plugin_api::Kind;
 
-use crate::commands::{config as config_command, manual, plugins};
+use crate::commands::{card, config as config_command, info, manual, plugins};
 
 /// The hidden command that makes this program serve as a plugin's child process.
 pub const CHILD_COMMAND: &str = "plugin-child";
@@ -17,9 +17,11 @@ pub const CHILD_COMMAND: &str = "plugin-child";
 #[derive(Parser)]
 #[command(name = "plugstation", version)]
 #[command(override_usage = "plugstation [FILE] [OPTIONS]\n       plugstation <COMMAND>")]
-#[command(after_help = "The guest's text goes to standard output, and messages to standard error.\n\
+#[command(
+    after_help = "The guest's text goes to standard output, and messages to standard error.\n\
     The status is 0 when the guest ends or the frames have run, 1 when a file, a setting, a plugin\n\
-    or the guest fails, and 2 for a wrong command line.")]
+    or the guest fails, and 2 for a wrong command line."
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -64,12 +66,17 @@ pub enum Command {
     },
     /// Run the built-in demo
     Demo(RunOptions),
+    /// Say what a program or disc is: kind, id, boot file and region
+    Info(info::Arguments),
     /// List, check and start writing plugins
     #[command(subcommand)]
     Plugins(plugins::Command),
     /// Show the settings in force
     #[command(subcommand)]
     Config(config_command::Command),
+    /// List, check, import and export memory card saves
+    #[command(subcommand)]
+    Card(card::Command),
     /// Write the man pages and shell completions, for a package
     #[command(hide = true)]
     Manual(manual::Arguments),
@@ -128,7 +135,9 @@ pub struct Swap {
 
 fn parse_swap(text: &str) -> Result<Swap, &'static str> {
     let parts = text.split_once('=').filter(|(_, plugin)| !plugin.is_empty());
-    let swap = parts.and_then(|(frame, plugin)| Some(Swap { frame: frame.parse().ok()?, plugin: plugin.into() }));
+    let swap = parts.and_then(|(frame, plugin)| {
+        Some(Swap { frame: frame.parse().ok()?, plugin: plugin.into() })
+    });
     swap.ok_or("expected a frame's number and a plugin, as in 100=wgpu")
 }
 

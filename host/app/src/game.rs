@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{self, Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use config::{Layers, PluginChoice};
 use loader::{Entry, Loaded};
 use machine::Program;
@@ -54,17 +54,26 @@ impl Game {
     /// Tells what `path` is by its content, and finds its profiles.
     pub fn open(host: &Host, path: &Path, overrides: &Overrides) -> Result<Self> {
         // `.` and `..` have no name until they are resolved.
-        let named = if path.file_name().is_some() { path::absolute(path) } else { path.canonicalize() };
+        let named =
+            if path.file_name().is_some() { path::absolute(path) } else { path.canonicalize() };
         let named = named.unwrap_or_else(|_| path.to_owned());
-        let stem = if path.is_dir() { named.file_name() } else { named.file_stem() }.unwrap_or_default();
+        let stem =
+            if path.is_dir() { named.file_name() } else { named.file_stem() }.unwrap_or_default();
         // A disc's id is unknown until it is read, by the plugin that these settings choose.
         let layers = host.layers(&[stem], overrides)?;
-        let (identity, content) = examine(host, &layers, path).with_context(|| path.display().to_string())?;
+        let (identity, content) =
+            examine(host, &layers, path).map_err(|error| about(path, error))?;
         Self::new(host, stem, identity, content, overrides)
     }
 
     /// A stem tells apart two files with one id, so its profile goes on top.
-    fn new(host: &Host, stem: &OsStr, identity: Option<Identity>, content: Content, overrides: &Overrides) -> Result<Self> {
+    fn new(
+        host: &Host,
+        stem: &OsStr,
+        identity: Option<Identity>,
+        content: Content,
+        overrides: &Overrides,
+    ) -> Result<Self> {
         let id = identity.as_ref().map(|identity| OsStr::new(&identity.id));
         let layers = host.layers(&id.into_iter().chain([stem]).collect::<Vec<_>>(), overrides)?;
         Ok(Self { name: stem.to_string_lossy().into_owned(), identity, content, layers })
@@ -79,7 +88,11 @@ fn examine(host: &Host, layers: &Layers, path: &Path) -> Result<(Option<Identity
         file.by_ref().take(ELF_MAGIC.len() as u64).read_to_end(&mut image)?;
         ensure!(!image.is_empty(), "the file is empty");
         if ELF_MAGIC.starts_with(&image) {
-            ensure!(metadata.len() <= MAX_PROGRAM_BYTES, "a program is at most {} MiB", MAX_PROGRAM_BYTES >> 20);
+            ensure!(
+                metadata.len() <= MAX_PROGRAM_BYTES,
+                "a program is at most {} MiB",
+                MAX_PROGRAM_BYTES >> 20
+            );
             file.read_to_end(&mut image)?;
             return program(path, image);
         }
@@ -96,9 +109,16 @@ fn examine(host: &Host, layers: &Layers, path: &Path) -> Result<(Option<Identity
     Ok((Some(media::identify_disc(disc.plugin.as_mut())?), Content::Disc(path.to_owned())))
 }
 
+/// Puts the path before an error, unless a plugin has already named it.
+fn about(path: &Path, error: anyhow::Error) -> anyhow::Error {
+    let path = path.display().to_string();
+    if error.to_string().contains(&format!("{path}:")) { error } else { error.context(path) }
+}
+
 fn program(path: &Path, image: Vec<u8>) -> Result<(Option<Identity>, Content)> {
     let identity = media::identify_program(&image);
-    let program = Program::from_image(image, &path.file_name().unwrap_or_default().to_string_lossy())?;
+    let program =
+        Program::from_image(image, &path.file_name().unwrap_or_default().to_string_lossy())?;
     let folder = path::absolute(path)?.parent().map(Path::to_owned);
     Ok((Some(identity), Content::Program(program, folder)))
 }
@@ -106,14 +126,21 @@ fn program(path: &Path, image: Vec<u8>) -> Result<(Option<Identity>, Content)> {
 /// The plugin that reads `path`. Where the settings say `image`, a folder gets `folder`.
 pub fn disc_plugin(host: &Host, layers: &Layers, path: &Path) -> Result<Entry> {
     match &layers.settings().plugins.cdvd {
-        PluginChoice::Name(name) if name == "image" && path.is_dir() => host.named(Kind::Cdvd, "folder"),
+        PluginChoice::Name(name) if name == "image" && path.is_dir() => {
+            host.named(Kind::Cdvd, "folder")
+        }
         _ => host.chosen(layers, Kind::Cdvd),
     }
 }
 
 /// An instance of a disc plugin with `path` open in it.
-pub fn open_disc(host: &Host, layers: &Layers, entry: &Entry, path: &Path) -> Result<Loaded<dyn Cdvd>> {
+pub fn open_disc(
+    host: &Host,
+    layers: &Layers,
+    entry: &Entry,
+    path: &Path,
+) -> Result<Loaded<dyn Cdvd>> {
     let mut drive = host.create::<dyn Cdvd>(layers, entry)?;
-    drive.plugin.open(path).map_err(|error| anyhow!(error))?;
+    drive.plugin.open(path).map_err(|error| about(path, anyhow!(error)))?;
     Ok(drive)
 }

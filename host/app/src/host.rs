@@ -113,10 +113,13 @@ impl Host {
             return Ok(entry.clone());
         }
         let infos = || self.loader.entries().iter().map(|entry| &entry.info);
-        let names: Vec<&str> = infos().filter(|info| info.kind == kind).map(|info| &*info.name).collect();
+        let names: Vec<&str> =
+            infos().filter(|info| info.kind == kind).map(|info| &*info.name).collect();
         let hint = if let Some(other) = infos().find(|info| info.name == name) {
             format!("that is the name of a plugin of the kind {}", other.kind)
-        } else if let Some(refusal) = self.loader.refusals().iter().find(|refusal| refusal.to_string().contains(name)) {
+        } else if let Some(refusal) =
+            self.loader.refusals().iter().find(|refusal| refusal.to_string().contains(name))
+        {
             refusal.to_string()
         } else if let Some(meant) = config::nearest(name, names.iter().copied()) {
             format!("did you mean `{meant}`?")
@@ -129,17 +132,21 @@ impl Host {
     /// Checks every `[plugin.NAME]` table, and gives the rows of all the plugins that are
     /// installed or `chosen`.
     pub fn plugin_rows(&self, layers: &Layers, chosen: &[Entry]) -> Result<Vec<Row>> {
-        let infos: Vec<&Info> = chosen.iter().chain(self.loader.entries()).map(|entry| &entry.info).collect();
+        let infos: Vec<&Info> =
+            chosen.iter().chain(self.loader.entries()).map(|entry| &entry.info).collect();
         let mut names: Vec<&str> = infos.iter().map(|info| &*info.name).collect();
         names.sort_unstable();
         names.dedup();
 
-        let mut strangers: Vec<_> = layers.plugin_tables().filter(|(name, _)| !names.contains(name)).collect();
+        let mut strangers: Vec<_> =
+            layers.plugin_tables().filter(|(name, _)| !names.contains(name)).collect();
         strangers.dedup_by_key(|(name, _)| *name);
         for (name, origin) in strangers {
             let meant = config::nearest(name, names.iter().copied());
             let hint = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
-            let problem = format!("{origin}: unknown settings `plugin.{name}`: no plugin has that name{hint}");
+            let problem = format!(
+                "{origin}: unknown settings `plugin.{name}`: no plugin has that name{hint}"
+            );
             // A file may hold the table of a plugin that only some other game chooses, by its path.
             match (origin.layer, meant) {
                 (Layer::CommandLine, _) => bail!(problem),
@@ -171,7 +178,11 @@ impl Host {
     }
 
     /// Makes an instance with its settings in force.
-    pub fn create<T: Interface + ?Sized>(&self, layers: &Layers, entry: &Entry) -> Result<Loaded<T>> {
+    pub fn create<T: Interface + ?Sized>(
+        &self,
+        layers: &Layers,
+        entry: &Entry,
+    ) -> Result<Loaded<T>> {
         let (context, isolate) = self.context(layers, &entry.info)?;
         self.loader.create(entry, &context, isolate).map_err(|error| anyhow!(error))
     }
@@ -181,7 +192,9 @@ impl Host {
 fn table_of(name: &str, infos: &[&Info]) -> Vec<Setting> {
     let mut table: Vec<Setting> = Vec::new();
     for info in infos.iter().filter(|info| info.name == name) {
-        let isolate = info.can_be_isolated().then(|| Setting::switch(ISOLATE, false, "Run it in a child process"));
+        let isolate = info
+            .can_be_isolated()
+            .then(|| Setting::switch(ISOLATE, false, "Run it in a child process"));
         for setting in info.settings.iter().cloned().chain(isolate) {
             if table.iter().all(|earlier| earlier.key != setting.key) {
                 table.push(setting);

@@ -20,8 +20,13 @@ pub fn start(verbosity: u8) {
     };
     // The window system's libraries warn of things that no user can act on.
     let theirs = if verbosity < 2 { LevelFilter::OFF } else { level };
-    let filter = Targets::new().with_default(level).with_targets(["winit", "calloop", "sctk"].map(|name| (name, theirs)));
-    let output = tracing_subscriber::fmt::layer().log_internal_errors(false).event_format(Plain).with_writer(io::stderr);
+    let filter = Targets::new()
+        .with_default(level)
+        .with_targets(["winit", "calloop", "sctk"].map(|name| (name, theirs)));
+    let output = tracing_subscriber::fmt::layer()
+        .log_internal_errors(false)
+        .event_format(Plain)
+        .with_writer(io::stderr);
     tracing_subscriber::registry().with(output).with(filter).init();
 }
 
@@ -44,7 +49,12 @@ where
     S: Subscriber + for<'a> LookupSpan<'a>,
     N: for<'a> FormatFields<'a> + 'static,
 {
-    fn format_event(&self, context: &FmtContext<'_, S, N>, mut writer: Writer<'_>, event: &Event<'_>) -> fmt::Result {
+    fn format_event(
+        &self,
+        context: &FmtContext<'_, S, N>,
+        mut writer: Writer<'_>,
+        event: &Event<'_>,
+    ) -> fmt::Result {
         let label = match *event.metadata().level() {
             Level::ERROR => "error",
             Level::WARN => "warning",

@@ -67,7 +67,9 @@ pub struct OptionalCard {
 
 pub fn run(command: Command, host: &Host) -> Result<()> {
     let text = match command {
-        Command::List { card, json } => with_volume(&locate(host, &card.card)?, |volume| list(volume, json))?,
+        Command::List { card, json } => {
+            with_volume(&locate(host, &card.card)?, |volume| list(volume, json))?
+        }
         Command::Check(card) => with_volume(&locate(host, &card.card)?, check)?,
         Command::Import { card, saves, force } => import(&locate(host, &card)?, &saves, force)?,
         Command::Export { card, save, output, force } => {
@@ -91,14 +93,19 @@ fn locate(host: &Host, name: &Path) -> Result<PathBuf> {
 fn with_volume<T>(path: &Path, read: impl FnOnce(&Volume<&Flash>) -> Result<T>) -> Result<T> {
     let card = Card::open(path)?;
     let about = || format!("memory card {}", path.display());
-    ensure!(!card.is_new(), "{}: the file is missing or empty; it is created when first used", about());
-    Volume::mount(card.flash()).map_err(Into::into).and_then(|volume| read(&volume)).with_context(about)
+    ensure!(
+        !card.is_new(),
+        "{}: the file is missing or empty; it is created when first used",
+        about()
+    );
+    Volume::mount(card.flash())
+        .map_err(Into::into)
+        .and_then(|volume| read(&volume))
+        .with_context(about)
 }
 
 fn list(volume: &Volume<&Flash>, as_json: bool) -> Result<String> {
-    let describe = |entry: &Entry, bytes: u64| {
-        json!({"name": entry.display_name(), "bytes": bytes, "modified": entry.modified.to_string()})
-    };
+    let describe = |entry: &Entry, bytes: u64| json!({"name": entry.display_name(), "bytes": bytes, "modified": entry.modified.to_string()});
     let size = |entry: &Entry| if entry.is_folder() { 0 } else { u64::from(entry.length) };
     let (mut text, mut saves) = (String::new(), Vec::new());
     for (location, save) in volume.list(Location::ROOT)? {
@@ -140,7 +147,9 @@ fn import(path: &Path, files: &[PathBuf], replace: bool) -> Result<String> {
         let save = read_save(file).with_context(|| file.display().to_string())?;
         let name = save.folder.display_name();
         match save.add_to(&mut flash, replace) {
-            Err(FsError::Exists) if !replace => bail!("{name} is already on the card; --force replaces it"),
+            Err(FsError::Exists) if !replace => {
+                bail!("{name} is already on the card; --force replaces it")
+            }
             result => result.with_context(|| format!("cannot import {}", file.display()))?,
         }
         writeln!(text, "imported {name}")?;
@@ -159,8 +168,12 @@ fn read_save(path: &Path) -> Result<Save> {
 fn find_save(volume: &Volume<&Flash>, name: &str) -> Result<Save> {
     let name = name.trim_matches('/');
     let is_named = |entry: &Entry| entry.name() == name.as_bytes() || entry.display_name() == name;
-    let found = volume.list(Location::ROOT)?.into_iter().find(|(_, entry)| entry.is_folder() && is_named(entry));
-    let (folder, _) = found.with_context(|| format!("it has no save named {name}; `card list` shows the names"))?;
+    let found = volume
+        .list(Location::ROOT)?
+        .into_iter()
+        .find(|(_, entry)| entry.is_folder() && is_named(entry));
+    let (folder, _) = found
+        .with_context(|| format!("it has no save named {name}; `card list` shows the names"))?;
     Ok(Save::from_card(volume, folder)?)
 }
 
@@ -168,7 +181,8 @@ fn export(save: &Save, output: &Path, replace: bool) -> Result<String> {
     // The name came from a program, so it must not steer the path.
     let unsafe_letter = |letter: char| !letter.is_ascii_alphanumeric() && !"-_ ".contains(letter);
     let name = save.folder.display_name().replace(unsafe_letter, "_") + ".psu";
-    let path = if output == Path::new("") || output.is_dir() { output.join(name) } else { output.into() };
+    let path =
+        if output == Path::new("") || output.is_dir() { output.join(name) } else { output.into() };
     ensure!(replace || !path.is_file(), "{} exists; --force replaces it", path.display());
     store::write(&path, &save.to_psu())?;
     Ok(format!("exported {}\n", path.display()))

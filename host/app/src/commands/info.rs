@@ -39,10 +39,13 @@ pub fn run(arguments: &Arguments, host: &Host) -> Result<()> {
         ("label", text(|known| known.label.clone())),
     ];
     let output = if arguments.json {
-        let object: Map<_, _> = fields.into_iter().map(|(key, value)| (key.into(), value.into())).collect();
+        let object: Map<_, _> =
+            fields.into_iter().map(|(key, value)| (key.into(), value.into())).collect();
         format!("{:#}\n", Value::Object(object))
     } else {
-        let line = |(key, value): (&str, Option<String>)| Some(format!("{:<10} {}\n", key.replace('_', " "), value?));
+        let line = |(key, value): (&str, Option<String>)| {
+            Some(format!("{:<10} {}\n", key.replace('_', " "), value?))
+        };
         fields.into_iter().filter_map(line).collect()
     };
     Ok(io::stdout().write_all(output.as_bytes())?)

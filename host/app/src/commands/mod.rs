@@ -1,6 +1,8 @@
 //! One module for each command.
 
+pub mod card;
 pub mod config;
+pub mod info;
 pub mod manual;
 pub mod plugins;
 mod run;
@@ -20,6 +22,8 @@ pub fn dispatch(cli: Cli) -> Result<()> {
         Some(Command::Demo(options)) => run::run(folders()?, None, options),
         Some(Command::Plugins(command)) => plugins::run(command, folders()?),
         Some(Command::Config(command)) => config::run(command, &Host::new(folders()?)?),
+        Some(Command::Info(arguments)) => info::run(&arguments, &Host::new(folders()?)?),
+        Some(Command::Card(command)) => card::run(command, &Host::new(folders()?)?),
         Some(Command::Manual(arguments)) => manual::run(&arguments),
         Some(Command::PluginChild) => Ok(loader::serve(&host::linked_plugins())?),
     }

@@ -16,7 +16,8 @@ use crate::session::{self, Ended, Plan, Session};
 /// Runs `file`, or the demo.
 pub fn run(folders: Folders, file: Option<PathBuf>, options: RunOptions) -> Result<()> {
     session::check_outputs(file.as_deref(), &options)?;
-    let plan = prepare(folders, file, &options).inspect_err(|error| session::report_failure(&options, error))?;
+    let plan = prepare(folders, file, &options)
+        .inspect_err(|error| session::report_failure(&options, error))?;
     if options.headless { headless(plan) } else { in_window(plan) }
 }
 

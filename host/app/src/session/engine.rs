@@ -62,7 +62,8 @@ impl Engine {
             Self::Console(machine) => return machine.summary(),
             Self::Dump(player) => player,
         };
-        let threads::Summary { last_frame, all_frames, gs_busy, counts, .. } = player.pipeline().summary();
+        let threads::Summary { last_frame, all_frames, gs_busy, counts, .. } =
+            player.pipeline().summary();
         Summary {
             frames: player.frames(),
             hashes: Hashes { last_frame, all_frames, audio: 0, ee_ram: 0 },

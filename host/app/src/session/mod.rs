@@ -96,7 +96,8 @@ impl Session {
         let seconds = self.started.elapsed().as_secs_f64();
         io::stdout().flush().ok();
         let endings = [self.check_plugins(), self.engine.flush(), self.write_screenshot()];
-        let ended = ended.and_then(|ended| endings.into_iter().collect::<Result<()>>().map(|()| ended));
+        let ended =
+            ended.and_then(|ended| endings.into_iter().collect::<Result<()>>().map(|()| ended));
         let report = Report::new(&ended, seconds, &self.plugins, summary);
         let reported = self.options.report.as_ref().map_or(Ok(()), |path| report.write(path));
         ended.and(reported)
@@ -107,7 +108,10 @@ impl Session {
         match self.engine.gs().last_frame() {
             Some(frame) => store::write_png(path, &frame),
             None => {
-                tracing::warn!("{} is not written: the run ended before its first frame", path.display());
+                tracing::warn!(
+                    "{} is not written: the run ended before its first frame",
+                    path.display()
+                );
                 Ok(())
             }
         }

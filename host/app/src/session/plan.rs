@@ -28,16 +28,26 @@ pub struct Plan {
 
 impl Plan {
     /// Finds each plugin that the run will need, and checks their settings.
-    pub fn new(host: Host, mut game: Game, options: RunOptions, stop: Arc<AtomicBool>) -> Result<Self> {
-        let needs_a_console = options.wav.is_some() || options.input.is_some() || options.record.is_some();
+    pub fn new(
+        host: Host,
+        mut game: Game,
+        options: RunOptions,
+        stop: Arc<AtomicBool>,
+    ) -> Result<Self> {
+        let needs_a_console =
+            options.wav.is_some() || options.input.is_some() || options.record.is_some();
         if needs_a_console && matches!(game.content, Content::Dump(_)) {
-            bail!("a GS dump has no sound and takes no input, so --wav, --input and --record do not apply");
+            bail!(
+                "a GS dump has no sound and takes no input, so --wav, --input and --record do not apply"
+            );
         }
         apply_options(&mut game.layers, &options)?;
         let mut plugins = BTreeMap::new();
         for kind in Kind::ALL {
             let entry = match &game.content {
-                Content::Disc(path) if kind == Kind::Cdvd => game::disc_plugin(&host, &game.layers, path),
+                Content::Disc(path) if kind == Kind::Cdvd => {
+                    game::disc_plugin(&host, &game.layers, path)
+                }
                 _ => host.chosen(&game.layers, kind),
             };
             plugins.insert(kind, entry?);
@@ -47,7 +57,8 @@ impl Plan {
             swaps.push((swap.frame, host.find(Kind::Gs, &swap.plugin.as_os_str().into())?));
         }
         swaps.sort_by_key(|&(frame, _)| frame);
-        let needed: Vec<Entry> = plugins.values().chain(swaps.iter().map(|(_, entry)| entry)).cloned().collect();
+        let needed: Vec<Entry> =
+            plugins.values().chain(swaps.iter().map(|(_, entry)| entry)).cloned().collect();
         host.plugin_rows(&game.layers, &needed)?;
         Ok(Self { game, options, stop, host, plugins, swaps })
     }
@@ -63,7 +74,10 @@ fn apply_options(layers: &mut Layers, options: &RunOptions) -> Result<()> {
         layers.set("plugin.wav.path", path)?;
     }
     let uses_the_device = layers.settings().plugins.audio == PluginChoice::Name("cpal".to_owned());
-    if options.headless && uses_the_device && layers.origin("plugins.audio").layer != Layer::CommandLine {
+    if options.headless
+        && uses_the_device
+        && layers.origin("plugins.audio").layer != Layer::CommandLine
+    {
         layers.set("plugins.audio", if options.wav.is_some() { "wav" } else { "null" })?;
     }
     Ok(())
@@ -74,7 +88,8 @@ fn apply_options(layers: &mut Layers, options: &RunOptions) -> Result<()> {
 pub fn check_outputs(file: Option<&Path>, options: &RunOptions) -> Result<()> {
     let resolve = |path: &Path| path.canonicalize().or_else(|_| path::absolute(path)).ok();
     let mut taken: Vec<_> = file.into_iter().chain(options.input.as_deref()).map(resolve).collect();
-    let outputs = [&options.screenshot, &options.wav, &options.report, &options.record, &options.dump_gs];
+    let outputs =
+        [&options.screenshot, &options.wav, &options.report, &options.record, &options.dump_gs];
     for path in outputs.into_iter().flatten() {
         let is_device = path.exists() && !path.is_file();
         if path.is_dir() {

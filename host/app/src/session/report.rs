@@ -39,7 +39,12 @@ struct PluginRow {
 }
 
 impl Report {
-    pub fn new(ended: &Result<Ended>, seconds: f64, plugins: &BTreeMap<Kind, Entry>, summary: Summary) -> Self {
+    pub fn new(
+        ended: &Result<Ended>,
+        seconds: f64,
+        plugins: &BTreeMap<Kind, Entry>,
+        summary: Summary,
+    ) -> Self {
         let Summary { frames, hashes, load, mut counts, unimplemented } = summary;
         for name in STANDING_COUNTS {
             counts.entry(name.to_owned()).or_default();
@@ -48,7 +53,12 @@ impl Report {
             name: entry.info.name.clone(),
             path: entry.path.as_ref().map(|path| path.to_string_lossy().into_owned()),
         };
-        let hashes = [("last_frame", hashes.last_frame), ("all_frames", hashes.all_frames), ("audio", hashes.audio), ("ee_ram", hashes.ee_ram)];
+        let hashes = [
+            ("last_frame", hashes.last_frame),
+            ("all_frames", hashes.all_frames),
+            ("audio", hashes.audio),
+            ("ee_ram", hashes.ee_ram),
+        ];
         Self {
             frames,
             seconds,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use config::{Layer, Layers, Settings};
 use loader::{CarryOn, Entry, Health, Interface, Loaded};
 use machine::{Environment, Machine, Plugins, Program};
@@ -28,8 +28,16 @@ impl Session {
     /// Boots the game. `frames` gets each displayed frame, on the GS thread.
     pub fn start(plan: Plan, frames: FrameSink) -> Result<Self> {
         let Plan { game, options, stop, host, plugins, swaps } = plan;
-        let mut assembly = Assembly { host: &host, layers: &game.layers, options: &options, plugins, vital: Vec::new() };
-        let engine = assembly.start(game.content, frames).inspect_err(|error| report_failure(&options, error))?;
+        let mut assembly = Assembly {
+            host: &host,
+            layers: &game.layers,
+            options: &options,
+            plugins,
+            vital: Vec::new(),
+        };
+        let engine = assembly
+            .start(game.content, frames)
+            .inspect_err(|error| report_failure(&options, error))?;
         let Assembly { plugins, vital, .. } = assembly;
         let (layers, swaps, started) = (game.layers, swaps.into(), Instant::now());
         Ok(Self { engine, host, plugins, layers, options, vital, swaps, stop, frames: 0, started })
@@ -37,7 +45,11 @@ impl Session {
 }
 
 /// Makes a renderer. Without a GPU, `software` stands in for `wgpu`: they draw the same.
-pub(super) fn renderer(host: &Host, layers: &Layers, entry: &Entry) -> Result<(Entry, Loaded<dyn Renderer>)> {
+pub(super) fn renderer(
+    host: &Host,
+    layers: &Layers,
+    entry: &Entry,
+) -> Result<(Entry, Loaded<dyn Renderer>)> {
     let (entry, mut renderer) = match host.create::<dyn Renderer>(layers, entry) {
         Ok(renderer) => (entry.clone(), renderer),
         Err(error) if entry.info.name == "wgpu" => {
@@ -70,7 +82,7 @@ impl Assembly<'_> {
                 self.boot(program, folder, cdvd, frames)?
             }
             Content::Disc(path) => {
-                let cdvd = game::open_disc(host, layers, drive, &path).with_context(|| path.display().to_string())?;
+                let cdvd = game::open_disc(host, layers, drive, &path)?;
                 self.boot(Program::Disc, None, cdvd, frames)?
             }
             Content::Dump(path) => self.replay(&path, frames)?,
@@ -82,12 +94,20 @@ impl Assembly<'_> {
     }
 
     fn replay(&mut self, path: &Path, frames: FrameSink) -> Result<Engine> {
-        let options = threads::Options { mtgs: self.layers.settings().threads.mtgs, ..Default::default() };
-        let pipeline = Pipeline::new(options, self.gs()?, &self.plugins[&Kind::Gs].info.name, frames)?;
+        let options =
+            threads::Options { mtgs: self.layers.settings().threads.mtgs, ..Default::default() };
+        let pipeline =
+            Pipeline::new(options, self.gs()?, &self.plugins[&Kind::Gs].info.name, frames)?;
         Ok(Engine::Dump(Box::new(dump::Player::open(path, pipeline)?)))
     }
 
-    fn boot(&mut self, program: Program, host_folder: Option<PathBuf>, cdvd: Loaded<dyn Cdvd>, frames: FrameSink) -> Result<Engine> {
+    fn boot(
+        &mut self,
+        program: Program,
+        host_folder: Option<PathBuf>,
+        cdvd: Loaded<dyn Cdvd>,
+        frames: FrameSink,
+    ) -> Result<Engine> {
         let settings = self.settings();
         let cards = [self.card(&settings.cards.slot1)?, self.card(&settings.cards.slot2)?];
         let spu2 = self.host.create(self.layers, &self.plugins[&Kind::Spu2])?;
@@ -98,7 +118,8 @@ impl Assembly<'_> {
             pad: self.pad()?,
             audio: self.audio()?,
         };
-        let environment = Environment { text: text::to_standard_output(), frames, host_folder, cards };
+        let environment =
+            Environment { text: text::to_standard_output(), frames, host_folder, cards };
         let mut machine = Machine::new(&settings, plugins, environment)?;
         machine.boot(program)?;
         Ok(Engine::Console(Box::new(machine)))
@@ -109,7 +130,8 @@ impl Assembly<'_> {
         let mut settings = self.layers.settings().clone();
         let RunOptions { headless, input, record, .. } = self.options;
         if !headless && input.is_none() && record.is_none() {
-            let now = SystemTime::UNIX_EPOCH.elapsed().ok().map(|time| time.as_secs().cast_signed());
+            let now =
+                SystemTime::UNIX_EPOCH.elapsed().ok().map(|time| time.as_secs().cast_signed());
             settings.clock.start = settings.clock.start.or(now);
         }
         settings
@@ -130,7 +152,9 @@ impl Assembly<'_> {
     fn optional<T: Interface + ?Sized>(&mut self) -> Result<CarryOn<T>> {
         let (host, layers) = (self.host, self.layers);
         let loaded = match host.create::<T>(layers, &self.plugins[&T::KIND]) {
-            Err(error) if layers.origin(&Layers::plugin_key(T::KIND)).layer != Layer::CommandLine => {
+            Err(error)
+                if layers.origin(&Layers::plugin_key(T::KIND)).layer != Layer::CommandLine =>
+            {
                 host.log().warn(format!("{}; going on without it", logging::describe(&error)));
                 self.plugins.insert(T::KIND, host.named(T::KIND, "null")?);
                 host.create(layers, &self.plugins[&T::KIND])?

@@ -37,7 +37,9 @@ impl Picture {
                 if self.last_field.is_empty() {
                     self.last_field.clone_from(&self.pixels);
                 }
-                for ((shown, last), &new) in self.pixels.iter_mut().zip(&mut self.last_field).zip(moved) {
+                for ((shown, last), &new) in
+                    self.pixels.iter_mut().zip(&mut self.last_field).zip(moved)
+                {
                     *shown = average(std::mem::replace(last, new), new);
                 }
             }
@@ -57,7 +59,9 @@ mod tests {
 
     fn after_two_fields(method: Deinterlace) -> Vec<u32> {
         let mut picture = Picture { method, ..Picture::default() };
-        for (scan, pixels) in [(Scan::EvenField, [10, 10, 30, 30]), (Scan::OddField, [20, 20, 40, 40])] {
+        for (scan, pixels) in
+            [(Scan::EvenField, [10, 10, 30, 30]), (Scan::OddField, [20, 20, 40, 40])]
+        {
             picture.update(&Frame { width: 1, height: 4, pixels: pixels.into(), scale: 1, scan });
         }
         picture.pixels

@@ -77,12 +77,13 @@ impl Emulation {
 
         let (commands, receiver) = crossbeam_channel::unbounded();
         let stop = Arc::clone(&plan.stop);
-        let thread = thread::Builder::new().name("EE".to_owned()).stack_size(STACK_BYTES).spawn(move || {
-            let (window, name) = (WindowLink(proxy), plan.game.name.clone());
-            let mut session = Session::start(plan, sink)?;
-            let ended = Player::new(&mut session, name, receiver, &window).play();
-            session.finish(ended)
-        });
+        let thread =
+            thread::Builder::new().name("EE".to_owned()).stack_size(STACK_BYTES).spawn(move || {
+                let (window, name) = (WindowLink(proxy), plan.game.name.clone());
+                let mut session = Session::start(plan, sink)?;
+                let ended = Player::new(&mut session, name, receiver, &window).play();
+                session.finish(ended)
+            });
         Ok(Self { thread: thread.context("cannot start a thread")?, commands, mailbox, stop })
     }
 
@@ -124,9 +125,25 @@ struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    fn new(session: &'a mut Session, name: String, commands: Receiver<Command>, window: &'a WindowLink) -> Self {
+    fn new(
+        session: &'a mut Session,
+        name: String,
+        commands: Receiver<Command>,
+        window: &'a WindowLink,
+    ) -> Self {
         let (keys, pacer) = (KeyQueue::default(), Pacer::new(Instant::now()));
-        Self { session, name, commands, window, keys, pacer, rate: None, paused: false, fast_forward: false, notice: None }
+        Self {
+            session,
+            name,
+            commands,
+            window,
+            keys,
+            pacer,
+            rate: None,
+            paused: false,
+            fast_forward: false,
+            notice: None,
+        }
     }
 
     fn play(&mut self) -> Result<Ended> {
@@ -135,7 +152,8 @@ impl<'a> Player<'a> {
             match self.commands.recv_deadline(wake) {
                 Ok(command) => self.obey(command),
                 Err(RecvTimeoutError::Disconnected) => return Ok(Ended::Closed),
-                Err(RecvTimeoutError::Timeout) if self.paused && !self.session.is_told_to_stop() => {}
+                Err(RecvTimeoutError::Timeout)
+                    if self.paused && !self.session.is_told_to_stop() => {}
                 Err(RecvTimeoutError::Timeout) => {
                     if let Some(ended) = self.run_frame()? {
                         return Ok(ended);
@@ -185,7 +203,8 @@ impl<'a> Player<'a> {
     fn screenshot(&mut self) -> Result<String> {
         let frame = self.session.engine.gs().last_frame().context("there is no picture yet")?;
         let folder = self.session.host.folders.screenshots();
-        let mut paths = (1..u32::MAX).map(|number| folder.join(format!("{}-{number:03}.png", self.name)));
+        let mut paths =
+            (1..u32::MAX).map(|number| folder.join(format!("{}-{number:03}.png", self.name)));
         let path = paths.find(|path| !path.exists()).context("the screenshot folder is full")?;
         store::write_png(&path, &frame)?;
         Ok(format!("saved {}", path.display()))
@@ -195,7 +214,9 @@ impl<'a> Player<'a> {
     fn next_renderer(&mut self) -> Result<String> {
         let current = &self.session.plugins[&Kind::Gs].info.name;
         let mut others = self.session.host.loader.entries().to_vec();
-        others.retain(|entry| entry.info.kind == Kind::Gs && !["null", current].contains(&&*entry.info.name));
+        others.retain(|entry| {
+            entry.info.kind == Kind::Gs && !["null", current].contains(&&*entry.info.name)
+        });
         let next = others.iter().find(|entry| entry.info.name > *current).or(others.first());
         self.session.swap_gs(next.context("no other renderer is installed")?)?;
         Ok(format!("renderer: {}", self.session.plugins[&Kind::Gs].info.name))

@@ -84,7 +84,9 @@ impl ApplicationHandler<Event> for App {
             WindowEvent::Resized(_) => open.window.request_redraw(),
             WindowEvent::Focused(false) => open.emulation.send(Command::ReleaseKeys),
             WindowEvent::ModifiersChanged(modifiers) => open.modifiers = modifiers.state(),
-            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => open.key(event_loop, &event),
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => {
+                open.key(event_loop, &event)
+            }
             WindowEvent::RedrawRequested => {
                 if let Err(error) = open.draw() {
                     self.fail(event_loop, error);
@@ -100,15 +102,24 @@ impl Open {
         let video = plan.game.layers.settings().video.clone();
         let name = format!("{} | plugstation", plan.game.name);
         let width = INITIAL_HEIGHT * layout::ratio(video.aspect).unwrap_or(layout::STANDARD_RATIO);
-        let attributes = Window::default_attributes().with_title(&name).with_inner_size(LogicalSize::new(width, INITIAL_HEIGHT));
+        let attributes = Window::default_attributes()
+            .with_title(&name)
+            .with_inner_size(LogicalSize::new(width, INITIAL_HEIGHT));
         // Desktops match a window to its entry by this name, on X11 and on Wayland.
         #[cfg(target_os = "linux")]
-        let attributes = winit::platform::x11::WindowAttributesExtX11::with_name(attributes, "plugstation", "plugstation");
-        let window = event_loop.create_window(attributes).map_err(|error| anyhow!("cannot open a window: {error}"))?;
+        let attributes = winit::platform::x11::WindowAttributesExtX11::with_name(
+            attributes,
+            "plugstation",
+            "plugstation",
+        );
+        let window = event_loop
+            .create_window(attributes)
+            .map_err(|error| anyhow!("cannot open a window: {error}"))?;
         let window = Arc::new(window);
         let presenter = Presenter::new(Arc::clone(&window))?;
         let emulation = Emulation::start(plan, proxy)?;
-        let open = Self { window, presenter, emulation, name, video, modifiers: ModifiersState::empty() };
+        let open =
+            Self { window, presenter, emulation, name, video, modifiers: ModifiersState::empty() };
         if open.video.fullscreen {
             open.set_fullscreen(true);
         }

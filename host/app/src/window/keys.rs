@@ -45,7 +45,8 @@ pub(super) struct KeyQueue {
 
 impl KeyQueue {
     pub fn push(&mut self, name: String, pressed: bool) {
-        let changed = if pressed { self.held.insert(name.clone()) } else { self.held.remove(&name) };
+        let changed =
+            if pressed { self.held.insert(name.clone()) } else { self.held.remove(&name) };
         if changed {
             self.waiting.push_back((name, pressed));
         }
@@ -58,7 +59,10 @@ impl KeyQueue {
     /// The changes to make before the next frame.
     pub fn take_for_frame(&mut self) -> Vec<(String, bool)> {
         let mut changes: Vec<(String, bool)> = Vec::new();
-        while let Some(change) = self.waiting.pop_front_if(|(name, _)| changes.iter().all(|(changed, _)| changed != name)) {
+        while let Some(change) = self
+            .waiting
+            .pop_front_if(|(name, _)| changes.iter().all(|(changed, _)| changed != name))
+        {
             changes.push(change);
         }
         changes

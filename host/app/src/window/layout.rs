@@ -19,7 +19,8 @@ pub(super) fn ratio(aspect: Aspect) -> Option<f64> {
 pub(super) fn viewport(window: [u32; 2], rows: u32, video: &Video) -> [u32; 4] {
     let [window_width, window_height] = window;
     let ratio = ratio(video.aspect);
-    let tallest = ratio.map_or(window_height, |ratio| (f64::from(window_width) / ratio).round() as u32);
+    let tallest =
+        ratio.map_or(window_height, |ratio| (f64::from(window_width) / ratio).round() as u32);
     let mut height = tallest.clamp(1, window_height);
     if video.filter == Filter::Integer && height >= rows {
         height -= height % rows;
@@ -35,7 +36,9 @@ mod tests {
 
     #[test]
     fn the_picture_keeps_its_shape_and_is_centred() {
-        let place = |window, aspect, filter| viewport(window, 448, &Video { aspect, filter, ..Video::default() });
+        let place = |window, aspect, filter| {
+            viewport(window, 448, &Video { aspect, filter, ..Video::default() })
+        };
         assert_eq!(place([1920, 1080], Aspect::Standard, Filter::Bilinear), [240, 0, 1440, 1080]);
         assert_eq!(place([1600, 1200], Aspect::Wide, Filter::Nearest), [0, 150, 1600, 900]);
         assert_eq!(place([1920, 1080], Aspect::Standard, Filter::Integer), [362, 92, 1195, 896]);

@@ -30,7 +30,8 @@ pub fn run(plan: Plan) -> Result<()> {
         tracing::info!("{error}");
         anyhow!("cannot open a window: there is no display, or its libraries are missing; --headless needs none")
     });
-    let event_loop = event_loop.inspect_err(|error| session::report_failure(&plan.options, error))?;
+    let event_loop =
+        event_loop.inspect_err(|error| session::report_failure(&plan.options, error))?;
     let mut app = App::new(plan, event_loop.create_proxy());
     let looped = event_loop.run_app(&mut app);
     app.finish().and(looped.map_err(|error| anyhow!("the window failed: {error}")))

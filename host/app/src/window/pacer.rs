@@ -29,7 +29,8 @@ impl Pacer {
 
     /// Notes a frame that lasts `period` on the console. Now and then it has a new measurement.
     pub fn frame_done(&mut self, now: Instant, period: Duration, unlimited: bool) -> Option<Rate> {
-        self.due = if unlimited || now > self.due + period + MAX_DEBT { now } else { self.due + period };
+        self.due =
+            if unlimited || now > self.due + period + MAX_DEBT { now } else { self.due + period };
         self.frames += 1;
         self.emulated += period;
         let elapsed = now - self.measuring_since;

@@ -35,16 +35,22 @@ struct Source {
 
 impl Presenter {
     pub fn new(window: Arc<Window>) -> Result<Self> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let surface = instance.create_surface(Arc::clone(&window)).ok().context(NO_ADAPTER)?;
-        let wanted = wgpu::RequestAdapterOptions { compatible_surface: Some(&surface), ..Default::default() };
-        let adapter = pollster::block_on(instance.request_adapter(&wanted)).ok().context(NO_ADAPTER)?;
+        let wanted = wgpu::RequestAdapterOptions {
+            compatible_surface: Some(&surface),
+            ..Default::default()
+        };
+        let adapter =
+            pollster::block_on(instance.request_adapter(&wanted)).ok().context(NO_ADAPTER)?;
         let needs = wgpu::DeviceDescriptor {
             required_limits: adapter.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&needs)).context("cannot open the graphics device")?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&needs))
+            .context("cannot open the graphics device")?;
         let failure = Arc::new(OnceLock::new());
         let handler_failure = Arc::clone(&failure);
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
@@ -56,17 +62,32 @@ impl Presenter {
         // The console's colours are already encoded for a screen. An sRGB surface would encode them again.
         let formats = surface.get_capabilities(&adapter).formats;
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
-        configuration.format = plain.into_iter().find(|format| formats.contains(format)).unwrap_or(configuration.format);
+        configuration.format = plain
+            .into_iter()
+            .find(|format| formats.contains(format))
+            .unwrap_or(configuration.format);
         let pipeline = pipeline(&device, configuration.format);
         Ok(Self { window, surface, configuration, device, queue, pipeline, source: None, failure })
     }
 
     pub fn upload(&mut self, picture: &Picture) {
-        let size = wgpu::Extent3d { width: picture.width, height: picture.height, depth_or_array_layers: 1 };
+        let size = wgpu::Extent3d {
+            width: picture.width,
+            height: picture.height,
+            depth_or_array_layers: 1,
+        };
         let fitting = self.source.take().filter(|source| source.texture.size() == size);
         let source = fitting.unwrap_or_else(|| self.new_source(size));
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(picture.width * 4), ..Default::default() };
-        self.queue.write_texture(source.texture.as_image_copy(), bytemuck::cast_slice(&picture.pixels), layout, size);
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(picture.width * 4),
+            ..Default::default()
+        };
+        self.queue.write_texture(
+            source.texture.as_image_copy(),
+            bytemuck::cast_slice(&picture.pixels),
+            layout,
+            size,
+        );
         self.source = Some(source);
     }
 
@@ -95,13 +116,17 @@ impl Presenter {
             self.surface.configure(&self.device, &self.configuration);
         }
         match self.surface.get_current_texture() {
-            CurrentSurfaceTexture::Success(target) | CurrentSurfaceTexture::Suboptimal(target) => return Ok(Some(target)),
+            CurrentSurfaceTexture::Success(target) | CurrentSurfaceTexture::Suboptimal(target) => {
+                return Ok(Some(target));
+            }
             CurrentSurfaceTexture::Outdated => {
                 self.configuration.width = 0;
                 self.window.request_redraw();
             }
             CurrentSurfaceTexture::Lost => bail!("cannot draw in the window: its surface was lost"),
-            CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded | CurrentSurfaceTexture::Validation => {}
+            CurrentSurfaceTexture::Timeout
+            | CurrentSurfaceTexture::Occluded
+            | CurrentSurfaceTexture::Validation => {}
         }
         Ok(None)
     }
@@ -112,15 +137,26 @@ impl Presenter {
             view: &target.create_view(&Default::default()),
             depth_slice: None,
             resolve_target: None,
-            ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store },
+            ops: wgpu::Operations {
+                load: wgpu::LoadOp::Clear(wgpu::Color::BLACK),
+                store: wgpu::StoreOp::Store,
+            },
         };
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() });
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        });
         if let Some(source) = &self.source {
-            let place = layout::viewport([target.width(), target.height()], source.texture.height(), video);
+            let place =
+                layout::viewport([target.width(), target.height()], source.texture.height(), video);
             let [left, top, width, height] = place.map(|pixels| pixels as f32);
             pass.set_viewport(left, top, width, height, 0.0, 1.0);
             pass.set_pipeline(&self.pipeline);
-            pass.set_bind_group(0, if video.filter == Filter::Bilinear { &source.smooth } else { &source.sharp }, &[]);
+            pass.set_bind_group(
+                0,
+                if video.filter == Filter::Bilinear { &source.smooth } else { &source.sharp },
+                &[],
+            );
             pass.draw(0..3, 0..1);
         }
         drop(pass);
@@ -129,7 +165,11 @@ impl Presenter {
 
     fn new_source(&self, size: wgpu::Extent3d) -> Source {
         // Where the surface has to be sRGB, an sRGB texture undoes its encoding.
-        let format = if self.configuration.format.is_srgb() { wgpu::TextureFormat::Rgba8UnormSrgb } else { wgpu::TextureFormat::Rgba8Unorm };
+        let format = if self.configuration.format.is_srgb() {
+            wgpu::TextureFormat::Rgba8UnormSrgb
+        } else {
+            wgpu::TextureFormat::Rgba8Unorm
+        };
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
             label: Some("picture"),
             size,
@@ -142,17 +182,28 @@ impl Presenter {
         });
         let view = texture.create_view(&Default::default());
         // A picture larger than the window is always shrunk smoothly: that is what supersampling is for.
-        let [smooth, sharp] = [wgpu::FilterMode::Linear, wgpu::FilterMode::Nearest].map(|mag_filter| {
-            let sampler = self.device.create_sampler(&wgpu::SamplerDescriptor { mag_filter, min_filter: wgpu::FilterMode::Linear, ..Default::default() });
-            self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-                label: Some("picture"),
-                layout: &self.pipeline.get_bind_group_layout(0),
-                entries: &[
-                    wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::TextureView(&view) },
-                    wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::Sampler(&sampler) },
-                ],
-            })
-        });
+        let [smooth, sharp] =
+            [wgpu::FilterMode::Linear, wgpu::FilterMode::Nearest].map(|mag_filter| {
+                let sampler = self.device.create_sampler(&wgpu::SamplerDescriptor {
+                    mag_filter,
+                    min_filter: wgpu::FilterMode::Linear,
+                    ..Default::default()
+                });
+                self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+                    label: Some("picture"),
+                    layout: &self.pipeline.get_bind_group_layout(0),
+                    entries: &[
+                        wgpu::BindGroupEntry {
+                            binding: 0,
+                            resource: wgpu::BindingResource::TextureView(&view),
+                        },
+                        wgpu::BindGroupEntry {
+                            binding: 1,
+                            resource: wgpu::BindingResource::Sampler(&sampler),
+                        },
+                    ],
+                })
+            });
         Source { texture, smooth, sharp }
     }
 }
@@ -162,8 +213,18 @@ fn pipeline(device: &wgpu::Device, format: wgpu::TextureFormat) -> wgpu::RenderP
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some("present"),
         layout: None,
-        vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers: &[] },
-        fragment: Some(wgpu::FragmentState { module, entry_point: None, compilation_options: Default::default(), targets: &[Some(format.into())] }),
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            buffers: &[],
+        },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            targets: &[Some(format.into())],
+        }),
         primitive: Default::default(),
         depth_stencil: None,
         multisample: Default::default(),

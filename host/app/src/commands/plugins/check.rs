@@ -57,7 +57,9 @@ pub fn run(arguments: &Arguments, host: &Host) -> Result<()> {
 
 fn find(host: &Host, choice: &PluginChoice) -> Result<Vec<Entry>> {
     match choice {
-        PluginChoice::Path(path) => Ok(host.loader.inspect(path).into_iter().collect::<Result<_, _>>()?),
+        PluginChoice::Path(path) => {
+            Ok(host.loader.inspect(path).into_iter().collect::<Result<_, _>>()?)
+        }
         PluginChoice::Name(name) => {
             let named = host.loader.entries().iter().filter(|entry| entry.info.name == *name);
             let entries: Vec<Entry> = named.cloned().collect();

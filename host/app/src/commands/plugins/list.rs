@@ -26,7 +26,11 @@ pub fn run(arguments: &Arguments, host: &Host) -> Result<()> {
     let width = entries.iter().map(|entry| entry.info.name.len()).max().unwrap_or(0);
     for Entry { info, path } in entries {
         let place = path.as_ref().map_or("linked in".to_owned(), |path| path.display().to_string());
-        writeln!(out, "{:<5}  {:<width$}  {:<7}  {}", info.kind, info.name, info.version, info.description)?;
+        writeln!(
+            out,
+            "{:<5}  {:<width$}  {:<7}  {}",
+            info.kind, info.name, info.version, info.description
+        )?;
         writeln!(out, "{:<5}  {:<width$}  {place}", "", "")?;
     }
     refusals.iter().try_for_each(|refusal| writeln!(out, "refused: {refusal}"))?;

@@ -49,12 +49,23 @@ pub fn run(Arguments { kind, dir, lang }: &Arguments, host: &Host) -> Result<()>
     let name = name_for(dir, host);
     let library = format!("{DLL_PREFIX}plugstation_{}{DLL_SUFFIX}", name.replace('-', "_"));
     let (files, build, built) = match lang {
-        Language::Rust => (rust_files(*kind), "cargo build --release", format!("target/release/{library}")),
+        Language::Rust => {
+            (rust_files(*kind), "cargo build --release", format!("target/release/{library}"))
+        }
         Language::C => (c_files(*kind), "make", format!("./{library}")),
     };
-    let blanks = [("@NAME@", &*name), ("@KIND@", kind.name()), ("@LIBRARY@", &library), ("@BUILD@", build), ("@BUILT@", &built)];
-    let fill = |text: &str| blanks.iter().fold(text.to_owned(), |text, (blank, word)| text.replace(blank, word));
-    for (path, text) in files.into_iter().chain([("README.md".to_owned(), template!("README.md"))]) {
+    let blanks = [
+        ("@NAME@", &*name),
+        ("@KIND@", kind.name()),
+        ("@LIBRARY@", &library),
+        ("@BUILD@", build),
+        ("@BUILT@", &built),
+    ];
+    let fill = |text: &str| {
+        blanks.iter().fold(text.to_owned(), |text, (blank, word)| text.replace(blank, word))
+    };
+    for (path, text) in files.into_iter().chain([("README.md".to_owned(), template!("README.md"))])
+    {
         store::write(&dir.join(path), fill(text).as_bytes())?;
     }
 
@@ -107,6 +118,7 @@ fn c_files(kind: Kind) -> Vec<(String, &'static str)> {
         Kind::Pad => template!("c/pad.c"),
         Kind::Cdvd => template!("c/cdvd.c"),
     };
-    let files = [("Makefile", template!("c/Makefile")), ("plugin.c", source), ("plugstation.h", HEADER)];
+    let files =
+        [("Makefile", template!("c/Makefile")), ("plugin.c", source), ("plugstation.h", HEADER)];
     files.map(|(path, text)| (path.to_owned(), text)).into()
 }
