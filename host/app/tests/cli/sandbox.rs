@@ -1,0 +1,177 @@
+//! A scratch folder to run the binary in, with its own data folder.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_plugstation");
+
+pub fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+pub fn demo_elf() -> Vec<u8> {
+    fs::read(in_project("demo/demo.elf")).unwrap()
+}
+
+/// The shared library of a folder of plugins/. `cargo test` alone does not build it.
+pub fn bundled_library(folder: &str) -> PathBuf {
+    let library = Path::new(BINARY).with_file_name(format!("libplugstation_{}.so", folder.replace('-', "_")));
+    if !library.exists() {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(["build", "-p", &format!("plugstation-{folder}-cdylib")]);
+        succeed(cargo.args((!cfg!(debug_assertions)).then_some("--release")));
+    }
+    library
+}
+
+#[track_caller]
+pub fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let errors = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert!(output.status.success(), "{command:?}: {errors}");
+    errors
+}
+
+/// Polls until `probe` has an answer.
+#[track_caller]
+pub fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    loop {
+        if let Some(answer) = probe() {
+            return answer;
+        }
+        assert!(Instant::now() < deadline, "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(50));
+    }
+}
+
+/// A process that does not outlive a failed test.
+pub struct Running(pub std::process::Child);
+
+impl Running {
+    pub fn status(&mut self) -> Option<i32> {
+        wait_for("the process to end", || self.0.try_wait().unwrap()).code()
+    }
+
+    pub fn signal(&self, name: &str) {
+        succeed(Command::new("sh").args(["-c", &format!("kill -{name} {}", self.0.id())]));
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
+
+pub struct Outcome {
+    pub status: Option<i32>,
+    pub out: String,
+    pub errors: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn succeeded(self) -> Self {
+        assert_eq!(self.status, Some(0), "{}{}", self.out, self.errors);
+        self
+    }
+
+    /// Status 1, with one message that holds `words`.
+    #[track_caller]
+    pub fn failed_with(&self, words: &str) {
+        assert_eq!((self.status, self.errors.lines().count()), (Some(1), 1), "{}", self.errors);
+        assert!(self.errors.starts_with("error: ") && self.errors.contains(words), "{}", self.errors);
+    }
+
+    pub fn json(self) -> Value {
+        serde_json::from_str(&self.succeeded().out).unwrap()
+    }
+}
+
+pub struct Sandbox(TempDir);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    pub fn copy(&self, from: &Path, name: &str) {
+        self.write(name, fs::read(from).unwrap());
+    }
+
+    /// The binary with these space-separated arguments, and with no display.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(BINARY);
+        command.args(arguments.split_whitespace()).args(["--data-dir", "data"]).current_dir(&self.0);
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("RUST_BACKTRACE");
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Outcome {
+        let output = self.command(arguments).output().unwrap();
+        let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Outcome { status: output.status.code(), out, errors }
+    }
+
+    /// A successful headless run's report and messages.
+    #[track_caller]
+    pub fn headless(&self, arguments: &str) -> (Value, String) {
+        let outcome = self.run(&format!("{arguments} --headless --report report.json")).succeeded();
+        (self.report(), outcome.errors)
+    }
+
+    pub fn report(&self) -> Value {
+        serde_json::from_slice(&self.read("report.json")).unwrap()
+    }
+
+    /// A PNG's width, and its RGB bytes.
+    pub fn png(&self, name: &str) -> (usize, Vec<u8>) {
+        let mut reader = png::Decoder::new(std::io::Cursor::new(self.read(name))).read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        let info = reader.next_frame(&mut bytes).unwrap();
+        (info.width as usize, bytes)
+    }
+
+    /// Builds `faulty.c` with these macros defined.
+    pub fn build_faulty(&self, name: &str, macros: &[&str]) {
+        self.write(name, "");
+        let mut compiler = Command::new("cc");
+        compiler.args(["-shared", "-fPIC", "-I"]).arg(in_project("plugin-api/include"));
+        compiler.args(macros.iter().map(|each| format!("-D{each}")));
+        succeed(compiler.arg(in_project("host/app/tests/cli/faulty.c")).arg("-o").arg(self.path(name)));
+    }
+
+    /// Builds a Rust plugin's project with no download, and copies its library to `name`.
+    pub fn build_rust(&self, project: &Path, library: &str, name: &str) {
+        let target = self.path("target");
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(["build", "--offline", "--target-dir"]).arg(&target).current_dir(project);
+        let messages = succeed(cargo.env("CARGO_PROFILE_DEV_DEBUG", "false"));
+        assert!(!messages.contains("warning"), "{messages}");
+        self.copy(&target.join("debug").join(library), name);
+    }
+}
