@@ -47,7 +47,9 @@ fn an_unknown_setting_or_plugin_is_named_with_what_was_meant() {
 #[test]
 fn a_wrong_command_line_has_status_2() {
     let sandbox = Sandbox::new();
-    for arguments in ["demo --fast", "demo --frames many", "run", "--frames 1 demo", "plugins new gpu x"] {
+    for arguments in
+        ["demo --fast", "demo --frames many", "run", "--frames 1 demo", "plugins new gpu x"]
+    {
         assert_eq!(sandbox.run(arguments).status, Some(2), "{arguments}");
     }
 }

@@ -60,7 +60,10 @@ fn an_error_in_input_or_audio_is_said_once_and_the_game_goes_on() {
     sandbox.build_faulty("error.so", &["FAULT=host->error(host, \"no luck\"); return false"]);
     let (report, messages) = sandbox.headless(&format!("{DEMO} --pad error.so --audio error.so"));
     assert_eq!((&report["ended"], messages.lines().count()), (&"frames".into(), 2));
-    assert!(messages.contains("pad plugin `faulty`: no luck; going on without input"), "{messages}");
+    assert!(
+        messages.contains("pad plugin `faulty`: no luck; going on without input"),
+        "{messages}"
+    );
     assert!(messages.contains("audio plugin `faulty`: no luck; going on without sound"));
 }
 
@@ -71,7 +74,10 @@ fn a_panic_names_the_plugin_and_ends_the_game_only_if_it_has_to() {
     let renderer = sandbox.text("shaky/src/lib.rs");
     let source = renderer
         .replace("self.quadwords += data.len() as u64;", "assert!(data.is_empty(), \"oops\");")
-        .replace("[Export::gs::<Backdrop>()]", "[Export::gs::<Backdrop>(), Export::audio::<Backdrop>()]")
+        .replace(
+            "[Export::gs::<Backdrop>()]",
+            "[Export::gs::<Backdrop>(), Export::audio::<Backdrop>()]",
+        )
         + "impl plugin_api::audio::Audio for Backdrop {
                fn play(&mut self, _: &[[i16; 2]]) -> Result<()> { panic!(\"oops\") }
            }";
@@ -84,7 +90,11 @@ fn a_panic_names_the_plugin_and_ends_the_game_only_if_it_has_to() {
 
     let outcome = sandbox.run("demo --headless --frames 60 --gs shaky.so");
     assert_eq!(outcome.status, Some(1));
-    assert!(outcome.errors.contains("error: gs plugin `shaky`: it panicked: oops"), "{}", outcome.errors);
+    assert!(
+        outcome.errors.contains("error: gs plugin `shaky`: it panicked: oops"),
+        "{}",
+        outcome.errors
+    );
 
     let checked = sandbox.run("plugins check shaky.so");
     assert_eq!(checked.status, Some(1));
@@ -94,7 +104,10 @@ fn a_panic_names_the_plugin_and_ends_the_game_only_if_it_has_to() {
 fn survives_in_isolation(kind: &str, fault: &str, cause: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.build_faulty("data/plugins/faulty.so", &[&format!("FAULT={fault}")]);
-    sandbox.write("data/config.toml", format!("plugins.{kind} = 'faulty'\nplugin.faulty.isolate = true"));
+    sandbox.write(
+        "data/config.toml",
+        format!("plugins.{kind} = 'faulty'\nplugin.faulty.isolate = true"),
+    );
     let (report, messages) = sandbox.headless(&format!("{DEMO} --record pad.txt"));
     assert_eq!(report["frames"], 6);
     let lines: Vec<&str> = messages.lines().collect();
@@ -123,10 +136,16 @@ fn an_isolated_disc_plugin_gets_its_disc_back_after_a_crash() {
     let sandbox = Sandbox::new();
     sandbox.write("disc/SYSTEM.CNF", "BOOT2 = cdrom0:\\TEST_123.45;1\n");
     sandbox.write("disc/TEST_123.45", demo_elf());
-    succeed(Command::new("genisoimage").args(["-o", "disc.iso", "disc"]).current_dir(sandbox.path("")));
-    sandbox.build_faulty("once.so", &["FAULT=if (open(\"crashed\", O_CREAT | O_EXCL, 0600) >= 0) abort()"]);
+    succeed(
+        Command::new("genisoimage").args(["-o", "disc.iso", "disc"]).current_dir(sandbox.path("")),
+    );
+    sandbox.build_faulty(
+        "once.so",
+        &["FAULT=if (open(\"crashed\", O_CREAT | O_EXCL, 0600) >= 0) abort()"],
+    );
     let game = "disc.iso --gs null --frames 3";
-    let (report, messages) = sandbox.headless(&format!("{game} --cdvd once.so --set plugin.faulty.isolate=true"));
+    let (report, messages) =
+        sandbox.headless(&format!("{game} --cdvd once.so --set plugin.faulty.isolate=true"));
     assert!(messages.contains("cdvd plugin `faulty`: it crashed"), "{messages}");
     assert_eq!(report["hashes"], sandbox.headless(game).0["hashes"]);
 }

@@ -15,7 +15,9 @@ fn check_and_run_all_kinds(sandbox: &Sandbox) {
     }
     sandbox.write("disc/SYSTEM.CNF", "BOOT2 = cdrom0:\\TEST_123.45;1\n");
     sandbox.write("disc/TEST_123.45", demo_elf());
-    succeed(Command::new("genisoimage").args(["-o", "disc.iso", "disc"]).current_dir(sandbox.path("")));
+    succeed(
+        Command::new("genisoimage").args(["-o", "disc.iso", "disc"]).current_dir(sandbox.path("")),
+    );
     let options = KINDS.map(|kind| format!("--{kind} {kind}.so")).join(" ");
     let (report, messages) = sandbox.headless(&format!("disc.iso --frames 20 -v {options}"));
     assert!(KINDS.iter().all(|&kind| report["plugins"][kind]["name"] == format!("new-{kind}")));
@@ -41,7 +43,8 @@ fn a_new_rust_plugin_of_each_kind_builds_passes_and_runs() {
     let sandbox = Sandbox::new();
     for kind in KINDS {
         sandbox.run(&format!("plugins new {kind} new-{kind}")).succeeded();
-        let (project, library) = (sandbox.path(&format!("new-{kind}")), format!("libplugstation_new_{kind}.so"));
+        let (project, library) =
+            (sandbox.path(&format!("new-{kind}")), format!("libplugstation_new_{kind}.so"));
         sandbox.build_rust(&project, &library, &format!("{kind}.so"));
     }
     check_and_run_all_kinds(&sandbox);

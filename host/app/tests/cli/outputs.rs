@@ -14,7 +14,9 @@ pub const DRAWN: u32 = 30;
 fn the_gs_library_runs_from_anywhere_under_any_name() {
     let sandbox = Sandbox::new();
     sandbox.copy(&bundled_library("gs-software"), "elsewhere/renamed.so");
-    let (report, messages) = sandbox.headless(&format!("demo --frames {DRAWN} --gs elsewhere/renamed.so --screenshot new/shot.png"));
+    let (report, messages) = sandbox.headless(&format!(
+        "demo --frames {DRAWN} --gs elsewhere/renamed.so --screenshot new/shot.png"
+    ));
     assert_eq!(messages, "");
     assert_eq!(report["plugins"]["gs"]["name"], "software");
     assert!(report["plugins"]["gs"]["path"].as_str().unwrap().ends_with("elsewhere/renamed.so"));
@@ -33,11 +35,19 @@ fn the_binary_alone_falls_back_on_the_plugins_linked_into_it() {
     std::fs::hard_link(BINARY, &alone).unwrap();
     let run = |arguments: &str| {
         let mut command = Command::new(&alone);
-        let output = command.args(arguments.split(' ')).arg("--data-dir").arg(sandbox.path("data")).output().unwrap();
+        let output = command
+            .args(arguments.split(' '))
+            .arg("--data-dir")
+            .arg(sandbox.path("data"))
+            .output()
+            .unwrap();
         serde_json::from_slice::<Value>(&output.stdout).unwrap()
     };
     let listed = run("plugins list --json");
-    assert!(listed.as_array().unwrap().iter().all(|row| row["path"].is_null()) && listed[10].is_object());
+    assert!(
+        listed.as_array().unwrap().iter().all(|row| row["path"].is_null())
+            && listed[10].is_object()
+    );
     let report = run("demo --headless --frames 2 --report /dev/stdout");
     assert_eq!(report["plugins"]["gs"], serde_json::json!({"name": "software", "path": null}));
 }
@@ -56,7 +66,9 @@ fn a_dump_replays_to_the_frames_of_its_run_even_across_a_swap() {
 #[test]
 fn a_recording_replays_to_the_same_hashes() {
     let sandbox = Sandbox::new();
-    let hashes = |options: &str| sandbox.headless(&format!("demo --gs null --frames 60 {options}")).0["hashes"].clone();
+    let hashes = |options: &str| {
+        sandbox.headless(&format!("demo --gs null --frames 60 {options}")).0["hashes"].clone()
+    };
     sandbox.build_faulty("holds-start.so", &[]);
     let recorded = hashes("--pad holds-start.so --record pad.txt");
     assert_eq!(hashes("--input pad.txt"), recorded);
@@ -69,7 +81,9 @@ fn a_signal_ends_the_run_with_every_file_whole() {
         let sandbox = Sandbox::new();
         let arguments = "demo --headless --gs null --wav out.wav --report report.json";
         let mut game = Running(sandbox.command(arguments).spawn().unwrap());
-        wait_for("sound", || sandbox.path("out.wav").metadata().ok().filter(|file| file.len() > 1000));
+        wait_for("sound", || {
+            sandbox.path("out.wav").metadata().ok().filter(|file| file.len() > 1000)
+        });
         game.signal(signal);
         assert_eq!((game.status(), &sandbox.report()["ended"]), (Some(0), &"closed".into()));
         let wav = sandbox.read("out.wav");

@@ -12,7 +12,8 @@ fn config_show_gives_each_value_with_its_layer() {
     sandbox.write("data/games/Game.toml", "ee.cycle_rate = 130\n[plugin.software]\nthreads = 3");
 
     let shown = sandbox.run("config show Game.ELF --set threads.mtvu=false").succeeded().out;
-    let lines: Vec<String> = shown.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    let lines: Vec<String> =
+        shown.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     for expected in [
         "threads.mtgs = true # default",
         "vu.core = \"interpreter\" # config, data/config.toml:2",
@@ -24,7 +25,10 @@ fn config_show_gives_each_value_with_its_layer() {
         assert!(lines.iter().any(|line| line == expected), "{expected} is not in {shown}");
     }
     let for_the_game = sandbox.run("config show Game.ELF --json").json();
-    assert_eq!([&for_the_game["gs"]["scale"], &for_the_game["plugin"]["software"]["threads"]], [4, 3]);
+    assert_eq!(
+        [&for_the_game["gs"]["scale"], &for_the_game["plugin"]["software"]["threads"]],
+        [4, 3]
+    );
     assert_eq!(sandbox.run("config show --json").json()["gs"]["scale"], 2);
 
     sandbox.write("data/config.toml", shown);

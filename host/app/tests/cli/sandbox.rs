@@ -20,7 +20,8 @@ pub fn demo_elf() -> Vec<u8> {
 
 /// The shared library of a folder of plugins/. `cargo test` alone does not build it.
 pub fn bundled_library(folder: &str) -> PathBuf {
-    let library = Path::new(BINARY).with_file_name(format!("libplugstation_{}.so", folder.replace('-', "_")));
+    let library =
+        Path::new(BINARY).with_file_name(format!("libplugstation_{}.so", folder.replace('-', "_")));
     if !library.exists() {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["build", "-p", &format!("plugstation-{folder}-cdylib")]);
@@ -87,7 +88,11 @@ impl Outcome {
     #[track_caller]
     pub fn failed_with(&self, words: &str) {
         assert_eq!((self.status, self.errors.lines().count()), (Some(1), 1), "{}", self.errors);
-        assert!(self.errors.starts_with("error: ") && self.errors.contains(words), "{}", self.errors);
+        assert!(
+            self.errors.starts_with("error: ") && self.errors.contains(words),
+            "{}",
+            self.errors
+        );
     }
 
     pub fn json(self) -> Value {
@@ -126,14 +131,18 @@ impl Sandbox {
     /// The binary with these space-separated arguments, and with no display.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(arguments.split_whitespace()).args(["--data-dir", "data"]).current_dir(&self.0);
+        command
+            .args(arguments.split_whitespace())
+            .args(["--data-dir", "data"])
+            .current_dir(&self.0);
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("RUST_BACKTRACE");
         command
     }
 
     pub fn run(&self, arguments: &str) -> Outcome {
         let output = self.command(arguments).output().unwrap();
-        let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [out, errors] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Outcome { status: output.status.code(), out, errors }
     }
 
@@ -150,7 +159,8 @@ impl Sandbox {
 
     /// A PNG's width, and its RGB bytes.
     pub fn png(&self, name: &str) -> (usize, Vec<u8>) {
-        let mut reader = png::Decoder::new(std::io::Cursor::new(self.read(name))).read_info().unwrap();
+        let mut reader =
+            png::Decoder::new(std::io::Cursor::new(self.read(name))).read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let info = reader.next_frame(&mut bytes).unwrap();
         (info.width as usize, bytes)
@@ -162,7 +172,9 @@ impl Sandbox {
         let mut compiler = Command::new("cc");
         compiler.args(["-shared", "-fPIC", "-I"]).arg(in_project("plugin-api/include"));
         compiler.args(macros.iter().map(|each| format!("-D{each}")));
-        succeed(compiler.arg(in_project("host/app/tests/cli/faulty.c")).arg("-o").arg(self.path(name)));
+        succeed(
+            compiler.arg(in_project("host/app/tests/cli/faulty.c")).arg("-o").arg(self.path(name)),
+        );
     }
 
     /// Builds a Rust plugin's project with no download, and copies its library to `name`.

@@ -21,18 +21,25 @@ impl Screen {
         let mut command = Command::new("Xvfb");
         command.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0"]);
         command.arg(format!("{}x{}x24", SCREEN[0], SCREEN[1])).arg("-fbdir").arg(sandbox.path(""));
-        let mut server = Running(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
-        let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let mut server =
+            Running(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+        let number =
+            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { server, display: format!(":{number}") }
     }
 
     fn xdotool(&self, arguments: &str) -> String {
-        let output = Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display).output();
+        let output = Command::new("xdotool")
+            .args(arguments.split(' '))
+            .env("DISPLAY", &self.display)
+            .output();
         String::from_utf8(output.unwrap().stdout).unwrap()
     }
 
     fn wait_for_title(&self, words: &str) {
-        wait_for(words, || self.xdotool("search --name plugstation getwindowname").contains(words).then_some(()));
+        wait_for(words, || {
+            self.xdotool("search --name plugstation getwindowname").contains(words).then_some(())
+        });
     }
 }
 
@@ -65,7 +72,9 @@ fn the_window_shows_the_demo_and_answers_the_keyboard() {
         "--audio null --set video.filter=nearest --set video.deinterlace=off \
          --wav out.wav --record pad.txt --report report.json",
     );
-    let mut game = Running(command.env("DISPLAY", &screen.display).env("WINIT_X11_SCALE_FACTOR", "1").spawn().unwrap());
+    let mut game = Running(
+        command.env("DISPLAY", &screen.display).env("WINIT_X11_SCALE_FACTOR", "1").spawn().unwrap(),
+    );
     let bytes_a_frame = 48_000 * 4 / 50;
     let has_drawn = |file: &fs::Metadata| file.len() > u64::from(DRAWN) * bytes_a_frame;
     wait_for("the demo", || sandbox.path("out.wav").metadata().ok().filter(has_drawn));
