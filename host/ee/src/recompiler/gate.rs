@@ -31,9 +31,7 @@ const SLOTS_SIZE: i32 = 32;
 
 /// The MXCSR that Rust code expects.
 const HOST_MXCSR: u32 = 0x1F80;
-/// MXCSR's sticky exception flags. Nothing reads them, and they are loaded set because on AMD the
-/// first instruction to raise one takes hundreds of cycles.
-const RAISED_FLAGS: u32 = 0x3F;
+
 /// Keeps the budget far from overflowing when there is no deadline.
 const LARGEST_BUDGET: i128 = 1 << 48;
 
@@ -153,8 +151,8 @@ impl Gate {
         vectors().for_each(|(host, at)| x64!(asm; vmovdqa [rcx + at], Rx(host)));
         x64!(asm; ldmxcsr [->host_mxcsr]; vzeroupper
             ; mov rsp, [rsp + STACK_SLOT]; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret
-            ; ->guest_mxcsr:; .u32 float::x86::MXCSR | RAISED_FLAGS
-            ; ->host_mxcsr:; .u32 HOST_MXCSR | RAISED_FLAGS);
+            ; ->guest_mxcsr:; .u32 float::x86::MXCSR 
+            ; ->host_mxcsr:; .u32 HOST_MXCSR );
 
         arena.add(&asm.finalize().ok()?)?;
         Some(Self { enter, exit, miss, expire_indirect })
