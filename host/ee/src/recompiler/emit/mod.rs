@@ -12,6 +12,8 @@ mod cold;
 mod cop1;
 mod cop2;
 mod edges;
+#[cfg(test)]
+mod encodings;
 mod facts;
 mod floats;
 mod integer;
