@@ -135,7 +135,7 @@ impl Generator {
                 let opcode = random.pick(&[8 + bits % 8, 9, 0x18 + bits % 2]);
                 let second_pipeline = mmi(random.pick(&[bits % 5, 0x10 + bits % 0x12]), a, b, c);
                 let choices = [
-                    special(function, a, b, c) | bits & 0x7C0,
+                    special(function, a, b, c) | random.pick(&[bits >> 27, 0, 1, 31]) << 6,
                     immediate(opcode, a, b, value),
                     second_pipeline,
                 ];
