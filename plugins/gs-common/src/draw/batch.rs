@@ -23,6 +23,8 @@ pub struct Run {
     pub palette: usize,
     /// Bounds on their texture coordinates.
     pub texels: TexelRange,
+    /// Whether the first is a sprite, which hints at what the others are.
+    pub starts_with_sprite: bool,
 }
 
 /// Primitives with one target, whose textures and palettes can all be read before any is drawn.

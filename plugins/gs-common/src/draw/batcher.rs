@@ -109,18 +109,26 @@ impl Batcher {
             self.flush(backend);
         }
         if !self.in_run {
-            self.start_run(backend);
+            self.start_run(backend, shape);
         }
-        let mut primitive = Primitive { vertices: [*a, *b, *c], bounds, shape, run: 0 };
         if self.reading.is_drawn_to || self.reading.size > SMALL_TEXTURE {
-            self.track_texels(backend, &primitive);
+            self.track_texels(
+                backend,
+                &Primitive { vertices: [*a, *b, *c], bounds, shape, run: 0 },
+            );
         }
-        primitive.run = self.batch.runs.len() as u16 - 1;
-        self.batch.primitives.push(primitive);
+        let run = self.batch.runs.len() as u16 - 1;
+        // Unlike `push`, this builds the primitive in place, which saves a stalled copy.
+        self.batch.primitives.extend(std::iter::once_with(|| Primitive {
+            vertices: [*a, *b, *c],
+            bounds,
+            shape,
+            run,
+        }));
         self.unsettled = self.unsettled.union(&bounds);
     }
 
-    fn start_run(&mut self, backend: &mut dyn Backend) {
+    fn start_run(&mut self, backend: &mut dyn Backend, shape: Shape) {
         let Some(state) = self.state.clone() else { return };
         let is_full = self.batch.runs.len() == Batch::MOST_RUNS || self.texels > MOST_TEXELS;
         if is_full || (state.target != self.batch.target && !self.batch.runs.is_empty()) {
@@ -143,6 +151,7 @@ impl Batcher {
             state,
             palette: self.batch.palette_loads.len(),
             texels: TexelRange::ALL,
+            starts_with_sprite: shape == Shape::Sprite,
         });
         self.in_run = true;
     }
@@ -158,7 +167,7 @@ impl Batcher {
                 self.settle();
                 if self.batch.pages_written(bits).intersects(&pages) {
                     self.flush(backend);
-                    self.start_run(backend);
+                    self.start_run(backend, primitive.shape);
                 }
             }
             self.reading.cached_page = page;

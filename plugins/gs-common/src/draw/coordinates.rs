@@ -2,8 +2,8 @@
 
 use plugin_api::gs::Vertex;
 
-use super::plane::round;
 use super::{DrawState, Filter, Geometry, Plane, Primitive, Shape, Texture};
+use crate::Rect;
 use crate::registers::{Rgbaq, St, Uv};
 
 /// Coordinates are held to this many sixteenths of a texel either way. A texel then fits 16 bits,
@@ -94,35 +94,23 @@ impl Coordinates {
     }
 }
 
-/// S, T and Q at three vertices, with S and T scaled to sixteenths of a texel.
+/// S, T and Q at three vertices, each padded to four lanes so that the loops become vector code.
 struct Corners {
-    stq: [[f64; 3]; 3],
-    /// S and T over Q.
-    uv: [[f64; 2]; 3],
+    stq: [[f32; 4]; 3],
+    /// The powers of two that scale S, T and Q to sixteenths of a texel.
+    scale_log2: [i32; 4],
 }
 
-/// A float as the GS reads it: without its low 8 bits (ps2tek), and never infinite.
-#[inline(always)]
-fn float(bits: u32, smallest: u32) -> f64 {
-    const SIGN: u32 = 1 << 31;
-    let magnitude = (bits & !SIGN).clamp(smallest, f32::MAX.to_bits());
-    f32::from_bits((bits & SIGN | magnitude) & !0xFF).into()
-}
+const SIGN: u32 = 1 << 31;
 
 #[inline(always)]
-fn lesser(a: f64, b: f64) -> f64 {
+fn lesser<T: PartialOrd>(a: T, b: T) -> T {
     if a < b { a } else { b }
 }
 
 #[inline(always)]
-fn greater(a: f64, b: f64) -> f64 {
+fn greater<T: PartialOrd>(a: T, b: T) -> T {
     if a > b { a } else { b }
-}
-
-/// The `n` for which `2^(n - 1) <= value < 2^n`.
-#[inline(always)]
-fn bit_length(value: f64) -> i32 {
-    (value.to_bits() >> 52) as i32 - 1022
 }
 
 #[inline(always)]
@@ -130,61 +118,91 @@ fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
-/// The greatest magnitude among the given components of three vertices.
+/// A vertex's S, T and Q as the GS reads them: without their low 8 bits (ps2tek), never infinite,
+/// and Q never zero.
 #[inline(always)]
-fn largest<const N: usize>(values: &[[f64; N]; 3], components: std::ops::Range<usize>) -> f64 {
-    components.fold(0.0, |most, i| {
-        greater(greater(most, values[0][i].abs()), greater(values[1][i].abs(), values[2][i].abs()))
-    })
+fn read_stq(vertex: &Vertex, uses_uv: bool) -> [f32; 4] {
+    const SMALLEST: [u32; 4] = [0, 0, f32::MIN_POSITIVE.to_bits(), 0];
+    if uses_uv {
+        let uv = Uv::from(u64::from(vertex.uv));
+        return [uv.u() as f32, uv.v() as f32, 1.0, 0.0];
+    }
+    let st = St::from(vertex.st);
+    let (bits, mut stq) = ([st.s(), st.t(), Rgbaq::from(vertex.rgbaq).q(), 0], [0.0; 4]);
+    for lane in 0..4 {
+        let magnitude = (bits[lane] & !SIGN).max(SMALLEST[lane]).min(f32::MAX.to_bits());
+        stq[lane] = f32::from_bits((bits[lane] & SIGN | magnitude) & !0xFF);
+    }
+    stq
 }
 
 impl Corners {
     #[inline(always)]
-    fn new(shape: Shape, vertices: [&Vertex; 3], texture: &Texture) -> Self {
-        let scale = |axis: usize| f64::from(16 << texture.size_log2[axis]);
-        let mut stq = [[0.0; 3]; 3];
-        for (values, vertex) in stq.iter_mut().zip(vertices) {
-            *values = if texture.uses_uv {
-                let uv = Uv::from(u64::from(vertex.uv));
-                [uv.u().into(), uv.v().into(), 1.0]
-            } else {
-                let (st, q) = (St::from(vertex.st), Rgbaq::from(vertex.rgbaq).q());
-                let q = float(q, f32::MIN_POSITIVE.to_bits());
-                [float(st.s(), 0) * scale(0), float(st.t(), 0) * scale(1), q]
-            };
-        }
-        let [first, second, _] = stq;
-        stq = match shape {
-            Shape::Triangle => stq,
+    fn new(shape: Shape, [a, b, c]: [&Vertex; 3], texture: &Texture) -> Self {
+        let (first, second) = (read_stq(a, texture.uses_uv), read_stq(b, texture.uses_uv));
+        let stq = match shape {
+            Shape::Triangle => [first, second, read_stq(c, texture.uses_uv)],
             // A sprite has one Q, its second vertex's. S runs across it and T down.
             Shape::Sprite => [
-                [first[0], first[1], second[2]],
-                [second[0], first[1], second[2]],
-                [first[0], second[1], second[2]],
+                [first[0], first[1], second[2], 0.0],
+                [second[0], first[1], second[2], 0.0],
+                [first[0], second[1], second[2], 0.0],
             ],
             _ => [first, second, first],
         };
-        let mut uv = [[0.0; 2]; 3];
-        for (uv, [s, t, q]) in uv.iter_mut().zip(stq) {
-            let hold = |value: f64| greater(lesser(value, LIMIT.into()), (-LIMIT).into());
-            *uv = if texture.uses_uv { [s, t] } else { [hold(s / q), hold(t / q)] };
+        let [width, height] = texture.size_log2;
+        let scale_log2 =
+            if texture.uses_uv { [0; 4] } else { [width as i32 + 4, height as i32 + 4, 0, 0] };
+        Self { stq, scale_log2 }
+    }
+
+    /// For each lane, the `n` for which its largest scaled magnitude is below `2^n` and not half.
+    #[inline(always)]
+    fn bit_lengths(&self) -> [i32; 4] {
+        let mut lengths = self.scale_log2;
+        for (lane, length) in lengths.iter_mut().enumerate() {
+            let magnitude = |corner: usize| self.stq[corner][lane].to_bits() & !SIGN;
+            *length += (magnitude(0).max(magnitude(1)).max(magnitude(2)) >> 23) as i32 - 126;
         }
-        Self { stq, uv }
+        lengths
+    }
+
+    /// Each lane times its factor.
+    #[inline(always)]
+    fn times(&self, factors: [f64; 4]) -> [[f64; 4]; 3] {
+        let mut values = [factors; 3];
+        for (values, stq) in values.iter_mut().zip(&self.stq) {
+            for lane in 0..4 {
+                values[lane] *= f64::from(stq[lane]);
+            }
+        }
+        values
     }
 
     #[inline(always)]
     fn range(&self) -> TexelRange {
-        let is_negative = |corner: usize| self.stq[corner][2] < 0.0;
-        if is_negative(0) != is_negative(1) || is_negative(0) != is_negative(2) {
+        let [a, b, c] = self.stq;
+        if ((a[2].to_bits() ^ b[2].to_bits()) | (a[2].to_bits() ^ c[2].to_bits())) & SIGN != 0 {
             return TexelRange::ALL;
         }
-        let [a, b, c] = self.uv;
-        // The floor, but for values a hair below a whole number, which the planes' bias lifts.
-        let floor = |value: f64| round(value - 31.0 / 64.0);
-        let min = |axis: usize| floor(lesser(lesser(a[axis], b[axis]), c[axis]));
-        let max = |axis: usize| floor(greater(greater(a[axis], b[axis]), c[axis]));
-        TexelRange { min: [min(0), min(1)], max: [max(0), max(1)] }
+        let (mut min, mut max) = ([0; 4], [0; 4]);
+        for lane in 0..4 {
+            let (a, b, c) = (a[lane] / a[2], b[lane] / b[2], c[lane] / c[2]);
+            let scale = f32::from_bits(((self.scale_log2[lane] + 127) as u32) << 23);
+            min[lane] = floor_within_limit(lesser(lesser(a, b), c) * scale);
+            max[lane] = floor_within_limit(greater(greater(a, b), c) * scale);
+        }
+        TexelRange { min: [min[0], min[1]], max: [max[0], max[1]] }
     }
+}
+
+/// The floor, but for values a hair below a whole number, which the planes' bias lifts.
+#[inline(always)]
+fn floor_within_limit(value: f32) -> i32 {
+    // Adding this leaves the nearest integer in the low bits.
+    const ROUNDER: f32 = (3 << 22) as f32;
+    let held = greater(lesser(value - 31.0 / 64.0, LIMIT as f32), -LIMIT as f32);
+    (held + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i32
 }
 
 impl Geometry<'_> {
@@ -192,41 +210,43 @@ impl Geometry<'_> {
     #[inline(always)]
     pub fn coordinates(&self, texture: &Texture) -> Coordinates {
         let corners = Corners::new(self.primitive.shape, self.corners, texture);
-        let [a, b, c] = corners.stq;
-        let q_exponent = 29 - bit_length(largest(&corners.stq, 2..3));
+        let ([a, b, c], [s_length, t_length, q_length, _]) = (corners.stq, corners.bit_lengths());
+        let (st_length, q_exponent) = (s_length.max(t_length), 29 - q_length);
+        // Only the ratios matter, so a primitive whose Q is negative is turned over.
+        let sign = 1.0_f64.copysign((a[2] + b[2] + c[2]).into());
+        // With one Q, and quotients that leave bits for a fraction, the division is done here.
+        let affine_shift = (29 - st_length + q_length).min(20);
+        let is_affine = (a[2] == b[2]) & (a[2] == c[2]) & (affine_shift >= 6);
+        let (st_factor, shift, bias) = if is_affine {
+            (power_of_two(affine_shift) / f64::from(a[2]), affine_shift, 1 << (affine_shift - 6))
+        } else {
+            let st_exponent = (30 - st_length).min(q_exponent);
+            (power_of_two(st_exponent) * sign, (q_exponent - st_exponent).min(31), 0)
+        };
+        let factor = |axis: usize| st_factor * power_of_two(corners.scale_log2[axis]);
+        let values = corners.times([factor(0), factor(1), power_of_two(q_exponent) * sign, 0.0]);
+        let [s, t, q, _] = self.basis.planes(values, bias);
         let mut coordinates = Coordinates {
+            st: [s, t],
+            q,
+            perspective: (!is_affine).into(),
+            shift: shift as u32,
             log2_of_one: Coordinates::log2(1 << 28) + (q_exponent - 28) * 128,
             range: corners.range(),
-            ..Coordinates::default()
         };
-        if a[2] == b[2] && a[2] == c[2] {
-            let shift = (30 - bit_length(largest(&corners.uv, 0..2))).min(20);
-            let scale = |[u, v]: [f64; 2]| [u * power_of_two(shift), v * power_of_two(shift)];
-            let [a_uv, b_uv, c_uv] = corners.uv;
-            coordinates.st =
-                self.basis.planes([scale(a_uv), scale(b_uv), scale(c_uv)], 1 << (shift - 6));
-            coordinates.q = Plane::constant(round(a[2].abs() * power_of_two(q_exponent)));
-            coordinates.shift = shift as u32;
-        } else {
-            let st_exponent = (30 - bit_length(largest(&corners.stq, 0..2))).min(q_exponent);
-            let shift = (q_exponent - st_exponent).min(31);
-            // Only the ratios matter, so a primitive whose Q is negative is turned over.
-            let sign = 1.0_f64.copysign(a[2] + b[2] + c[2]);
-            let (st_scale, q_scale) =
-                (power_of_two(st_exponent) * sign, power_of_two(q_exponent) * sign);
-            let scale = |[s, t, q]: [f64; 3]| [s * st_scale, t * st_scale, q * q_scale, 0.0];
-            let [s, t, q, _] = self.basis.planes([scale(a), scale(b), scale(c)], 0);
-            (coordinates.st, coordinates.q) = ([s, t], q);
-            (coordinates.perspective, coordinates.shift) = (1, shift as u32);
-        }
         if self.primitive.shape == Shape::Sprite {
-            // The far edges are not drawn, and what lies beyond them is often another picture.
-            let bounds = self.primitive.bounds;
-            let first = [0, 1].map(|axis| coordinates.at(axis, bounds.left, bounds.top));
-            let last = [0, 1].map(|axis| coordinates.at(axis, bounds.right - 1, bounds.bottom - 1));
-            coordinates.range =
-                TexelRange { min: first, max: first }.union(&TexelRange { min: last, max: last });
+            coordinates.range = drawn_range(coordinates, &self.primitive.bounds);
         }
         coordinates
     }
+}
+
+/// The range over a sprite's pixels. Its far edges are not drawn, and what lies beyond them is often
+/// another picture.
+fn drawn_range(coordinates: Coordinates, bounds: &Rect) -> TexelRange {
+    let at = |x: i32, y: i32| {
+        let uv = [coordinates.at(0, x, y), coordinates.at(1, x, y)];
+        TexelRange { min: uv, max: uv }
+    };
+    at(bounds.left, bounds.top).union(&at(bounds.right - 1, bounds.bottom - 1))
 }

@@ -90,17 +90,14 @@ impl Basis {
     /// outweighs the rounding of the steps keeps an exact whole value from flooring to one less.
     #[inline(always)]
     pub fn planes<const N: usize>(&self, values: [[f64; N]; 3], bias: i32) -> [Plane; N] {
-        let mut terms = [[0; N]; 3];
-        for index in 0..N {
+        let mut planes = [Plane::default(); N];
+        for (index, plane) in planes.iter_mut().enumerate() {
             let [value, dx, dy] =
                 self.terms([values[0][index], values[1][index], values[2][index]]);
-            (terms[0][index], terms[1][index], terms[2][index]) =
-                (round(value), round(dx), round(dy));
+            *plane =
+                Plane::through(self.anchor, round(value).wrapping_add(bias), round(dx), round(dy));
         }
-        let [values, dx, dy] = terms;
-        std::array::from_fn(|i| {
-            Plane::through(self.anchor, values[i].wrapping_add(bias), dx[i], dy[i])
-        })
+        planes
     }
 
     /// The plane through three depths, rounding to the nearest.

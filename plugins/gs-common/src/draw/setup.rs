@@ -11,6 +11,8 @@ use crate::registers::{Rgbaq, Xyz};
 const ONE: f64 = (1 << Plane::FRACTION) as f64;
 /// Outweighs the rounding of a step, summed over 4096 pixels.
 const BIAS: i32 = 1 << 11;
+/// Within this many sixteenths of a pixel from their anchor, planes gather too little error to matter.
+const LONG_REACH: i32 = 32 * 16;
 
 /// A primitive's edges, from which its attributes' planes are made as they are needed.
 pub struct Geometry<'a> {
@@ -34,6 +36,36 @@ fn edge(normal: [i32; 2], point: [i32; 2], offset: i32) -> Plane {
     Plane { base, dx: normal[0] * 4, dy: normal[1] * 4 }
 }
 
+/// A line is the band between two edges, measured along its minor axis. Returns those, the
+/// distance from its middle, and its basis.
+fn set_up_line(primitive: &Primitive, state: &DrawState) -> ([Plane; 3], Plane, Basis) {
+    let (from, to) =
+        (position(&primitive.vertices[0], state), position(&primitive.vertices[1], state));
+    let major = major_axis(from, to);
+    let (run, rise) = (to[major] - from[major], to[1 - major] - from[1 - major]);
+    let length = run.abs();
+    let mut normal = [length; 2];
+    normal[major] = -rise * run.signum();
+    let (before, after) = match primitive.shape {
+        Shape::FringeAfter => (0, 16 * length - 1),
+        Shape::FringeBefore => (16 * length - 1, -1),
+        _ if state.antialiased => (16 * length - 1, 16 * length - 1),
+        _ => (8 * length - 1, 8 * length),
+    };
+    let edges =
+        [edge(normal, from, before), edge(normal.map(|term| -term), from, after), Plane::default()];
+
+    let anchor = from.map(nearest_pixel);
+    let [dx, dy] = normal.map(|term| f64::from(term) / f64::from(length) * 128.0 * ONE);
+    let offset = |axis: usize| f64::from(anchor[axis] * 16 - from[axis]) / 16.0;
+    let distance =
+        Plane::through(anchor, round(dx * offset(0) + dy * offset(1)), round(dx), round(dy));
+
+    let mut steps = [[0.0; 2]; 2];
+    steps[major][0] = 1.0 / f64::from(nearest_pixel(to[major]) - anchor[major]);
+    (edges, distance, Basis { anchor, at_anchor: [0.0; 2], dx: steps[0], dy: steps[1] })
+}
+
 impl<'a> Geometry<'a> {
     /// Sets up `primitive`, which was batched under `state`.
     #[inline(always)]
@@ -44,13 +76,15 @@ impl<'a> Geometry<'a> {
             primitive,
             state,
             basis: Basis::default(),
-            corners: primitive.vertices.each_ref(),
+            corners: [&primitive.vertices[0], &primitive.vertices[1], &primitive.vertices[2]],
         };
         match primitive.shape {
             Shape::Point => {}
             Shape::Triangle => geometry.set_up_triangle(),
             Shape::Sprite => geometry.set_up_sprite(),
-            Shape::Line | Shape::FringeAfter | Shape::FringeBefore => geometry.set_up_line(),
+            Shape::Line | Shape::FringeAfter | Shape::FringeBefore => {
+                (geometry.edges, geometry.distance, geometry.basis) = set_up_line(primitive, state);
+            }
         }
         geometry
     }
@@ -72,7 +106,12 @@ impl<'a> Geometry<'a> {
     #[inline(always)]
     fn set_up_triangle(&mut self) {
         // Perspective magnifies errors most at the far vertex, so that one anchors the planes.
-        if self.state.texture.as_ref().is_some_and(|texture| !texture.uses_uv) {
+        let [a, b, c] = self.positions();
+        let reach =
+            (b[0] - a[0]).abs() | (b[1] - a[1]).abs() | (c[0] - a[0]).abs() | (c[1] - a[1]).abs();
+        if reach >= LONG_REACH
+            && self.state.texture.as_ref().is_some_and(|texture| !texture.uses_uv)
+        {
             let nearness = |vertex: &Vertex| Rgbaq::from(vertex.rgbaq).q() << 1;
             let [a, b, c] = self.corners;
             self.corners = if nearness(a) <= nearness(b).min(nearness(c)) {
@@ -89,7 +128,7 @@ impl<'a> Geometry<'a> {
         let side = |from: [i32; 2], to: [i32; 2]| {
             let normal = [(from[1] - to[1]) * sign, (to[0] - from[0]) * sign];
             // A pixel exactly on an edge belongs to the triangle on its right or below.
-            let is_top_or_left = normal[0] > 0 || (normal[0] == 0 && normal[1] > 0);
+            let is_top_or_left = (normal[0] > 0) | ((normal[0] == 0) & (normal[1] > 0));
             edge(normal, from, i32::from(is_top_or_left) - 1)
         };
         self.edges = [side(a, b), side(b, c), side(c, a)];
@@ -105,34 +144,6 @@ impl<'a> Geometry<'a> {
         let [a, b, _] = self.positions();
         let step = |axis: usize| 16.0 / f64::from(b[axis] - a[axis]);
         self.weigh_from(a, [step(0), 0.0], [0.0, step(1)]);
-    }
-
-    /// A line is the band between two edges, measured along its minor axis.
-    fn set_up_line(&mut self) {
-        let [from, to, _] = self.positions();
-        let major = major_axis(from, to);
-        let (run, rise) = (to[major] - from[major], to[1 - major] - from[1 - major]);
-        let length = run.abs();
-        let mut normal = [length; 2];
-        normal[major] = -rise * run.signum();
-        let (before, after) = match self.primitive.shape {
-            Shape::FringeAfter => (0, 16 * length - 1),
-            Shape::FringeBefore => (16 * length - 1, -1),
-            _ if self.state.antialiased => (16 * length - 1, 16 * length - 1),
-            _ => (8 * length - 1, 8 * length),
-        };
-        self.edges[0] = edge(normal, from, before);
-        self.edges[1] = edge(normal.map(|term| -term), from, after);
-
-        let anchor = from.map(nearest_pixel);
-        let [dx, dy] = normal.map(|term| f64::from(term) / f64::from(length) * 128.0 * ONE);
-        let offset = |axis: usize| f64::from(anchor[axis] * 16 - from[axis]) / 16.0;
-        self.distance =
-            Plane::through(anchor, round(dx * offset(0) + dy * offset(1)), round(dx), round(dy));
-
-        let mut steps = [[0.0; 2]; 2];
-        steps[major][0] = 1.0 / f64::from(nearest_pixel(to[major]) - anchor[major]);
-        self.basis = Basis { anchor, at_anchor: [0.0; 2], dx: steps[0], dy: steps[1] };
     }
 
     /// Whether only texture coordinates vary over the primitive.
@@ -162,7 +173,7 @@ impl<'a> Geometry<'a> {
     #[inline(always)]
     pub fn flat_color(&self) -> Option<u32> {
         let color = |index: usize| Rgbaq::from(self.primitive.vertices[index].rgbaq).color();
-        let is_even = color(0) == color(2) && color(1) == color(2);
+        let is_even = (color(0) == color(2)) & (color(1) == color(2));
         (self.is_flat() || !self.state.gouraud || is_even).then(|| color(2))
     }
 
@@ -170,9 +181,10 @@ impl<'a> Geometry<'a> {
     #[inline(always)]
     pub fn color(&self) -> [Plane; 4] {
         if let Some(color) = self.flat_color() {
-            return color
-                .to_le_bytes()
-                .map(|byte| Plane::constant(i32::from(byte) << Plane::FRACTION));
+            let channel = |index: u32| {
+                Plane::constant(i32::from((color >> (8 * index)) as u8) << Plane::FRACTION)
+            };
+            return [channel(0), channel(1), channel(2), channel(3)];
         }
         let mut values = [[0.0; 4]; 3];
         for (channels, vertex) in values.iter_mut().zip(self.corners) {

@@ -24,7 +24,7 @@ impl Buffer {
     }
 
     /// The part of a block's number that depends on the column.
-    #[inline]
+    #[inline(always)]
     pub const fn block_across(&self, x: u32) -> u32 {
         let packing = self.format.packing();
         let block = x >> packing.block_log2()[0];
@@ -37,7 +37,7 @@ impl Buffer {
     }
 
     /// The part of a block's number that depends on the row, with the base.
-    #[inline]
+    #[inline(always)]
     pub const fn block_down(&self, y: u32) -> u32 {
         let packing = self.format.packing();
         let block = y >> packing.block_log2()[1];
@@ -50,13 +50,13 @@ impl Buffer {
     }
 
     /// The bits of a block's number that are inverted: depth formats swap a page's quarters.
-    #[inline]
+    #[inline(always)]
     pub const fn block_flip(&self) -> u32 {
         if self.format.is_depth() { 24 } else { 0 }
     }
 
     /// The block that holds a pixel.
-    #[inline]
+    #[inline(always)]
     pub const fn block(&self, x: u32, y: u32) -> usize {
         ((self.block_across(x) + self.block_down(y)) ^ self.block_flip()) as usize % BLOCKS
     }
@@ -114,7 +114,7 @@ impl Area {
     }
 
     /// The position in the buffer of a column and row of the area.
-    #[inline]
+    #[inline(always)]
     pub const fn position(&self, column: u32, row: u32) -> (u32, u32) {
         ((self.x + column) % COORDINATE_LIMIT, (self.y + row) % COORDINATE_LIMIT)
     }

@@ -4,8 +4,6 @@
 //! two rows of eight words, and every format is a way of splitting those words. The loops have
 //! fixed lengths so that they compile to vector shuffles.
 
-use std::array::from_fn;
-
 use super::{Format, Packing};
 
 /// The words of a column in address order.
@@ -85,13 +83,15 @@ fn row_words(format: Format, odd_column: bool, data: &[u8], stride: usize) -> [u
             from_fn(|x| u32::from(halves[x]) | u32::from(halves[x + 8]) << 16)
         }
         (Packing::Byte, _) => {
-            let bytes = |pair: usize| -> [u8; 16] {
-                let bytes: [u8; 16] = read(&data[2 * pair * stride..]);
-                if is_twisted(odd_column, pair) { from_fn(|x| bytes[x ^ 4]) } else { bytes }
+            let halves = |pair: usize| -> [[u8; 8]; 2] {
+                let turn = if is_twisted(odd_column, pair) { 32 } else { 0 };
+                let halves: [u64; 2] = read(&data[2 * pair * stride..]);
+                bytemuck::cast([halves[0].rotate_left(turn), halves[1].rotate_left(turn)])
             };
-            let (upper, lower) = (bytes(0), bytes(1));
-            let words: [u8; 32] = from_fn(|i| [upper, lower][i & 1][i >> 2 | (i & 2) << 2]);
-            bytemuck::cast::<_, [u32; 8]>(words).map(u32::from_le)
+            let (upper, lower) = (halves(0), halves(1));
+            let pairs =
+                |half: usize, x: usize| u32::from(upper[half][x]) | u32::from(lower[half][x]) << 8;
+            from_fn(|x| pairs(0, x) | pairs(1, x) << 16)
         }
         (Packing::Nibble, _) => {
             let groups = |pair: usize| -> [u32; 4] {
@@ -109,6 +109,16 @@ fn row_words(format: Format, odd_column: bool, data: &[u8], stride: usize) -> [u
             bytemuck::cast::<_, [u32; 8]>(words).map(u32::from_le)
         }
     }
+}
+
+/// `std::array::from_fn`, which the compiler does not always inline into vector code.
+#[inline(always)]
+fn from_fn<T: Copy + Default, const N: usize>(element: impl Fn(usize) -> T) -> [T; N] {
+    let mut array = [T::default(); N];
+    for (index, slot) in array.iter_mut().enumerate() {
+        *slot = element(index);
+    }
+    array
 }
 
 #[inline(always)]

@@ -1,5 +1,6 @@
 //! The frame and depth buffers, as the threads that draw one batch share them.
 
+use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 use std::marker::PhantomData;
 
 use gs_common::Rect;
@@ -18,8 +19,8 @@ pub struct Canvas<'a> {
 unsafe impl Sync for Canvas<'_> {}
 
 /// The place of a vector of pixels in the local memory. It is always within it.
-#[derive(Clone, Copy)]
-pub struct Place(usize);
+#[derive(Clone, Copy, Default)]
+pub struct Place(u32);
 
 impl<'a> Canvas<'a> {
     /// # Safety
@@ -34,6 +35,13 @@ impl<'a> Canvas<'a> {
         unsafe { V::load(self.words.add(place.aligned::<V>())) }
     }
 
+    /// Starts fetching a place into the cache.
+    #[inline(always)]
+    pub fn prefetch(self, place: Place) {
+        // SAFETY: every x86-64 processor has the instruction, and it accesses nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(self.words.wrapping_add(place.0 as usize).cast()) }
+    }
+
     #[inline(always)]
     pub fn store<V: Lanes>(self, place: Place, words: V) {
         // SAFETY: an aligned vector at a `Place` lies within a block, and no other thread uses it.
@@ -44,13 +52,19 @@ impl<'a> Canvas<'a> {
 impl Place {
     #[inline(always)]
     fn aligned<V: Lanes>(self) -> usize {
-        self.0 & !(2 * V::WIDTH as usize - 1)
+        self.0 as usize & !(2 * V::WIDTH as usize - 1)
+    }
+
+    /// The place two rows down, or at the top of the block.
+    #[inline(always)]
+    pub fn below(self) -> Self {
+        self.in_block(self.0 as usize + 16)
     }
 
     /// The place `offset` words into this one's block.
     #[inline(always)]
     pub fn in_block(self, offset: usize) -> Self {
-        Self(self.0 / BLOCK_WORDS * BLOCK_WORDS + offset % BLOCK_WORDS)
+        Self(self.0 & !(BLOCK_WORDS as u32 - 1) | (offset % BLOCK_WORDS) as u32)
     }
 }
 
@@ -81,6 +95,6 @@ impl Addresses {
     pub fn place(&self, x: i32, y: i32) -> Place {
         let (x, y) = (x as usize, y as usize);
         let block = self.across[x / 8 % 256].wrapping_add(self.down[y / 8 % 256]) ^ self.flip;
-        Place((usize::from(block) % BLOCKS * BLOCK_WORDS) | (y & 6) << 3 | (x & 4) << 1)
+        Place(((usize::from(block) % BLOCKS * BLOCK_WORDS) | (y & 6) << 3 | (x & 4) << 1) as u32)
     }
 }

@@ -104,8 +104,13 @@ impl Rasterizer for Vectorized {
         let bands = bin(&mut self.bands, batch, threads > 1);
         let programs = batch.runs.iter().zip(&handles).map(|(run, handle)| {
             let textured = run.state.texture.as_ref().zip(handle.as_ref());
-            let sampler =
-                textured.map(|(texture, handle)| Sampler::new(texture, self.textures.get(handle)));
+            let sampler = textured.map(|(texture, handle)| {
+                Sampler::new(
+                    texture,
+                    self.textures.get(handle),
+                    texture.uses_uv || run.starts_with_sprite,
+                )
+            });
             Program::new(&run.state, sampler, overlaps_itself)
         });
         let scene = Scene {

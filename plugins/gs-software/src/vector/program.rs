@@ -15,16 +15,19 @@ pub struct Sampler<'a> {
     pub steps: [i32; 8],
     /// The index of the level's first texel.
     pub starts: [i32; 8],
+    /// Whether rows of pixels are likely to read along rows of texels, as sprites do.
+    pub upright: bool,
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(texture: &'a Texture, decoded: &'a Decoded) -> Self {
+    pub fn new(texture: &'a Texture, decoded: &'a Decoded, upright: bool) -> Self {
         let mut sampler = Self {
             texture,
             texels: &decoded.texels,
             wrap: [[0; 8]; 4],
             steps: [0; 8],
             starts: [0; 8],
+            upright,
         };
         for (index, (level, layout)) in texture.levels().iter().zip(&decoded.levels).enumerate() {
             let [u, v] = level.wrap;

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Lanes, binary, intrinsics, operators};
+use super::{Lanes, ROWS, binary, intrinsics, operators};
 
 #[derive(Clone, Copy)]
 pub struct Avx2(__m256i);
@@ -88,6 +88,16 @@ impl Lanes for Avx2 {
                 Self::from_floats(_mm256_shuffle_ps::<0b10_00_10_00>(a, b)),
                 Self::from_floats(_mm256_shuffle_ps::<0b11_01_11_01>(a, b)),
             ]
+        }
+
+        fn row_starts(self) -> (Self, [usize; 2]) {
+            let starts = _mm256_permutevar8x32_epi32(self.0, Self::from_array(&ROWS).shl_by(1).0);
+            let (upper, lower) = (_mm256_extract_epi32::<0>(self.0), _mm256_extract_epi32::<2>(self.0));
+            (Self(starts), [upper as u32 as usize, lower as u32 as usize])
+        }
+        fn pick(self, windows: [Self; 2]) -> Self {
+            let upper = _mm256_permutevar8x32_epi32(windows[0].0, self.0);
+            Self(_mm256_blend_epi32::<0b1100_1100>(upper, _mm256_permutevar8x32_epi32(windows[1].0, self.0)))
         }
 
         fn without(self, other: Self) -> Self { Self(_mm256_andnot_si256(other.0, self.0)) }

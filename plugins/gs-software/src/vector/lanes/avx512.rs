@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Lanes, binary, intrinsics, operators};
+use super::{Lanes, ROWS, binary, intrinsics, operators};
 
 #[derive(Clone, Copy)]
 pub struct Avx512(__m512i);
@@ -86,6 +86,17 @@ impl Lanes for Avx512 {
             let even = Self::from_array(&EVEN_WORDS);
             let odd = even + Self::splat(1);
             [Self(_mm512_permutex2var_epi32(a, even.0, b)), Self(_mm512_permutex2var_epi32(a, odd.0, b))]
+        }
+
+        fn row_starts(self) -> (Self, [usize; 2]) {
+            let starts = _mm512_permutexvar_epi32(Self::from_array(&ROWS).shl_by(1).0, self.0);
+            let first = _mm512_castsi512_si128(self.0);
+            let (upper, lower) = (_mm_extract_epi32::<0>(first), _mm_extract_epi32::<2>(first));
+            (Self(starts), [upper as u32 as usize, lower as u32 as usize])
+        }
+        fn pick(self, windows: [Self; 2]) -> Self {
+            let indices = self | Self::from_array(&ROWS).shl_by(4);
+            Self(_mm512_permutex2var_epi32(windows[0].0, indices.0, windows[1].0))
         }
 
         fn without(self, other: Self) -> Self { Self(_mm512_andnot_si512(other.0, self.0)) }

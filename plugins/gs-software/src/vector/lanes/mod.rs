@@ -48,6 +48,11 @@ pub trait Lanes:
     /// `values[self]` and `values[self + 1]`, likewise.
     fn gather_pairs(self, values: &[u32]) -> [Self; 2];
 
+    /// The first lane of each of the two rows, spread over its row, and as numbers.
+    fn row_starts(self) -> (Self, [usize; 2]);
+    /// For each lane, word `self` of the window for its row. Both windows hold a vector.
+    fn pick(self, windows: [Self; 2]) -> Self;
+
     /// The bits of `self` that are not in `other`.
     fn without(self, other: Self) -> Self;
     fn mul(self, other: Self) -> Self;
@@ -93,6 +98,14 @@ pub trait Lanes:
 
     /// `self` where `mask` holds, and zero elsewhere.
     fn only(self, mask: Self::Mask) -> Self;
+
+    /// The vector at `start` in `values`, if it lies within them.
+    #[inline(always)]
+    fn window(values: &[u32], start: usize) -> Option<Self> {
+        let window = values.get(start..start + 2 * Self::WIDTH as usize)?;
+        // SAFETY: the slice holds a whole vector.
+        Some(unsafe { Self::load(window.as_ptr()) })
+    }
 
     /// Each lane's column and row, in a vector whose first pixel is at `x` and `y`.
     #[inline(always)]

@@ -1,16 +1,16 @@
 //! Clears: sprites that store the same bits at every pixel, a block at a time.
 
 use gs_common::Rect;
-use gs_common::draw::Plane;
+use gs_common::draw::Geometry;
 use gs_common::memory::{BLOCK_WORDS, Format};
 
-use super::{CAPACITY, Lanes, Painter};
+use super::{Lanes, Painter};
 use crate::vector::canvas::Addresses;
 
 impl<V: Lanes> Painter<'_, V> {
-    /// Fills the whole blocks within `bounds` from the newest set-up, and returns their rectangle.
+    /// Fills the whole blocks within `bounds` with a sprite's values, and returns their rectangle.
     #[inline(always)]
-    pub(super) fn fill(&mut self, bounds: &Rect) -> Rect {
+    pub(super) fn fill(&mut self, sprite: &Geometry, bounds: &Rect) -> Rect {
         let blocks = Rect::new(
             (bounds.left + 15) & !15,
             (bounds.top + 7) & !7,
@@ -20,15 +20,14 @@ impl<V: Lanes> Painter<'_, V> {
         if blocks.is_empty() {
             return Rect::EMPTY;
         }
-        self.run_stages();
-        let (state, setup) = (self.program.state, &self.setups[self.setup_count % CAPACITY]);
+        self.drain();
+        let state = self.program.state;
         let (frame, depth) = (state.target.frame.format, state.target.depth.format);
-        let color =
-            u32::from_le_bytes(setup.color.map(|plane| (plane.base >> Plane::FRACTION) as u8));
+        let color = sprite.flat_color().unwrap_or_default();
         let pixel = frame.narrow(color | u32::from(state.sets_alpha_bit) << 31);
         self.fill_blocks(&self.scene.frame, frame, &blocks, pixel, state.writes.frame);
         if state.writes.depth {
-            let value = setup.depth.at(0, 0).min(depth.max_value());
+            let value = sprite.depth().at(0, 0).min(depth.max_value());
             self.fill_blocks(&self.scene.depth, depth, &blocks, value, depth.max_value());
         }
         blocks

@@ -1,22 +1,24 @@
 //! One thread's pixel pipeline.
 //!
-//! Walking a primitive only queues the vectors of pixels that it covers. The stages that follow
-//! each run over the whole queue, in a loop chosen for the drawing state. Small triangles thereby
-//! share long loops, and one vector's texture fetches overlap the next one's.
+//! Walking a primitive tests its depth, interpolates its attributes and queues the vectors of
+//! pixels that are left. The stages that follow each run over the whole queue, in a loop chosen for
+//! the drawing state. Small triangles thereby share long loops, and one vector's texture fetches
+//! overlap the next one's.
 
 mod depth;
 mod fill;
+mod interpolate;
 mod output;
 mod sample;
 mod shade;
 mod walk;
 
 use gs_common::Rect;
-use gs_common::draw::{Plane, Primitive, Setup};
+use gs_common::draw::Primitive;
 
-use super::canvas::{Addresses, Canvas};
+use super::canvas::{Addresses, Canvas, Place};
 use super::lanes::Lanes;
-use super::program::{DepthStage, Program};
+use super::program::Program;
 
 /// The queue is drained once it holds this many vectors, and no more are added at a time.
 const BURST: usize = 32;
@@ -31,27 +33,14 @@ pub struct Scene<'a> {
     pub depth: Addresses,
 }
 
-/// A vector of pixels of one primitive.
+/// A vector of pixels.
 #[derive(Clone, Copy)]
 struct Patch<V: Lanes> {
     /// The pixels that are still to be drawn.
     live: V::Mask,
     x: u16,
     y: u16,
-    /// The index of its primitive in [`Painter::setups`].
-    setup: u16,
-}
-
-impl<V: Lanes> Patch<V> {
-    #[inline(always)]
-    fn positions(&self) -> [V; 2] {
-        V::positions(self.x.into(), self.y.into())
-    }
-
-    #[inline(always)]
-    fn setup<'a>(&self, setups: &'a [Setup; CAPACITY]) -> &'a Setup {
-        &setups[usize::from(self.setup) % CAPACITY]
-    }
+    frame: Place,
 }
 
 /// Colours with 16 bits to a channel.
@@ -73,26 +62,21 @@ impl<V: Lanes> Colors<V> {
     }
 }
 
-/// A plane's value at each of a vector's pixels.
-#[inline(always)]
-fn evaluate<V: Lanes>(plane: &Plane, [x, y]: [V; 2]) -> V {
-    V::splat(plane.base) + V::splat(plane.dx).mul(x) + V::splat(plane.dy).mul(y)
-}
-
-/// The queue, and the state under which it is drawn.
+/// The queue, and the state under which it is drawn. Each array has an entry per patch, and is
+/// filled in only if the program needs it.
 pub struct Painter<'a, V: Lanes> {
     scene: &'a Scene<'a>,
     program: &'a Program<'a>,
-    patches: [Patch<V>; CAPACITY],
     queued: usize,
-    /// The queued primitives. Only what the program needs of them is filled in.
-    setups: [Setup; CAPACITY],
-    setup_count: usize,
-    /// Whether the colour varies within any of them.
-    gouraud: bool,
-    /// What the stages hand on, for each patch.
-    coordinates: [[V; 2]; CAPACITY],
+    patches: [Patch<V>; CAPACITY],
+    /// The vertex colours, which the stages turn into each pixel's own.
     colors: [Colors<V>; CAPACITY],
+    coordinates: [[V; 2]; CAPACITY],
+    /// The logarithm of 1 / Q, in 128ths.
+    distances: [V; CAPACITY],
+    depths: [V; CAPACITY],
+    /// The fog coefficient in the low half, and what coverage lacks of 0x80 in the high half.
+    haze: [V; CAPACITY],
 }
 
 impl<'a, V: Lanes> Painter<'a, V> {
@@ -102,53 +86,45 @@ impl<'a, V: Lanes> Painter<'a, V> {
         Self {
             scene,
             program,
-            patches: [Patch { live: zero.greater(zero), x: 0, y: 0, setup: 0 }; CAPACITY],
             queued: 0,
-            setups: bytemuck::Zeroable::zeroed(),
-            setup_count: 0,
-            gouraud: false,
-            coordinates: [[zero; 2]; CAPACITY],
+            patches: [Patch { live: zero.greater(zero), x: 0, y: 0, frame: Place::default() };
+                CAPACITY],
             colors: [Colors::unpack(zero); CAPACITY],
+            coordinates: [[zero; 2]; CAPACITY],
+            distances: [zero; CAPACITY],
+            depths: [zero; CAPACITY],
+            haze: [zero; CAPACITY],
         }
     }
 
     /// Draws the parts of the given primitives that lie within `band`.
     #[inline(always)]
-    pub fn paint(&mut self, band: &Rect, indices: &[u16]) {
-        for &index in indices {
-            let primitive = &self.scene.primitives[usize::from(index)];
-            let program = &self.scene.programs[usize::from(primitive.run)];
-            if self.queued >= BURST || !std::ptr::eq(program, self.program) {
-                self.drain();
-                self.program = program;
-            }
-            self.walk(primitive, &primitive.bounds.intersection(band));
+    pub fn paint(&mut self, band: &Rect, mut indices: &[u16]) {
+        while let Some(&first) = indices.first() {
+            self.program =
+                &self.scene.programs[usize::from(self.scene.primitives[usize::from(first)].run)];
+            let state = self.program.state;
+            let count = match (state.texture.is_some(), state.fog.is_some() || state.antialiased) {
+                (false, false) => self.walk_run::<false, false>(band, indices),
+                (false, true) => self.walk_run::<false, true>(band, indices),
+                (true, false) => self.walk_run::<true, false>(band, indices),
+                (true, true) => self.walk_run::<true, true>(band, indices),
+            };
+            self.drain();
+            indices = &indices[count..];
         }
-        self.drain();
-    }
-
-    /// Draws what is queued, and forgets its primitives.
-    #[inline(always)]
-    fn drain(&mut self) {
-        self.run_stages();
-        (self.setup_count, self.gouraud) = (0, false);
     }
 
     /// Draws what is queued.
     #[inline(always)]
-    fn run_stages(&mut self) {
+    fn drain(&mut self) {
         V::enter(
             #[inline(always)]
             || {
-                match self.program.depth_stage {
-                    DepthStage::Early => self.test_depth(self.program.state.writes.depth),
-                    DepthStage::Twice => self.test_depth(false),
-                    DepthStage::Never | DepthStage::Late => {}
-                }
                 if let Some(sampler) = &self.program.sampler {
                     self.sample(sampler);
                 }
-                self.shade();
+                self.add_haze();
                 self.output();
                 self.queued = 0;
             },

@@ -3,7 +3,6 @@
 use gs_common::draw::{Blend, BlendColor, BlendWeight, DrawState};
 
 use super::depth::DepthBuffer;
-use super::shade::uncovered;
 use super::{CAPACITY, Colors, Lanes, Painter};
 use crate::vector::program::DepthStage;
 
@@ -129,8 +128,9 @@ impl<V: Lanes> Painter<'_, V> {
         let alpha_bit = V::splat(i32::from(state.sets_alpha_bit) << 31);
         let absent_alpha =
             V::splat(if state.target.frame.format.bits() == 24 { 0xFF << 24 } else { 0 });
-        for (patch, &source) in self.patches[..self.queued.min(CAPACITY)].iter().zip(&self.colors) {
-            let place = scene.frame.place(patch.x.into(), patch.y.into());
+        for index in 0..self.queued.min(CAPACITY) {
+            let (patch, source) = (&self.patches[index], self.colors[index]);
+            let place = patch.frame;
             let shift = V::splat(if HALF { i32::from(patch.x & 8) << 1 } else { 0 });
             let mut words: V = canvas.load(place);
             let behind = if HALF {
@@ -153,17 +153,19 @@ impl<V: Lanes> Painter<'_, V> {
                     stores_depth = if test.failure.depth { live } else { V::unless(live, fails) };
                 }
                 if late_depth {
-                    let setup = patch.setup(&self.setups);
-                    let depths = depth_buffer.read(scene, patch, setup);
-                    live = depth_buffer.test(&depths, live);
+                    let stored = depth_buffer.read(scene, patch.x.into(), patch.y.into());
+                    live = depth_buffer.test(&stored, self.depths[index], live);
                     if antialiased {
-                        stores_depth = V::unless(
-                            stores_depth,
-                            uncovered(setup, patch.positions()).greater(V::splat(0)),
-                        );
+                        stores_depth =
+                            V::unless(stores_depth, self.haze[index].greater(V::splat(0xFFFF)));
                     }
                     if writes.depth {
-                        depth_buffer.write(scene, &depths, V::both(live, stores_depth));
+                        depth_buffer.write(
+                            scene,
+                            &stored,
+                            self.depths[index],
+                            V::both(live, stores_depth),
+                        );
                         words = canvas.load(place);
                     }
                 }

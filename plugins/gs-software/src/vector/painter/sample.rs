@@ -1,8 +1,9 @@
-//! Texture coordinates, filtering and mipmaps.
+//! Wrapping, filtering and mipmaps.
 
-use gs_common::draw::Coordinates;
+use gs_common::draw::Texture;
 
-use super::{CAPACITY, Colors, Lanes, Painter, evaluate};
+use super::shade::combine;
+use super::{CAPACITY, Colors, Lanes, Painter};
 use crate::vector::lanes::pair;
 use crate::vector::program::Sampler;
 
@@ -12,6 +13,7 @@ struct Level<'a, V> {
     wrap: [V; 4],
     steps: V,
     start: V,
+    upright: bool,
 }
 
 impl<'a, V: Lanes> Level<'a, V> {
@@ -20,6 +22,7 @@ impl<'a, V: Lanes> Level<'a, V> {
         let [mask, fixed, min, max] = &sampler.wrap;
         Self {
             texels: sampler.texels,
+            upright: sampler.upright,
             wrap: [
                 levels.look_up(mask),
                 levels.look_up(fixed),
@@ -43,9 +46,43 @@ impl<'a, V: Lanes> Level<'a, V> {
         wrapped.dot_16(self.steps) + self.start
     }
 
+    /// If each row of pixels reads a short stretch of texels, up to `reach` past its indices, the
+    /// two stretches and each lane's offset into its own. That is far quicker than a gather.
+    #[inline(always)]
+    fn stretches(&self, indices: V, reach: i32) -> Option<(V, [V; 2])> {
+        if !self.upright {
+            return None;
+        }
+        let (starts, [upper, lower]) = indices.row_starts();
+        let offsets = indices - starts;
+        if V::any(offsets.at_least_unsigned(V::splat(2 * V::WIDTH - reach))) {
+            return None;
+        }
+        Some((offsets, [V::window(self.texels, upper)?, V::window(self.texels, lower)?]))
+    }
+
+    #[inline(always)]
+    fn fetch(&self, indices: V) -> V {
+        match self.stretches(indices, 0) {
+            Some((offsets, windows)) => offsets.pick(windows),
+            None => indices.gather(self.texels),
+        }
+    }
+
+    /// The texels at `indices`, and their neighbours to the right.
+    #[inline(always)]
+    fn fetch_pairs(&self, indices: V) -> [V; 2] {
+        match self.stretches(indices, 1) {
+            Some((offsets, windows)) => {
+                [offsets.pick(windows), (offsets + V::splat(1)).pick(windows)]
+            }
+            None => indices.gather_pairs(self.texels),
+        }
+    }
+
     #[inline(always)]
     fn nearest(&self, uv: [V; 2]) -> Colors<V> {
-        Colors::unpack(self.index(self.wrap(whole_texel(uv))).gather(self.texels))
+        Colors::unpack(self.fetch(self.index(self.wrap(whole_texel(uv)))))
     }
 
     /// Mixes four texels. `fraction` is 15, or 0 in a lane that takes the nearest after all.
@@ -59,17 +96,17 @@ impl<'a, V: Lanes> Level<'a, V> {
         let (upper, lower) = (self.index(first), self.index(last) - across);
         // Away from the texture's edges neighbours are adjacent, which halves the loads.
         let (upper, lower) = if (across - V::splat(1)).is_zero() {
-            (upper.gather_pairs(self.texels), lower.gather_pairs(self.texels))
+            (self.fetch_pairs(upper), self.fetch_pairs(lower))
         } else {
             (
                 [upper.gather(self.texels), (upper + across).gather(self.texels)],
                 [lower.gather(self.texels), (lower + across).gather(self.texels)],
             )
         };
-        let right = weight(u & fraction);
+        let right = (u & fraction).low_twice();
         let upper = mix(Colors::unpack(upper[0]), Colors::unpack(upper[1]), right);
         let lower = mix(Colors::unpack(lower[0]), Colors::unpack(lower[1]), right);
-        mix(upper, lower, weight(v & fraction))
+        mix(upper, lower, (v & fraction).low_twice())
     }
 }
 
@@ -79,12 +116,7 @@ fn whole_texel<V: Lanes>([u, v]: [V; 2]) -> V {
     u.shr_by(4).with_high_half(v.shl_by(12))
 }
 
-/// Sixteenths in the form that [`mix`] takes.
-#[inline(always)]
-fn weight<V: Lanes>(sixteenths: V) -> V {
-    sixteenths.low_twice()
-}
-
+/// `from`, moved towards `to` by the sixteenths that both halves of `weight` hold.
 #[inline(always)]
 fn mix<V: Lanes>(from: Colors<V>, to: Colors<V>, weight: V) -> Colors<V> {
     Colors {
@@ -98,51 +130,11 @@ fn mix_channels<V: Lanes>(from: V, to: V, weight: V) -> V {
     from.add_16(to.sub_16(from).mul_16(weight).shr_signed_16(4))
 }
 
-#[inline(always)]
-fn divisor<V: Lanes>(coordinates: &Coordinates, positions: [V; 2]) -> V {
-    evaluate(&coordinates.q, positions).max(V::splat(1)).min(V::splat(Coordinates::LARGEST_Q))
-}
-
-/// [`Coordinates::at`] for both axes.
-#[inline(always)]
-fn project<V: Lanes>(coordinates: &Coordinates, positions: [V; 2]) -> [V; 2] {
-    let mut uv = [evaluate(&coordinates.st[0], positions), evaluate(&coordinates.st[1], positions)];
-    let shift = V::splat(coordinates.shift as i32);
-    if coordinates.perspective == 0 {
-        uv = [uv[0].shr_signed(shift), uv[1].shr_signed(shift)];
-    } else {
-        let q = divisor(coordinates, positions);
-        let power_of_two = shift.shl_by(23) + V::splat(1.0_f32.to_bits() as i32);
-        let scale = power_of_two.div_float(q.to_float());
-        for value in &mut uv {
-            // The rounded float quotient is the floor or one more, and the remainder tells which.
-            let ceiling = V::splat(((1 << 20) as f32).to_bits() as i32);
-            let estimate = value
-                .to_float()
-                .mul_float(scale)
-                .min_float(ceiling)
-                .round()
-                .max(V::splat(-1 << 20));
-            *value = estimate + (value.shl(shift) - estimate.mul(q)).shr_signed_by(31);
-        }
-    }
-    for (axis, value) in uv.iter_mut().enumerate() {
-        *value = value
-            .max(V::splat(coordinates.range.min[axis]))
-            .min(V::splat(coordinates.range.max[axis]));
-    }
-    uv
-}
-
 impl<V: Lanes> Painter<'_, V> {
-    /// Leaves each patch's texels in `colors`.
+    /// Combines each patch's colours with its texels.
     #[inline(always)]
     pub(super) fn sample(&mut self, sampler: &Sampler) {
-        let count = self.queued.min(CAPACITY);
-        for (patch, uv) in self.patches[..count].iter().zip(&mut self.coordinates) {
-            *uv = project(&patch.setup(&self.setups).coordinates, patch.positions());
-        }
-        let filter = &sampler.texture.filter;
+        let Texture { function, has_alpha, filter, .. } = *sampler.texture;
         if sampler.texture.levels().len() > 1 || filter.lod_shift.is_some() {
             return if filter.magnify_linear || filter.minify_linear {
                 self.sample_mipmaps::<true>(sampler);
@@ -151,21 +143,22 @@ impl<V: Lanes> Painter<'_, V> {
             };
         }
         let level = Level::new(sampler, V::splat(0));
-        let patches = self.coordinates[..count].iter().zip(&mut self.colors);
+        let patches = self.coordinates[..self.queued.min(CAPACITY)].iter().zip(&mut self.colors);
         if filter.magnify_linear {
-            for (&uv, texels) in patches {
-                *texels = level.linear(uv, V::splat(15));
+            for (&uv, colors) in patches {
+                *colors = combine(function, has_alpha, level.linear(uv, V::splat(15)), *colors);
             }
         } else {
-            for (&uv, texels) in patches {
-                *texels = level.nearest(uv);
+            for (&uv, colors) in patches {
+                *colors = combine(function, has_alpha, level.nearest(uv), *colors);
             }
         }
     }
 
     #[inline(always)]
     fn sample_mipmaps<const LINEAR: bool>(&mut self, sampler: &Sampler) {
-        let (filter, zero) = (&sampler.texture.filter, V::splat(0));
+        let Texture { function, has_alpha, filter, .. } = *sampler.texture;
+        let zero = V::splat(0);
         let deepest = V::splat((sampler.texture.levels().len() as i32 - 1) * 16);
         let minified = V::splat(i32::from(filter.minify_linear) * 15);
         let magnified = V::splat(i32::from(filter.magnify_linear) * 15);
@@ -174,12 +167,7 @@ impl<V: Lanes> Painter<'_, V> {
             let (patch, uv) = (&self.patches[index], self.coordinates[index]);
             let mut lod = V::splat(filter.lod_bias);
             if let Some(shift) = filter.lod_shift {
-                let coordinates = &patch.setup(&self.setups).coordinates;
-                let log2 = (divisor(coordinates, patch.positions()).shr_by(6) | V::splat(1))
-                    .to_float()
-                    .shr_by(16);
-                lod =
-                    lod + (V::splat(coordinates.log2_of_one) - log2).shl_by(shift).shr_signed_by(3);
+                lod = lod + self.distances[index].shl_by(shift).shr_signed_by(3);
             }
             let fraction = V::select(lod.greater(zero), minified, magnified);
             let lod = lod.max(zero).min(deepest);
@@ -193,9 +181,9 @@ impl<V: Lanes> Painter<'_, V> {
                     uv,
                     fraction,
                 );
-                texels = mix(texels, coarser, weight(between));
+                texels = mix(texels, coarser, between.low_twice());
             }
-            self.colors[index] = texels;
+            self.colors[index] = combine(function, has_alpha, texels, self.colors[index]);
         }
     }
 }

@@ -1,136 +1,212 @@
 //! Finds the vectors of pixels that a primitive covers, and queues them.
 
 use gs_common::Rect;
-use gs_common::draw::{Geometry, Plane, Primitive, Shape};
+use gs_common::draw::{Geometry, Plane, Shape};
 
-use super::{BURST, CAPACITY, Lanes, Painter, Patch, evaluate};
-use crate::vector::program::DepthStage;
+use super::interpolate::{Attributes, evaluate};
+use super::{BURST, Lanes, Painter};
+
+/// What limits a primitive's pixels. A pixel is outside where any of the terms is negative.
+struct Outline {
+    edges: [Plane; 3],
+    bounds: Rect,
+    /// An offset and a shift that make a row negative if SCANMSK leaves it out.
+    skipped_rows: (i32, u32),
+}
+
+impl Outline {
+    #[inline(always)]
+    fn row_terms<V: Lanes>(&self, y: V) -> V {
+        let (offset, shift) = self.skipped_rows;
+        (y - V::splat(self.bounds.top))
+            | (V::splat(self.bounds.bottom - 1) - y)
+            | (y + V::splat(offset)).shl_by(shift)
+    }
+
+    #[inline(always)]
+    fn column_terms<V: Lanes>(&self, x: V) -> V {
+        (x - V::splat(self.bounds.left)) | (V::splat(self.bounds.right - 1) - x)
+    }
+
+    #[inline(always)]
+    fn edge_terms<V: Lanes>(&self, positions: [V; 2]) -> [V; 3] {
+        let [a, b, c] = &self.edges;
+        [evaluate(a, positions), evaluate(b, positions), evaluate(c, positions)]
+    }
+
+    /// Columns that hold every covered pixel of rows `y` and `y + 1`. `slopes` are `-1 / dx`.
+    #[inline(always)]
+    fn span(&self, slopes: &[f32; 3], y: i32) -> (i32, i32) {
+        let (mut left, mut right) = (0.0, self.bounds.width() as f32);
+        for (edge, slope) in self.edges.iter().zip(slopes) {
+            let crossing = edge.at(self.bounds.left, y + i32::from(edge.dy > 0)) as f32 * slope;
+            if edge.dx > 0 && crossing > left {
+                left = crossing;
+            }
+            if edge.dx < 0 && crossing + 1.01 < right {
+                right = crossing + 1.01;
+            }
+        }
+        (self.bounds.left + (left as i32).min(4096), self.bounds.left + (right as i32).max(0))
+    }
+}
+
+#[inline(always)]
+fn inside<V: Lanes>(terms: V, [a, b, c]: [V; 3]) -> V::Mask {
+    (terms | a | b | c).greater(V::splat(-1))
+}
 
 impl<V: Lanes> Painter<'_, V> {
-    /// Queues the part of `primitive` within `bounds`. The queue holds less than a burst.
+    /// Queues the primitives that belong to the first one's run, and returns their number.
     #[inline(always)]
-    pub(super) fn walk(&mut self, primitive: &Primitive, bounds: &Rect) {
-        let geometry = Geometry::new(primitive, self.program.state);
-        let cells = bounds.cells([V::WIDTH.ilog2(), 1]);
-        let is_small = cells.area() <= BURST;
-        if is_small {
-            let before = self.queued;
-            self.cover(&geometry.edges, bounds, &cells);
-            // Many small triangles cover no pixel at all.
-            if self.queued == before {
-                return;
-            }
-        }
-        self.set_up(&geometry);
-        if !is_small {
-            let edges = geometry.edges;
-            V::enter(
-                #[inline(always)]
-                || self.walk_large(primitive.shape, &edges, bounds),
-            );
-        }
-        self.setup_count += 1;
-        if self.setup_count == CAPACITY {
-            self.drain();
-        }
+    pub(super) fn walk_run<const TEXTURED: bool, const HAZY: bool>(
+        &mut self,
+        band: &Rect,
+        indices: &[u16],
+    ) -> usize {
+        let mut count = 0;
+        V::enter(
+            #[inline(always)]
+            || {
+                let (primitives, state) = (self.scene.primitives, self.program.state);
+                let run = primitives[usize::from(indices[0])].run;
+                let skipped_rows =
+                    state.skipped_rows.map_or((0, 0), |parity| (parity as i32 + 1, 31));
+                let mut covered = [(0, 0, self.patches[0].live); BURST];
+                for &index in indices {
+                    let primitive = &primitives[usize::from(index)];
+                    if primitive.run != run {
+                        break;
+                    }
+                    count += 1;
+                    if self.queued >= BURST {
+                        self.drain();
+                    }
+                    let geometry = Geometry::new(primitive, state);
+                    let outline = Outline {
+                        edges: geometry.edges,
+                        bounds: primitive.bounds.intersection(band),
+                        skipped_rows,
+                    };
+                    let cells = outline.bounds.cells([V::WIDTH.ilog2(), 1]);
+                    if cells.width() * cells.height() > BURST as i32 {
+                        let is_clear = primitive.shape == Shape::Sprite && self.program.fills;
+                        let filled = if is_clear {
+                            self.fill(&geometry, &outline.bounds)
+                        } else {
+                            Rect::EMPTY
+                        };
+                        self.walk_rows(
+                            &outline,
+                            &filled,
+                            &Attributes::<TEXTURED, HAZY>::new(&geometry, state),
+                        );
+                        continue;
+                    }
+                    // Many small triangles cover no pixel at all, and need no attributes.
+                    let found = cover::<V>(&outline, &cells, &mut covered);
+                    if found > 0 {
+                        self.walk_list(
+                            &covered[..found],
+                            &Attributes::<TEXTURED, HAZY>::new(&geometry, state),
+                        );
+                    }
+                }
+            },
+        );
+        count
     }
 
     #[inline(always)]
-    fn set_up(&mut self, geometry: &Geometry) {
-        let (state, setup) = (self.program.state, &mut self.setups[self.setup_count % CAPACITY]);
-        self.gouraud |= geometry.flat_color().is_none();
-        setup.color = geometry.color();
-        if self.program.depth_stage != DepthStage::Never {
-            setup.depth = geometry.depth();
+    fn walk_list<const TEXTURED: bool, const HAZY: bool>(
+        &mut self,
+        covered: &[(i32, i32, V::Mask)],
+        attributes: &Attributes<TEXTURED, HAZY>,
+    ) {
+        let (front, mut queued) = (self.front(), self.queued);
+        for &patch in covered {
+            let values = attributes.at(V::positions(patch.0, patch.1));
+            queued += usize::from(self.enqueue(&front, queued, patch, attributes, &values));
         }
-        if let Some(texture) = &state.texture {
-            setup.coordinates = geometry.coordinates(texture);
-        }
-        if state.fog.is_some() {
-            setup.fog = geometry.fog();
-        }
-        if state.antialiased {
-            setup.distance = geometry.distance;
-        }
+        self.queued = queued;
     }
 
+    /// Queues a large primitive two rows at a time, but for the part that is already `filled`.
     #[inline(always)]
-    fn walk_large(&mut self, shape: Shape, edges: &[Plane; 3], bounds: &Rect) {
-        let filled = if shape == Shape::Sprite && self.program.fills {
-            self.fill(bounds)
-        } else {
-            Rect::EMPTY
-        };
-        let mut slopes = [0.0; 3];
-        for (slope, edge) in slopes.iter_mut().zip(edges) {
-            *slope = -1.0 / edge.dx as f32;
-        }
-        for row in bounds.top >> 1..(bounds.bottom + 1) >> 1 {
-            let (left, right) = span(edges, &slopes, bounds, row * 2);
-            let (mut column, end) = (left / V::WIDTH, (right + V::WIDTH - 1) / V::WIDTH);
-            while column < end {
-                if filled.contains(column * V::WIDTH, row * 2) {
-                    column = filled.right / V::WIDTH;
+    fn walk_rows<const TEXTURED: bool, const HAZY: bool>(
+        &mut self,
+        outline: &Outline,
+        filled: &Rect,
+        attributes: &Attributes<TEXTURED, HAZY>,
+    ) {
+        let [a, b, c] = &outline.edges;
+        let slopes = [-1.0 / a.dx as f32, -1.0 / b.dx as f32, -1.0 / c.dx as f32];
+        for y in (outline.bounds.top & !1..outline.bounds.bottom).step_by(2) {
+            let (left, right) = outline.span(&slopes, y);
+            let mut x = left & -V::WIDTH;
+            let gap = if filled.contains(filled.left, y) { filled.left } else { i32::MAX };
+            while x < right {
+                if x == gap {
+                    x = filled.right;
                     continue;
                 }
-                let is_before_filled =
-                    filled.contains(filled.left, row * 2) && column * V::WIDTH < filled.left;
-                let stop = if is_before_filled {
-                    filled.left / V::WIDTH
-                } else {
-                    end.min(column + BURST as i32)
-                };
-                self.cover(edges, bounds, &Rect::new(column, row, stop, row + 1));
+                let end =
+                    if x < gap { right.min(gap) } else { right }.min(x + BURST as i32 * V::WIDTH);
+                self.walk_span(outline, attributes, (x, end), y);
                 if self.queued >= BURST {
-                    self.run_stages();
+                    self.drain();
                 }
-                column = stop;
+                x = end;
             }
         }
     }
 
-    /// Queues those of `cells`, at most a burst, in which a pixel is covered.
     #[inline(always)]
-    fn cover(&mut self, edges: &[Plane; 3], bounds: &Rect, cells: &Rect) {
-        let (setup, mut queued) = (self.setup_count as u16, self.queued);
-        let (left, right) = (V::splat(bounds.left), V::splat(bounds.right - 1));
-        let (top, bottom) = (V::splat(bounds.top), V::splat(bounds.bottom - 1));
-        let (mut column, mut row) = (cells.left, cells.top);
-        // One loop for both axes, without a branch on coverage, is mispredicted only at its end.
-        for _ in 0..cells.area() {
-            let (x, y) = (column.wrapping_mul(V::WIDTH), row.wrapping_mul(2));
-            let positions @ [xs, ys] = V::positions(x, y);
-            // A pixel is outside if any of these is negative.
-            let mut signs = (xs - left) | (right - xs) | (ys - top) | (bottom - ys);
-            for edge in edges {
-                signs = signs | evaluate(edge, positions);
+    fn walk_span<const TEXTURED: bool, const HAZY: bool>(
+        &mut self,
+        outline: &Outline,
+        attributes: &Attributes<TEXTURED, HAZY>,
+        (mut x, end): (i32, i32),
+        y: i32,
+    ) {
+        let (front, mut queued) = (self.front(), self.queued);
+        let positions @ [mut columns, rows] = V::positions(x, y);
+        let (row_terms, mut edges) = (outline.row_terms(rows), outline.edge_terms(positions));
+        let mut values = attributes.at(positions);
+        while x < end {
+            let live = inside(row_terms | outline.column_terms(columns), edges);
+            queued += usize::from(self.enqueue(&front, queued, (x, y, live), attributes, &values));
+            attributes.step(&mut values);
+            for (term, edge) in edges.iter_mut().zip(&outline.edges) {
+                *term = *term + V::splat(edge.dx.wrapping_mul(V::WIDTH));
             }
-            if let Some(parity) = self.program.state.skipped_rows {
-                signs = signs | (ys + V::splat(parity as i32 + 1)).shl_by(31);
-            }
-            let live = signs.greater(V::splat(-1));
-            self.patches[queued % CAPACITY] = Patch { live, x: x as u16, y: y as u16, setup };
-            queued = queued.wrapping_add(usize::from(V::any(live)));
-            let is_last = column.wrapping_add(1) == cells.right;
-            column = std::hint::select_unpredictable(is_last, cells.left, column.wrapping_add(1));
-            row = row.wrapping_add(i32::from(is_last));
+            (x, columns) = (x + V::WIDTH, columns + V::splat(V::WIDTH));
         }
         self.queued = queued;
     }
 }
 
-/// Columns that hold every covered pixel of rows `y` and `y + 1`. `slopes` are `-1 / dx`.
+/// Lists those of `cells`, at most a burst, in which a pixel is covered. Returns their number.
 #[inline(always)]
-fn span(edges: &[Plane; 3], slopes: &[f32; 3], bounds: &Rect, y: i32) -> (i32, i32) {
-    let (mut left, mut right) = (0, bounds.width());
-    for (edge, slope) in edges.iter().zip(slopes).filter(|(edge, _)| edge.dx != 0) {
-        let most_inside = edge.at(bounds.left, y + i32::from(edge.dy > 0));
-        let crossing = (most_inside as f32 * slope).clamp(-4096.0, 4096.0) as i32;
-        if edge.dx > 0 {
-            left = left.max(crossing);
-        } else {
-            right = right.min(crossing + 2);
-        }
+fn cover<V: Lanes>(
+    outline: &Outline,
+    cells: &Rect,
+    covered: &mut [(i32, i32, V::Mask); BURST],
+) -> usize {
+    let (left, right) = (cells.left * V::WIDTH, cells.right * V::WIDTH);
+    let (mut x, mut y, mut found) = (left, cells.top * 2, 0);
+    // One loop for both axes, without a branch on coverage, is mispredicted only at its end.
+    for _ in 0..cells.width() * cells.height() {
+        let positions @ [columns, rows] = V::positions(x, y);
+        let live = inside(
+            outline.row_terms(rows) | outline.column_terms(columns),
+            outline.edge_terms(positions),
+        );
+        covered[found % BURST] = (x, y, live);
+        found += usize::from(V::any(live));
+        let is_last = x + V::WIDTH == right;
+        x = std::hint::select_unpredictable(is_last, left, x + V::WIDTH);
+        y += 2 * i32::from(is_last);
     }
-    (bounds.left + left, bounds.left + right)
+    found
 }
