@@ -1,0 +1,88 @@
+//! The IOP's kernel, its loader, and the services that it gives the EE.
+
+use std::fs;
+
+use machine::Program;
+use plugstation_tests::{Guest, Run};
+
+#[test]
+fn threads_are_scheduled_by_priority() {
+    Guest::module("iop/threads").check();
+}
+
+#[test]
+fn threads_wait_on_semaphores_flags_boxes_and_pools() {
+    Guest::module("iop/waiting").check();
+}
+
+#[test]
+fn handlers_alarms_and_timers_interrupt_on_time() {
+    Guest::module("iop/interrupts").check();
+}
+
+#[test]
+fn the_c_library_memory_and_relinking_work() {
+    Guest::module("iop/libraries").check();
+}
+
+#[test]
+fn a_missing_function_is_reported_and_fails() {
+    let outcome = Guest::module("iop/unimplemented").check();
+    assert_eq!(outcome.summary.unimplemented, ["thsemap 0x63"]);
+}
+
+#[test]
+fn a_module_that_cannot_link_names_the_library() {
+    let error = Guest::module("iop/unlinkable").run().finish().error.unwrap();
+    assert!(error.contains("library nowhere"), "{error}");
+}
+
+#[test]
+fn a_crash_names_the_instruction() {
+    let error = Guest::module("iop/crash").run().finish().error.unwrap();
+    assert!(error.contains("0x00000101") && error.contains("sw zero, 257(zero)"), "{error}");
+}
+
+#[test]
+fn a_truncated_module_is_refused() {
+    let whole = fs::read(Guest::module("iop/driver").path()).unwrap();
+    for length in [60, 150, whole.len() - 1] {
+        let program = Program::Irx { image: whole[..length].into(), name: "cut.irx".into() };
+        let error = Run::new(program).finish().error.unwrap();
+        assert!(error.contains("truncated"), "{error}");
+    }
+}
+
+#[test]
+fn drivers_load_from_files_and_buffers_and_a_reset_unloads_them() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["driver", "unlinkable"] {
+        let module = Guest::module(&format!("iop/{name}"));
+        fs::copy(module.path(), folder.path().join(format!("{name}.irx"))).unwrap();
+    }
+    let outcome = Guest::build("iop/modules").same_every_way(|run| run.host_folder(folder.path()));
+    assert_eq!((outcome.text.as_str(), outcome.exit_code), ("through Naplink\n", Some(0)));
+}
+
+#[test]
+fn host_files_are_confined_and_read_only_unless_allowed() {
+    let outer = tempfile::tempdir().unwrap();
+    let (folder, ramp) = (outer.path().join("game"), Vec::from_iter((0..251).cycle().take(40_000)));
+    fs::create_dir_all(folder.join("Data")).unwrap();
+    fs::write(folder.join("Data/Ramp.bin"), &ramp).unwrap();
+    fs::write(outer.path().join("outside.txt"), "not the guest's").unwrap();
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("../outside.txt", folder.join("link.txt")).unwrap();
+
+    let guest = Guest::build("iop/files");
+    for (writable, text, copy) in [("false", "read-only\n", None), ("true", "", Some(ramp))] {
+        let outcome = guest.run().host_folder(&folder).set("host.writable", writable).finish();
+        assert_eq!((outcome.text.as_str(), outcome.exit_code), (text, Some(0)));
+        assert_eq!(fs::read(folder.join("Data/copy.bin")).ok(), copy);
+    }
+}
+
+#[test]
+fn the_later_file_protocol_delivers_results_to_a_buffer() {
+    Guest::build("iop/later_files").check();
+}
