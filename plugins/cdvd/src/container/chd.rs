@@ -9,7 +9,7 @@ use plugin_api::{Error, Result};
 use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub const MAGIC: &[u8] = b"MComprHD";
 
@@ -90,15 +90,15 @@ fn open_with_parents(path: &Path, parents_left: u32) -> Result<Chd<File>> {
 
 /// Looks for the parent beside the child, by the hash that the child names.
 fn open_parent(child: &Path, header: &Header, parents_left: u32) -> Result<Chd<File>> {
-    let is_parent = |path: &Path| {
-        let candidate = File::open(path).ok().and_then(|mut file| read_header(&mut file).ok());
-        candidate.is_some_and(|candidate| candidate.sha1() == header.parent_sha1())
+    let as_parent = |path: PathBuf| {
+        let candidate = read_header(&mut File::open(&path).ok()?).ok()?;
+        (candidate.sha1() == header.parent_sha1()).then(|| (candidate.has_parent(), path))
     };
     let child = std::path::absolute(child)?;
-    let siblings =
-        fs::read_dir(child.parent().unwrap_or(&child))?.flatten().map(|entry| entry.path());
-    match siblings.filter(|path| path.is_file()).find(|path| is_parent(path)) {
-        Some(parent) if parents_left > 0 => open_with_parents(&parent, parents_left - 1),
+    let siblings = fs::read_dir(child.parent().unwrap_or(&child))?.flatten().map(|entry| entry.path());
+    // The hash is of the contents, so a child that changes nothing has its parent's.
+    match siblings.filter(|path| path.is_file()).filter_map(as_parent).min() {
+        Some((_, parent)) if parents_left > 0 => open_with_parents(&parent, parents_left - 1),
         _ => Err(Error::new(
             "the CHD holds only its differences from a parent CHD, which is not in its folder",
         )),
