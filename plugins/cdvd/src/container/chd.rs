@@ -95,7 +95,8 @@ fn open_parent(child: &Path, header: &Header, parents_left: u32) -> Result<Chd<F
         (candidate.sha1() == header.parent_sha1()).then(|| (candidate.has_parent(), path))
     };
     let child = std::path::absolute(child)?;
-    let siblings = fs::read_dir(child.parent().unwrap_or(&child))?.flatten().map(|entry| entry.path());
+    let siblings =
+        fs::read_dir(child.parent().unwrap_or(&child))?.flatten().map(|entry| entry.path());
     // The hash is of the contents, so a child that changes nothing has its parent's.
     match siblings.filter(|path| path.is_file()).filter_map(as_parent).min() {
         Some((_, parent)) if parents_left > 0 => open_with_parents(&parent, parents_left - 1),
