@@ -6,8 +6,8 @@ pub const BUTTONS: [&str; 19] = [
     "East",
     "North",
     "West",
-    "C",
-    "Z",
+    "ButtonC",
+    "ButtonZ",
     "LeftBumper",
     "RightBumper",
     "LeftTrigger",
@@ -29,6 +29,7 @@ pub const AXES: [&str; 6] =
 
 /// What happened to a gamepad.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(feature = "device"), allow(dead_code, reason = "only real gamepads send these"))]
 pub enum Event {
     Connected,
     Disconnected,
