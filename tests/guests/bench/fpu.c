@@ -17,8 +17,9 @@ float camera[3][4] = {
     {0.52f, 0.21f, 0.83f, 310.7f},
 };
 
-static float root(float value) {
-    __asm__("sqrt.s %0, %1" : "=f"(value) : "f"(value));
+/* Debian's assembler puts sqrt.s's operand in the wrong field for the R5900; rsqrt.s is right. */
+static float over_root(float dividend, float value) {
+    __asm__("rsqrt.s %0, %1, %2" : "=f"(value) : "f"(dividend), "f"(value));
     return value;
 }
 
@@ -28,7 +29,7 @@ static float transform(const float *row, Vector v) {
 
 static void step(int i) {
     Vector p = positions[i], v = velocities[i];
-    float pull = 0.031f / root(p.x * p.x + p.y * p.y + p.z * p.z + 0.7f);
+    float pull = over_root(0.031f, p.x * p.x + p.y * p.y + p.z * p.z + 0.7f);
     v = (Vector){v.x - p.x * pull, v.y - p.y * pull, v.z - p.z * pull};
     p = (Vector){p.x + v.x * 0.37f, p.y + v.y * 0.37f, p.z + v.z * 0.37f};
     if (p.y < -20.3f && v.y < 0.0f) v.y *= -0.9f;

@@ -3,6 +3,8 @@
 //! Inside, rbp points at the [`Registers`], r15 is the budget of ticks, and GS is the window onto
 //! guest memory. rax, rcx, rdx and xmm0-7 are scratch; the rest hold guest registers.
 
+#![allow(clippy::useless_conversion, reason = "dynasm! converts every register number to u8")]
+
 use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};

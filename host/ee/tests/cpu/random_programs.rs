@@ -198,8 +198,7 @@ impl Generator {
                 0 => coprocessor(2, random.pick(&[1, 5]), u, small(0)) | bits >> 31,
                 1 => coprocessor(2, random.pick(&[2, 6]), a, bits as usize % 23),
                 2 => immediate(random.pick(&[0x36, 0x3E]), small(0), SP, bits as i32 & 0xF0),
-                // All but the two calls, which have functions 0x38 and 0x39.
-                _ if bits & 0x3E == 0x38 => NOP,
+
                 _ => coprocessor(2, 16 + (bits >> 28) as usize, small(8), small(12)) | bits & 0x7FF,
             },
             Kind::System => {
@@ -237,7 +236,7 @@ impl Generator {
 }
 
 /// Every handler clears the interrupt. One for a fault skips the instruction, staying in the program.
-fn install_handlers(bench: &mut Bench) {
+fn install_firmware(bench: &mut Bench) {
     let mask = immediate(0x0C, K0, K0, 0x1FC);
     let skip = [
         mfc0(K0, EPC),
@@ -250,6 +249,10 @@ fn install_handlers(bench: &mut Bench) {
     ];
     // A wild jump should not slide through megabytes of zeroes.
     (0..RAM_SIZE as u32).step_by(16 << 10).for_each(|address| bench.load(address, &[SYSCALL]));
+    // VCALLMS finds a short microprogram wherever it starts.
+    let microprogram =
+        vu::assemble(&("add.xy vf1, vf2, vf3\n".repeat(14) + "nop [E]\nnop")).unwrap();
+    bench.board.vu0.unit.write_code(0, &microprogram.repeat(32));
     bench.load(0, &skip);
     bench.load(0x180, &skip);
     bench.load(0x200, &[lui(K0, LATCH >> 16), sw(ZERO, K0, (INTERRUPT - LATCH) as i32), ERET]);
@@ -289,7 +292,7 @@ fn observed(bench: &mut Bench) -> impl PartialEq + use<> {
 fn compare(kinds: &[Kind], options: Options, seeds: std::ops::Range<u64>) {
     let mut benches = [Core::Interpreter, Core::Recompiler]
         .map(|core| Bench::new(Options { core, ..options.clone() }, &[]));
-    benches.iter_mut().for_each(install_handlers);
+    benches.iter_mut().for_each(install_firmware);
     for seed in seeds {
         let program = Generator::new(seed, kinds).program();
         let listing = || -> String {

@@ -1,5 +1,7 @@
 //! Writes a region's x86-64 code, in one pass over its blocks.
 
+#![allow(clippy::useless_conversion, reason = "dynasm! converts every register number to u8")]
+
 /// `dynasm!` for this architecture.
 macro_rules! x64 {
     ($asm:expr; $($code:tt)*) => { dynasmrt::dynasm!($asm; .arch x64; $($code)*) };
