@@ -1,6 +1,8 @@
 #include "models.h"
 
 #define FLOOR_RADIUS 15.5
+#define KNOT_RADIUS 1.16
+#define TUBE_RADIUS 0.29
 #define COLUMN_HEIGHT 5.6
 
 static const Vector white = {1, 1, 1};
@@ -52,17 +54,15 @@ static Point lintel(float u, float v) {
 
 /* A line that winds twice around a torus's axis and three times through its hole. */
 static Vector knot_line(float u) {
-    float radius = 1.12 + 0.5 * cosine(3 * u);
+    float radius = KNOT_RADIUS + 0.5 * cosine(3 * u);
     return vector(radius * cosine(2 * u), radius * sine(2 * u), 0.56 * sine(3 * u));
 }
 
 static Point knot(float u, float v) {
     Vector centre = knot_line(u), ahead = normalize(subtract(knot_line(u + 0.004), knot_line(u - 0.004)));
-    Vector side = normalize(cross(ahead, vector(centre.x, centre.y, 0))), up = cross(side, ahead);
-    /* Three shallow ridges twist along it, like a rope's strands. */
-    float angle = v + 4 * u, ridge = cosine(3 * v), radius = 0.285 + 0.028 * ridge;
-    Vector position = add_scaled(add_scaled(centre, side, radius * cosine(angle)), up, radius * sine(angle));
-    return (Point){position, scale(white, 0.9 + 0.1 * ridge), 1, 0, 0};
+    Vector side = normalize(cross(ahead, vector(0, 0, 1))), up = cross(side, ahead);
+    Vector outward = add(scale(side, cosine(-v)), scale(up, sine(-v)));
+    return (Point){add_scaled(centre, outward, TUBE_RADIUS), white, 1, 0, 0};
 }
 
 static Point orb(float u, float v) {
@@ -78,7 +78,7 @@ Models models_make(void) {
     made.floor = mesh_from(floor, 40, 14);
     made.column = mesh_from(column, 10, COUNT_OF(column_outline) - 1);
     made.lintel = mesh_from(lintel, 60, COUNT_OF(lintel_outline) - 1);
-    made.knot = mesh_from(knot, 180, 15);
+    made.knot = mesh_from(knot, 150, 18);
     made.orb = mesh_from(orb, 16, 10);
     made.square = mesh_from(square_at, 1, 1);
     return made;

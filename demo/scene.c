@@ -11,14 +11,14 @@
 #define SUN_ANGLE 0.075
 
 static const Lights lights = {
-    .directions = {{0.45, 0.12, 0.9}, {-0.6, 0.7, -0.4}, {0.2, -0.5, -0.6}},
-    .colours = {{1.7, 0.9, 0.42}, {0.24, 0.24, 0.46}, {0.34, 0.19, 0.14}},
-    .ambient = {0.19, 0.13, 0.24},
+    .directions = {{0.62, 0.1, 0.78}, {-0.6, 0.7, -0.4}, {0.2, -0.5, -0.6}},
+    .colours = {{2.2, 1.2, 0.55}, {0.20, 0.20, 0.40}, {0.50, 0.27, 0.16}},
+    .ambient = {0.14, 0.09, 0.18},
 };
 
 /* Gold, silver, copper and blued steel. */
-static const Vector metals[] = {{2.7, 1.85, 0.72}, {2.1, 2.2, 2.4}, {2.8, 1.4, 0.95}, {0.8, 1.7, 2.9}};
-static const Vector jewels[] = {{0.35, 2.2, 2.3}, {2.6, 0.5, 1.0}, {2.2, 2.2, 2.5}, {0.6, 1.1, 3.0}, {0.6, 2.4, 1.0}};
+static const Vector metals[] = {{2.0, 1.62, 0.80}, {1.8, 1.9, 2.0}, {2.0, 1.25, 0.95}, {0.7, 1.4, 2.0}};
+static const Vector jewels[] = {{0.6, 1.9, 2.0}, {2.0, 0.7, 1.0}, {1.9, 1.9, 2.0}, {0.8, 1.1, 2.0}, {1.5, 0.9, 2.0}};
 
 static Textures textures;
 static Models models;
@@ -78,7 +78,7 @@ static void draw_objects(const Moment *moment, Transform view, float sun_brightn
 
 void scene_draw(const Moment *moment) {
     const Transform world = moved_to(vector(0, 0, 0)), mirror = {{1, 0, 0}, {0, -1, 0}, {0, 0, 1}, {0, 0, 0}};
-    Vector eye = around(0.5 + moment->orbit, moment->distance, moment->height);
+    Vector eye = around(0.5 + moment->orbit + 0.12 * sine(moment->seconds / 60), moment->distance, moment->height);
     Transform view = looking_at(eye, vector(0, KNOT_HEIGHT - 0.5, 0));
     frame_begin();
     set_view(view, &lights);

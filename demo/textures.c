@@ -29,14 +29,13 @@ static inline float noise(float x, float y) {
     return upper + (lower - upper) * down;
 }
 
-static inline float rough_noise(float x, float y) {
-    return 0.55 * noise(x, y) + 0.3 * noise(2 * x + 5.3, 2 * y + 1.7) + 0.15 * noise(4 * x + 9.1, 4 * y + 3.2);
+static inline float fine_noise(float x, float y) {
+    return 0.3 * noise(2 * x + 5.3, 2 * y + 1.7) + 0.15 * noise(4 * x + 9.1, 4 * y + 3.2);
 }
 
-static inline u32 channel(float value) {
-    s32 byte = value * 255;
-    return byte < 0 ? 0 : byte > 255 ? 255 : byte;
-}
+static inline float rough_noise(float x, float y) { return 0.55 * noise(x, y) + fine_noise(x, y); }
+
+static inline u32 channel(float value) { return (s32)minimum(value * 255, 255); }
 
 static inline u32 pack(Vector colour, float opacity) {
     return channel(colour.x) | channel(colour.y) << 8 | channel(colour.z) << 16 | channel(opacity / 2) << 24;
@@ -63,25 +62,29 @@ static Vector dusk(float height) {
 
 static Texture make_sky(void) {
     enum { WIDTH = 512, HEIGHT = 128 };
-    static float far_ridge[WIDTH], near_ridge[WIDTH];
+    static float far_ridge[WIDTH], near_ridge[WIDTH], wave[WIDTH];
     for (int x = 0; x < WIDTH; x++) {
         float along = x * ((float)LATTICE / WIDTH), range = 0.5 + 0.5 * sine(along * (2.0 / LATTICE) + 0.75);
+        wave[x] = sine((float)x / WIDTH);
         far_ridge[x] = HEIGHT * (0.005 + (0.03 + 0.13 * range) * rough_noise(along, 3.5));
         near_ridge[x] = HEIGHT * (0.08 * range * rough_noise(along + 11, 17.5) - 0.002);
     }
     for (int y = 0; y < HEIGHT; y++) {
-        float height = (y + 0.5) / HEIGHT, cover = ramp(0.05, 0.22, height) * ramp(0.98, 0.6, height);
+        float height = (y + 0.5) / HEIGHT, cover = ramp(0.05, 0.22, height) * ramp(0.95, 0.4, height);
         Vector clear = dusk(height);
         Vector lit = mix(vector(1, 0.80, 0.52), vector(0.80, 0.36, 0.52), ramp(0.1, 0.75, height));
-        Vector shade = mix(vector(0.62, 0.27, 0.38), vector(0.17, 0.12, 0.32), ramp(0.1, 0.75, height));
+        Vector shade = mix(vector(0.62, 0.27, 0.38), vector(0.62, 0.30, 0.52), ramp(0.1, 0.75, height));
         /* Clouds crowd together towards the horizon. */
-        float distance = 5 / (height + 0.22);
+        float distance = 5 / (height + 0.3) - 9 * height + 10;
+        u32 phase = (s32)(distance * WIDTH);
         for (int x = 0; x < WIDTH; x++) {
             float along = x * ((float)LATTICE / WIDTH);
-            float swell = sine(along * (3.0 / LATTICE) + distance * 0.31) * sine(along * (2.0 / LATTICE) - distance * 0.43 + 20);
-            float cloud = 0.2 * swell + rough_noise(along, 2.2 * distance + swell + 1);
+            float swell = wave[(3 * x + 31 * phase / 100) % WIDTH] * wave[(2 * x - 43 * phase / 100) % WIDTH];
+            float depth = 2.2 * distance + swell + 1, cloud = 0.2 * swell + 0.55 * noise(along, depth);
+            /* The finer octaves are only worked out where they can make a cloud. */
+            if (cover > 0 && cloud > 0.12) cloud += fine_noise(along, depth);
             Vector colour = clear;
-            if (cloud > 0.48) colour = mix(clear, mix(lit, shade, ramp(0.62, 0.9, cloud)), cover * ramp(0.48, 0.72, cloud) * 0.8);
+            if (cloud > 0.48) colour = mix(clear, mix(lit, shade, ramp(0.62, 0.9, cloud)), cover * ramp(0.48, 0.8, cloud) * 0.8);
             if (y < far_ridge[x]) colour = mix(colour, vector(0.58, 0.29, 0.40), minimum(far_ridge[x] - y, 1));
             if (y < near_ridge[x]) colour = mix(colour, vector(0.29, 0.16, 0.32), minimum(near_ridge[x] - y, 1));
             pixels[y * WIDTH + x] = pack(colour, 1);
@@ -110,12 +113,12 @@ static u32 stone(float s, float t) {
 static float highlight(Vector ray, Vector light, float sharpness) { return 1 / square(1 + sharpness * (1 - dot(ray, light))); }
 
 static u32 chrome(float s, float t) {
-    float x = 2 * s - 1, y = 1 - 2 * t, facing = __builtin_sqrtf(maximum(1 - x * x - y * y, 0));
+    float x = 2 * s - 1, y = 1 - 2 * t, facing = root(maximum(1 - x * x - y * y, 0));
     Vector ray = normalize(vector(2 * facing * x, 2 * facing * y, 1 - 2 * facing * facing));
-    Vector sky = add(dusk(ray.y * 0.8), scale(vector(0.30, 0.28, 0.16), 1 + ray.y));
-    Vector ground = mix(vector(0.13, 0.08, 0.12), vector(0.62, 0.42, 0.40), ramp(-0.15, -1, ray.y));
+    Vector sky = add(dusk(ray.y * 0.9), vector(0.34, 0.32, 0.16));
+    Vector ground = mix(vector(0.22, 0.13, 0.20), vector(0.80, 0.56, 0.55), ramp(-0.1, -1, ray.y));
     Vector colour = mix(ground, sky, ramp(-0.12, 0.04, ray.y));
-    colour = add_scaled(colour, vector(1.5, 1.5, 1.6), highlight(ray, vector(-0.48, 0.64, -0.6), 9));
+    colour = add_scaled(colour, vector(1.9, 2.0, 2.4), highlight(ray, vector(-0.48, 0.64, -0.6), 7));
     colour = add_scaled(colour, vector(0.6, 0.8, 1.4), highlight(ray, vector(0.8, 0.36, -0.48), 22));
     colour = add_scaled(colour, vector(1.0, 0.6, 0.35), highlight(ray, vector(0, 0, 1), 2.5));
     /* At half brightness, so that tints of up to 2 can burn the highlights out to white. */

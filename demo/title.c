@@ -39,7 +39,7 @@ static const Letter name[] = {
 static void stamp(u32 *pixels, float x, float y) {
     for (s32 row = y - 1; row <= (s32)y + 2; row++) {
         for (s32 column = x - 1; column <= (s32)x + 2; column++) {
-            float distance = __builtin_sqrtf(square(column - x) + square(row - y));
+            float distance = root(square(column - x) + square(row - y));
             u32 pixel = (s32)(128 * clamp(PEN_RADIUS + 0.5 - distance, 0, 1)) << 24 | 0xFFFFFF;
             if (pixel > pixels[row * TITLE_WIDTH + column]) pixels[row * TITLE_WIDTH + column] = pixel;
         }

@@ -3,8 +3,6 @@
 
 #include "ps2.h"
 
-#define TAU 6.2831853
-
 typedef struct {
     float x, y, z;
 } Vector;
@@ -14,11 +12,28 @@ typedef struct {
     Vector x, y, z, origin;
 } Transform;
 
-static inline float minimum(float a, float b) { return a < b ? a : b; }
-static inline float maximum(float a, float b) { return a > b ? a : b; }
+static inline float minimum(float a, float b) {
+    __asm__("min.s %0, %0, %1" : "+f"(a) : "f"(b));
+    return a;
+}
+
+static inline float maximum(float a, float b) {
+    __asm__("max.s %0, %0, %1" : "+f"(a) : "f"(b));
+    return a;
+}
+
 static inline float clamp(float value, float low, float high) { return minimum(maximum(value, low), high); }
 static inline float absolute(float value) { return __builtin_fabsf(value); }
 static inline float square(float value) { return value * value; }
+
+/* The assembler puts SQRT.S's operand where the R5900 does not look for it, so roots use RSQRT.S. */
+static inline float over_root(float dividend, float value) {
+    float result;
+    __asm__("rsqrt.s %0, %1, %2" : "=f"(result) : "f"(dividend), "f"(value + 1e-12));
+    return result;
+}
+
+static inline float root(float value) { return over_root(value, value); }
 
 /* Rises from 0 to 1, without corners, as `value` goes from `start` to `end`. */
 static inline float ramp(float start, float end, float value) {
@@ -29,8 +44,8 @@ static inline float ramp(float start, float end, float value) {
 /* Angles are in turns. */
 static inline float sine(float angle) {
     float half = 2 * (angle - (s32)(angle + (angle < 0 ? -0.5 : 0.5)));
-    float parabola = 4 * half * (1 - absolute(half));
-    return parabola * (0.775 + 0.225 * absolute(parabola));
+    float squared = half * half;
+    return half * (1 - squared) * (3.1397 + squared * (-1.9972 + squared * 0.4366));
 }
 
 static inline float cosine(float angle) { return sine(angle + 0.25); }
@@ -42,7 +57,7 @@ static inline Vector scale(Vector a, float factor) { return vector(a.x * factor,
 static inline Vector add_scaled(Vector a, Vector b, float factor) { return add(a, scale(b, factor)); }
 static inline Vector mix(Vector a, Vector b, float share) { return add_scaled(a, subtract(b, a), share); }
 static inline float dot(Vector a, Vector b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-static inline Vector normalize(Vector a) { return scale(a, 1 / __builtin_sqrtf(dot(a, a) + 1e-12)); }
+static inline Vector normalize(Vector a) { return scale(a, over_root(1, dot(a, a))); }
 
 static inline Vector cross(Vector a, Vector b) {
     return vector(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
