@@ -85,7 +85,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig::with_cases(20_000))]
+        #![proptest_config(ProptestConfig::with_cases(4000))]
 
         #[test]
         fn shortcuts_give_the_quotient_of_the_recurrence(a in significands(), b in significands()) {

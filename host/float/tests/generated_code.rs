@@ -2,7 +2,7 @@
 #![cfg(all(target_arch = "x86_64", target_os = "linux"))]
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, dynasm};
-use plugstation_float::x86::{self, Address, Emitter, FpuOp, FpuOperands, Job, RESULT, Xmm};
+use plugstation_float::x86::{self, Address, Emitter, Job, RESULT, Xmm};
 use plugstation_float::{self as float, Arithmetic, Mode, ONE, Outcome};
 use proptest::prelude::*;
 
@@ -159,44 +159,39 @@ fn conversions_equal_the_model() {
 }
 
 #[test]
-fn fpu_instructions_equal_the_model_and_raise_no_flag() {
-    type Model = fn(Mode, u32, u32, u32) -> Outcome;
-    fn plain(value: u32) -> Outcome {
-        Outcome { value, flags: float::Flags::empty() }
-    }
-    let models: [(FpuOp, Model); 12] = [
-        (FpuOp::Add, |mode, fs, ft, _| mode.add(fs, ft)),
-        (FpuOp::Sub, |mode, fs, ft, _| mode.sub(fs, ft)),
-        (FpuOp::Mul, |mode, fs, ft, _| mode.mul(fs, ft)),
-        (FpuOp::Madd, |mode, fs, ft, acc| mode.madd(acc, false, fs, ft)),
-        (FpuOp::Msub, |mode, fs, ft, acc| mode.msub(acc, false, fs, ft)),
-        (FpuOp::Div, |mode, fs, ft, _| mode.div(fs, ft)),
-        (FpuOp::Sqrt, |mode, _, ft, _| mode.sqrt(ft)),
-        (FpuOp::Rsqrt, |mode, fs, ft, _| mode.rsqrt(fs, ft)),
-        (FpuOp::Max, |_, fs, ft, _| plain(float::max(fs, ft))),
-        (FpuOp::Min, |_, fs, ft, _| plain(float::min(fs, ft))),
-        (FpuOp::ToInt, |_, fs, _, _| plain(float::to_int(fs, 0))),
-        (FpuOp::FromInt, |_, fs, _, _| plain(float::from_int(fs, 0))),
-    ];
-    for ((op, model), mode) in
-        models.into_iter().flat_map(|model| [(model, Mode::Exact), (model, Mode::Fast)])
-    {
-        let routine = Routine::new(|emitter, slow| {
-            x86::emit_fpu(
-                emitter.asm,
-                op,
-                mode,
-                FpuOperands { base: RDI, fd: 4, fs: 0, ft: 16, acc: 32 },
-                slow,
-            );
-            emitter.load(RESULT, Address { base: RDI, offset: 0 });
+fn max_and_min_equal_the_model() {
+    let [a, b, _] = OPERANDS;
+    let max = Routine::new(|emitter, _| emitter.max(a, b));
+    let min = Routine::new(|emitter, _| emitter.min(a, b));
+    check(20, |operands @ [a, b, _]| {
+        assert_eq!(max.run(operands), Some(std::array::from_fn(|i| float::max(a[i], b[i]))));
+        assert_eq!(min.run(operands), Some(std::array::from_fn(|i| float::min(a[i], b[i]))));
+    });
+}
+
+#[test]
+fn quotients_and_roots_equal_the_model_and_raise_no_flag() {
+    let [fs, ft, _] = OPERANDS;
+    for mode in [Mode::Exact, Mode::Fast] {
+        let quotient = Routine::new(|emitter, slow| emitter.quotient(mode, fs, ft, slow));
+        let root = Routine::new(|emitter, slow| emitter.root(mode, ft, slow));
+        let both = Routine::new(|emitter, slow| {
+            emitter.root(mode, ft, slow);
+            emitter.quotient(mode, fs, RESULT, slow);
         });
-        check(40, |[fs, ft, acc]| {
-            let acc = acc.map(|value| mode.add(value, float::SIGN).value);
-            if let Some(result) = routine.run([fs, ft, acc]) {
-                let case = (op, mode, fs[0], ft[0], acc[0]);
-                assert_eq!(plain(result[1]), model(mode, fs[0], ft[0], acc[0]), "{case:x?}");
+        check(100, |operands @ [[a, ..], [b, ..], _]| {
+            for (routine, expected) in
+                [(&quotient, mode.div(a, b)), (&root, mode.sqrt(b)), (&both, mode.rsqrt(a, b))]
+            {
+                if let Some([value, ..]) = routine.run(operands) {
+                    assert_eq!(
+                        Outcome { value, flags: float::Flags::empty() },
+                        expected,
+                        "{mode:?} {a:x} {b:x}"
+                    );
+                }
             }
+            assert!(both.run([[ONE; 4], [ONE | b & 0x7F_FFFF; 4], [0; 4]]).is_some());
         });
     }
 }

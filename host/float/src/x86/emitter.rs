@@ -1,9 +1,9 @@
 //! The vector instructions that the recompilers use, as methods.
 
-use dynasmrt::x64::X64Relocation;
+use dynasmrt::x64::{Rq, X64Relocation};
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
 
-use super::constants::Constant;
+use super::constants::{Constant, constants_address};
 
 /// What code is written to.
 pub type Assembler = VecAssembler<X64Relocation>;
@@ -111,7 +111,13 @@ macro_rules! shifts {
 
 shifts! { vpslld vpsrld vpsrad }
 
-impl Emitter<'_> {
+impl<'a> Emitter<'a> {
+    /// An emitter for code that keeps no register for the constants. It loads rdx with them.
+    pub fn with_constants_in_rdx(asm: &'a mut Assembler) -> Self {
+        dynasm!(asm; .arch x64; mov rdx, QWORD constants_address() as i64);
+        Self { asm, constants: Rq::RDX as u8 }
+    }
+
     /// Where a constant is.
     pub(super) fn constant(&self, constant: Constant) -> Address {
         Address { base: self.constants, offset: 0 }.plus(constant as usize * size_of::<[u32; 4]>())

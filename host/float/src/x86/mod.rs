@@ -15,12 +15,10 @@ mod classify;
 mod constants;
 mod division;
 mod emitter;
-mod fpu;
 
 pub use arithmetic::{Job, Repair};
 pub use constants::constants_address;
 pub use emitter::{Address, Assembler, Emitter, Operand, Xmm};
-pub use fpu::{FpuOp, FpuOperands, emit_fpu};
 
 /// Round toward zero, treat denormal operands and results as zero, and mask every exception.
 pub const MXCSR: u32 = 0xFFC0;

@@ -62,7 +62,11 @@ pub fn emit(asm: &mut Assembler, address: usize, plan: &Plan, mode: Mode, exits:
     let mut block = Block { generator, plan, cold: Vec::new(), exits, address };
     let entry = block.label();
     dynasm!(block.asm(); .arch x64; sub Rq(BUDGET), plan.end.cycles as i32; jl =>entry);
-    block.cold.push(Cold::Abandon { entry, step: 0, route: Route::OutOfCycles });
+    block.cold.push(Cold::Abandon {
+        entry,
+        step: 0,
+        route: Route::OutOfCycles { pairs: plan.steps.len() },
+    });
     for (index, step) in plan.steps.iter().enumerate() {
         block.step(index, step);
     }

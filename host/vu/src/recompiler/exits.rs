@@ -21,8 +21,8 @@ pub enum Route {
     Register { next: usize, end: usize },
     /// The next pair needs the interpreter.
     Interpreter,
-    /// The block is longer than the cycles left.
-    OutOfCycles,
+    /// The block, of this many pairs, is longer than the cycles left.
+    OutOfCycles { pairs: usize },
 }
 
 /// Where the unit stands when a block is left in one of its ways.

@@ -40,9 +40,9 @@ pub struct Recompiler {
     exits: Vec<Exit>,
     /// Where the running microprogram was first entered, which names its compiled form.
     entry: u16,
-    /// While the interpreter finishes a block that the budget cut short, where it will be next if it
-    /// does not jump. Starting blocks at each such place would compile the same pairs over and over.
-    coasting_to: Option<u16>,
+    /// The pairs that the interpreter has left of a block that the budget cut short. Starting a block
+    /// wherever a budget ends would compile the same pairs over and over.
+    coasting: usize,
 }
 
 impl Recompiler {
@@ -58,7 +58,7 @@ impl Recompiler {
             programs: Programs::new(kind),
             exits: Vec::new(),
             entry: 0,
-            coasting_to: None,
+            coasting: 0,
         })
     }
 
@@ -88,8 +88,9 @@ impl Recompiler {
                     came_from = Some(leaving.exit as usize)
                 }
                 Route::Interpreter => return,
-                Route::OutOfCycles => {
-                    self.coasting_to = (unit.clock < limit).then_some(unit.flow.next);
+                Route::OutOfCycles { pairs } => {
+                    // With cycles left, the interpreter takes the first pair without asking again.
+                    self.coasting = pairs - usize::from(unit.clock < limit);
                     return;
                 }
             }
@@ -156,10 +157,10 @@ impl Vu {
         let (flow, kind) = (self.flow, self.kind());
         let Some(recompiler) = &mut self.recompiler else { return false };
         if self.clock == 0 {
-            (recompiler.entry, recompiler.coasting_to) = (kind.wrap(flow.pc), None);
+            (recompiler.entry, recompiler.coasting) = (kind.wrap(flow.pc), 0);
         }
-        if recompiler.coasting_to.take() == Some(flow.pc) {
-            recompiler.coasting_to = Some(kind.after(flow.pc)).filter(|&next| next != 0);
+        if recompiler.coasting > 0 {
+            recompiler.coasting -= 1;
             return false;
         }
         if flow != Flow::at(flow.pc, kind) || plan::is_interpreted(&self.code.pair(flow.pc)) {
