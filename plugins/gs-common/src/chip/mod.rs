@@ -68,6 +68,7 @@ impl<B: Backend> Renderer for Chip<B> {
     fn counters(&mut self, report: &mut dyn FnMut(&str, u64)) {
         report("primitives", self.environment.primitives);
         report("gs_batches", self.environment.batcher.batches);
+        report("gs_serial_batches", self.environment.batcher.serial_batches);
         self.backend.counters(report);
     }
 

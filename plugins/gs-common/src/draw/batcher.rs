@@ -46,6 +46,8 @@ pub struct Batcher {
     pub supersampled: bool,
     /// The number of batches drawn.
     pub batches: u64,
+    /// How many of them overlapped themselves, which is slow.
+    pub serial_batches: u64,
 }
 
 impl Batcher {
@@ -60,6 +62,7 @@ impl Batcher {
             texels: 0,
             supersampled: false,
             batches: 0,
+            serial_batches: 0,
         }
     }
 
@@ -228,6 +231,7 @@ impl Batcher {
         if !self.batch.primitives.is_empty() || !self.batch.palette_loads.is_empty() {
             backend.draw(&self.batch);
             self.batches += 1;
+            self.serial_batches += u64::from(self.batch.overlaps_itself());
         }
         self.batch.clear();
         (self.in_run, self.read, self.texels) = (false, PageSet::default(), 0);

@@ -52,7 +52,7 @@ impl<'a> Canvas<'a> {
 impl Place {
     #[inline(always)]
     fn aligned<V: Lanes>(self) -> usize {
-        self.0 as usize & !(2 * V::WIDTH as usize - 1)
+        self.0 as usize & !(V::LANES - 1)
     }
 
     /// The place two rows down, or at the top of the block.

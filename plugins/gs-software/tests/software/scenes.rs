@@ -109,7 +109,7 @@ fn set_texture(random: &mut Random, packet: &mut Packet, context: usize) {
         .with_palette_format(random.pick(&[0, 0, 2, 10]));
     let tex1 = Tex1::from(random.bits()).with_lod_bias(random.below(100) as i32 - 40);
     let tex1 = if random.one_in(2) { tex1.with_last_level(0) } else { tex1 };
-    let clamp = random.bits() & random.pick(&[u64::MAX, 0x0FC3_F0FC_3FF, 5]);
+    let clamp = random.bits() & random.pick(&[u64::MAX, 0x00FC_3F0F_C3FF, 5]);
     packet.set(address::TEX1 + context, tex1).set(address::CLAMP + context, clamp);
     for register in [address::MIPTBP1 + context, address::MIPTBP2 + context, address::TEXCLUT] {
         packet.set(register, random.bits());

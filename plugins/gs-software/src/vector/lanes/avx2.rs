@@ -14,8 +14,27 @@ operators!(Avx2:
     BitOr::bitor = _mm256_or_si256,
 );
 
+/// For each mask, the lane that every lane takes when compressing, and when expanding.
+static ORDERS: [[[u8; 8]; 2]; 256] = {
+    let mut orders = [[[0; 8]; 2]; 256];
+    let mut index: usize = 0;
+    while index < 256 * 8 {
+        let (mask, lane) = (index / 8, index % 8);
+        if mask >> lane & 1 == 1 {
+            let rank = (mask & ((1 << lane) - 1)).count_ones() as usize;
+            (orders[mask][0][rank], orders[mask][1][lane]) = (lane as u8, rank as u8);
+        }
+        index += 1;
+    }
+    orders
+};
+
 impl Avx2 {
     intrinsics! {
+        fn order(self, which: usize) -> __m256i {
+            let order = ORDERS[usize::from(_mm256_movemask_ps(self.floats()) as u8)][which];
+            _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(order)))
+        }
         fn floats(self) -> __m256 { _mm256_castsi256_ps(self.0) }
         fn from_floats(floats: __m256) -> Self { Self(_mm256_castps_si256(floats)) }
     }
@@ -27,7 +46,7 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn enter(work: impl FnOnce()) {
-        #[target_feature(enable = "avx2,bmi2")]
+        #[target_feature(enable = "avx2,bmi2,popcnt")]
         #[inline(never)]
         fn with_features(work: impl FnOnce()) {
             work();
@@ -121,6 +140,9 @@ impl Lanes for Avx2 {
         fn select(mask: Self, chosen: Self, otherwise: Self) -> Self {
             Self::from_floats(_mm256_blendv_ps(otherwise.floats(), chosen.floats(), mask.floats()))
         }
+        fn count(mask: Self) -> usize { _popcnt32(_mm256_movemask_ps(mask.floats())) as usize }
+        fn compress(self, mask: Self) -> Self { Self(_mm256_permutevar8x32_epi32(self.0, mask.order(0))) }
+        fn expand(self, mask: Self) -> Self { Self(_mm256_permutevar8x32_epi32(self.0, mask.order(1))) }
         fn is_zero(self) -> bool { _mm256_testz_si256(self.0, self.0) != 0 }
     }
 }

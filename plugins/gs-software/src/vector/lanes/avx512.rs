@@ -30,7 +30,7 @@ impl Lanes for Avx512 {
 
     #[inline(always)]
     fn enter(work: impl FnOnce()) {
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi2")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi2,popcnt")]
         #[inline(never)]
         fn with_features(work: impl FnOnce()) {
             work();
@@ -119,6 +119,9 @@ impl Lanes for Avx512 {
             Self(_mm512_mask_blend_epi32(mask, otherwise.0, chosen.0))
         }
         fn only(self, mask: __mmask16) -> Self { Self(_mm512_maskz_mov_epi32(mask, self.0)) }
+        fn compress(self, mask: __mmask16) -> Self { Self(_mm512_mask_compress_epi32(self.0, mask, self.0)) }
+        fn expand(self, mask: __mmask16) -> Self { Self(_mm512_mask_expand_epi32(self.0, mask, self.0)) }
+        fn count(mask: __mmask16) -> usize { _popcnt32(mask.into()) as usize }
         fn is_zero(self) -> bool { _mm512_test_epi32_mask(self.0, self.0) == 0 }
     }
 

@@ -26,6 +26,7 @@ pub trait Lanes:
     type Mask: Copy;
     /// The number of columns in a vector: half its lanes.
     const WIDTH: i32;
+    const LANES: usize = 2 * Self::WIDTH as usize;
 
     /// Calls `work` from a function of its own that is compiled for these instructions.
     fn enter(work: impl FnOnce());
@@ -93,6 +94,11 @@ pub trait Lanes:
     fn unless(a: Self::Mask, b: Self::Mask) -> Self::Mask;
     fn any(mask: Self::Mask) -> bool;
     fn select(mask: Self::Mask, chosen: Self, otherwise: Self) -> Self;
+    fn count(mask: Self::Mask) -> usize;
+    /// The lanes in `mask`, moved down next to each other. The rest are unspecified.
+    fn compress(self, mask: Self::Mask) -> Self;
+    /// The lowest lanes, moved up to those in `mask`. The rest are unspecified.
+    fn expand(self, mask: Self::Mask) -> Self;
     /// Whether every bit is clear.
     fn is_zero(self) -> bool;
 
@@ -102,9 +108,25 @@ pub trait Lanes:
     /// The vector at `start` in `values`, if it lies within them.
     #[inline(always)]
     fn window(values: &[u32], start: usize) -> Option<Self> {
-        let window = values.get(start..start + 2 * Self::WIDTH as usize)?;
+        let window = values.get(start..start + Self::LANES)?;
         // SAFETY: the slice holds a whole vector.
         Some(unsafe { Self::load(window.as_ptr()) })
+    }
+
+    /// The vector that starts `lane` lanes into `vectors`.
+    #[inline(always)]
+    fn load_across(vectors: &[Self], lane: usize) -> Self {
+        assert!(lane <= vectors[1..].len() * Self::LANES);
+        // SAFETY: the vector ends within the slice.
+        unsafe { Self::load(vectors.as_ptr().cast::<u32>().add(lane)) }
+    }
+
+    /// Stores it `lane` lanes into `vectors`.
+    #[inline(always)]
+    fn store_across(self, vectors: &mut [Self], lane: usize) {
+        assert!(lane <= vectors[1..].len() * Self::LANES);
+        // SAFETY: the vector ends within the slice.
+        unsafe { self.store(vectors.as_mut_ptr().cast::<u32>().add(lane)) }
     }
 
     /// Each lane's column and row, in a vector whose first pixel is at `x` and `y`.

@@ -48,7 +48,7 @@ impl<V: Lanes> Painter<'_, V> {
         for y in (rect.top..rect.bottom).step_by(8).filter(|_| bits != 0) {
             for x in (rect.left..rect.right).step_by(width) {
                 let block = addresses.place(x, y);
-                for offset in (0..BLOCK_WORDS).step_by(2 * V::WIDTH as usize) {
+                for offset in (0..BLOCK_WORDS).step_by(V::LANES) {
                     let place = block.in_block(offset);
                     if bits == u32::MAX {
                         canvas.store(place, words);

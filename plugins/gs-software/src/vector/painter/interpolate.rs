@@ -163,10 +163,11 @@ impl<V: Lanes> Painter<'_, V> {
         if TEXTURED {
             let coordinates = &attributes.coordinates;
             let q = values[STQ + 2].max(V::splat(1)).min(V::splat(Coordinates::LARGEST_Q));
-            self.coordinates[slot] = project(coordinates, [values[STQ], values[STQ + 1]], q);
+            [self.coordinates[0][slot], self.coordinates[1][slot]] =
+                project(coordinates, [values[STQ], values[STQ + 1]], q);
             if front.needs_distance {
                 let log2 = (q.shr_by(6) | V::splat(1)).to_float().shr_by(16);
-                self.distances[slot] = V::splat(coordinates.log2_of_one) - log2;
+                self.coordinates[2][slot] = V::splat(coordinates.log2_of_one) - log2;
             }
         }
         if HAZY {

@@ -71,9 +71,8 @@ pub struct Painter<'a, V: Lanes> {
     patches: [Patch<V>; CAPACITY],
     /// The vertex colours, which the stages turn into each pixel's own.
     colors: [Colors<V>; CAPACITY],
-    coordinates: [[V; 2]; CAPACITY],
-    /// The logarithm of 1 / Q, in 128ths.
-    distances: [V; CAPACITY],
+    /// U, V and the logarithm of 1 / Q in 128ths. Filtering leaves the texels in the first two.
+    coordinates: [[V; CAPACITY]; 3],
     depths: [V; CAPACITY],
     /// The fog coefficient in the low half, and what coverage lacks of 0x80 in the high half.
     haze: [V; CAPACITY],
@@ -90,8 +89,7 @@ impl<'a, V: Lanes> Painter<'a, V> {
             patches: [Patch { live: zero.greater(zero), x: 0, y: 0, frame: Place::default() };
                 CAPACITY],
             colors: [Colors::unpack(zero); CAPACITY],
-            coordinates: [[zero; 2]; CAPACITY],
-            distances: [zero; CAPACITY],
+            coordinates: [[zero; CAPACITY]; 3],
             depths: [zero; CAPACITY],
             haze: [zero; CAPACITY],
         }

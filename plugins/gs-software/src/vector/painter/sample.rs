@@ -1,6 +1,6 @@
 //! Wrapping, filtering and mipmaps.
 
-use gs_common::draw::Texture;
+use gs_common::draw::{Filter, Texture};
 
 use super::shade::combine;
 use super::{CAPACITY, Colors, Lanes, Painter};
@@ -135,66 +135,94 @@ impl<V: Lanes> Painter<'_, V> {
     #[inline(always)]
     pub(super) fn sample(&mut self, sampler: &Sampler) {
         let Texture { function, has_alpha, filter, .. } = *sampler.texture;
-        if sampler.texture.levels().len() > 1 || filter.lod_shift.is_some() {
-            return if filter.magnify_linear || filter.minify_linear {
-                self.sample_mipmaps::<true>(sampler);
-            } else {
-                self.sample_mipmaps::<false>(sampler);
-            };
+        let patches = &self.patches[..self.queued.min(CAPACITY)];
+        let mut pixels = 0;
+        for patch in patches {
+            pixels += V::count(patch.live);
         }
-        let level = Level::new(sampler, V::splat(0));
-        let patches = self.coordinates[..self.queued.min(CAPACITY)].iter().zip(&mut self.colors);
-        if filter.magnify_linear {
-            for (&uv, colors) in patches {
-                *colors = combine(function, has_alpha, level.linear(uv, V::splat(15)), *colors);
+        // Fetching costs the same for every lane, so small triangles' pixels are packed together.
+        let packs = 4 * pixels < 3 * patches.len() * V::LANES;
+        if packs {
+            for values in &mut self.coordinates[..2 + usize::from(filter.lod_shift.is_some())] {
+                let mut lane = 0;
+                for (index, patch) in patches.iter().enumerate() {
+                    values[index].compress(patch.live).store_across(values, lane);
+                    lane += V::count(patch.live);
+                }
             }
-        } else {
-            for (&uv, colors) in patches {
-                *colors = combine(function, has_alpha, level.nearest(uv), *colors);
+        }
+        filter_all(
+            sampler,
+            &mut self.coordinates,
+            if packs { pixels.div_ceil(V::LANES) } else { patches.len() },
+        );
+
+        let ([red_blue, green_alpha, _], mut lane) = (&self.coordinates, 0);
+        for (index, (patch, colors)) in patches.iter().zip(&mut self.colors).enumerate() {
+            let mut texels = Colors { red_blue: red_blue[index], green_alpha: green_alpha[index] };
+            if packs {
+                texels.red_blue = V::load_across(red_blue, lane).expand(patch.live);
+                texels.green_alpha = V::load_across(green_alpha, lane).expand(patch.live);
+                lane += V::count(patch.live);
             }
+            *colors = combine(function, has_alpha, texels, *colors);
         }
     }
+}
 
-    #[inline(always)]
-    fn sample_mipmaps<const LINEAR: bool>(&mut self, sampler: &Sampler) {
-        let Texture { function, has_alpha, filter, .. } = *sampler.texture;
-        let zero = V::splat(0);
-        let deepest = V::splat((sampler.texture.levels().len() as i32 - 1) * 16);
-        let minified = V::splat(i32::from(filter.minify_linear) * 15);
-        let magnified = V::splat(i32::from(filter.magnify_linear) * 15);
-        let (rounding, level_fraction) = if filter.mixes_levels { (0, 15) } else { (8, 0) };
-        for index in 0..self.queued.min(CAPACITY) {
-            let (patch, uv) = (&self.patches[index], self.coordinates[index]);
-            let mut lod = V::splat(filter.lod_bias);
-            if let Some(shift) = filter.lod_shift {
-                lod = lod + self.distances[index].shl_by(shift).shr_signed_by(3);
-            }
-            let fraction = V::select(lod.greater(zero), minified, magnified);
-            let lod = lod.max(zero).min(deepest);
-            let finer = (lod + V::splat(rounding)).shr_by(4);
-            let mut texels = sample_level::<V, LINEAR>(sampler, finer, uv, fraction);
-            let between = lod.masked(level_fraction).only(patch.live);
-            if !between.is_zero() {
-                let coarser = sample_level::<V, LINEAR>(
-                    sampler,
-                    (lod + V::splat(15)).shr_by(4),
-                    uv,
-                    fraction,
-                );
-                texels = mix(texels, coarser, between.low_twice());
-            }
-            self.colors[index] = combine(function, has_alpha, texels, self.colors[index]);
+/// Replaces the first `count` coordinates with their texels.
+#[inline(always)]
+fn filter_all<V: Lanes>(
+    sampler: &Sampler,
+    [us, vs, distances]: &mut [[V; CAPACITY]; 3],
+    count: usize,
+) {
+    let (filter, level) = (sampler.texture.filter, Level::new(sampler, V::splat(0)));
+    let vectors = us[..count].iter_mut().zip(vs).zip(distances);
+    if sampler.texture.levels().len() > 1 || filter.lod_shift.is_some() {
+        let last_level = sampler.texture.levels().len() as i32 - 1;
+        for ((u, v), distance) in vectors {
+            Colors { red_blue: *u, green_alpha: *v } =
+                filter_mipmaps(sampler, &filter, last_level, [*u, *v], *distance);
+        }
+    } else if filter.magnify_linear {
+        for ((u, v), _) in vectors {
+            Colors { red_blue: *u, green_alpha: *v } = level.linear([*u, *v], V::splat(15));
+        }
+    } else {
+        for ((u, v), _) in vectors {
+            Colors { red_blue: *u, green_alpha: *v } = level.nearest([*u, *v]);
         }
     }
 }
 
 #[inline(always)]
-fn sample_level<V: Lanes, const LINEAR: bool>(
+fn filter_mipmaps<V: Lanes>(
     sampler: &Sampler,
-    levels: V,
-    [u, v]: [V; 2],
-    fraction: V,
+    filter: &Filter,
+    last_level: i32,
+    uv: [V; 2],
+    distance: V,
 ) -> Colors<V> {
+    let mut lod = V::splat(filter.lod_bias);
+    if let Some(shift) = filter.lod_shift {
+        lod = lod + distance.shl_by(shift).shr_signed_by(3);
+    }
+    let minified = V::splat(i32::from(filter.minify_linear) * 15);
+    let magnified = V::splat(i32::from(filter.magnify_linear) * 15);
+    let fraction = V::select(lod.greater(V::splat(0)), minified, magnified);
+    let lod = lod.max(V::splat(0)).min(V::splat(last_level * 16));
+    let lod = if filter.mixes_levels { lod } else { (lod + V::splat(8)).masked(!15) };
+    let finer = filter_level(sampler, lod.shr_by(4), uv, fraction);
+    if lod.masked(15).is_zero() {
+        return finer;
+    }
+    let coarser = filter_level(sampler, (lod + V::splat(15)).shr_by(4), uv, fraction);
+    mix(finer, coarser, lod.masked(15).low_twice())
+}
+
+#[inline(always)]
+fn filter_level<V: Lanes>(sampler: &Sampler, levels: V, [u, v]: [V; 2], fraction: V) -> Colors<V> {
     let (level, uv) = (Level::new(sampler, levels), [u.shr_signed(levels), v.shr_signed(levels)]);
-    if LINEAR { level.linear(uv, fraction) } else { level.nearest(uv) }
+    if fraction.is_zero() { level.nearest(uv) } else { level.linear(uv, fraction) }
 }
