@@ -4,6 +4,7 @@
  * To rebuild the ELF that the binary includes:
  *     cargo run -p plugstation-tools -- guest $(find demo -name '*.c' | sort) -o demo/demo.elf
  */
+#include "music.h"
 #include "pad.h"
 #include "renderer.h"
 #include "scene.h"
@@ -32,6 +33,7 @@ int main(void) {
     /* The picture comes first, since the drivers take a while to load. */
     scene_draw(&moment);
     pad_start();
+    music_start();
     bool paused = false;
     for (u16 held = 0;;) {
         struct pad_state pad = pad_read();
@@ -41,6 +43,7 @@ int main(void) {
         moment.metal += (pressed & PAD_CROSS) != 0;
         steer(&moment, pad);
         if (!paused) moment.seconds += FRAME_SECONDS;
+        music_frame();
         scene_draw(&moment);
     }
 }
