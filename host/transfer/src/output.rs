@@ -128,8 +128,10 @@ impl Output {
 
     /// Drops what VIF1 had queued behind a suspended microprogram.
     pub fn reset_vif1(&mut self, console: &mut dyn Console) {
-        console.graphics().vu1(Vu1Command::ResetVif, &[]);
-        self.collect(console, Horizon::All);
+        if self.vu1.is_outstanding() || self.vu1.backlog {
+            console.graphics().vu1(Vu1Command::ResetVif, &[]);
+            self.collect(console, Horizon::All);
+        }
         self.gif.mask_by_vif(console, false);
     }
 
