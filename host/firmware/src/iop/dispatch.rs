@@ -71,6 +71,13 @@ impl Firmware {
             Some(module) => call_module(os, module, &mut call),
             None => kernel::call(os, &mut call),
         };
+        tracing::trace!(
+            "{} {}{:x?} step {}: {reply:x?}",
+            os.kernel.libraries.name_of(entry),
+            call.ordinal,
+            &call.args[..4],
+            call.step
+        );
         leave(os, entry, &call, reply);
     }
 }

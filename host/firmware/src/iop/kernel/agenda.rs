@@ -112,11 +112,6 @@ impl Os<'_> {
         self.kernel.agenda.schedule(Event::Module(self.owner, event), time);
     }
 
-    /// Forgets this module's `event`.
-    pub fn cancel(&mut self, event: u32) {
-        self.kernel.agenda.cancel(Event::Module(self.owner, event));
-    }
-
     /// Has `function` called soon, in interrupt context.
     pub fn post_callback(&mut self, function: u32, args: [u32; 4], gp: u32) {
         self.post(Callback { function, args, gp, alarm_time: None });

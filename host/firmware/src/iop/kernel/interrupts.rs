@@ -24,15 +24,26 @@ const DMA_FLAGS: u32 = 24;
 /// Writing a flag back would clear it.
 const DMA_SETTINGS: u32 = (1 << DMA_FLAGS) - 1;
 
+/// Where a console keeps a function and an argument for each interrupt. ps2sdk's poweroff module
+/// chains itself to the drive's handler there.
+const HANDLER_TABLE: u32 = 0x480;
+const DRIVE_LINE: u32 = 2;
+
+/// The low bits of a function in the table say what to save for it. This means enough for C.
+const C_HANDLER: u32 = 1;
+const MODE_BITS: u32 = 3;
+
 const STACK_SIZE: u32 = 0x2000;
 const DISPATCH: u8 = PRIVATE;
+const IGNORE: u8 = PRIVATE + 1;
 
 pub static LIBRARY: Library = Library {
     name: "intrman",
     version: 0x102,
     module: Some(("Interrupt_Manager", 0x101)),
-    start: |os| os.kernel.interrupts.stack = os.allocate_at_boot(STACK_SIZE),
+    start,
     functions: &[
+        (3, Anywhere, |os, _| give(os.kernel.interrupts.stack)),
         (4, Thread, register),
         (5, Thread, release),
         (6, Anywhere, |os, call| set_enabled(os, call.args[0], true).and(DONE)),
@@ -53,8 +64,18 @@ pub static LIBRARY: Library = Library {
         // iCatchMultiIntr lets other interrupts in. They come as soon as this handler returns.
         (25, Anywhere, |_, _| DONE),
         (DISPATCH, Interrupt, dispatch),
+        (IGNORE, Anywhere, |_, _| give(true)),
     ],
 };
+
+fn start(os: &mut Os) {
+    let stack = os.allocate_at_boot(STACK_SIZE);
+    os.kernel.interrupts.stack = stack;
+    // The far end of the stack doubles as the library's data, which leads to the table.
+    os.write_words(stack, &[HANDLER_TABLE, u32::MAX, u32::MAX]);
+    // The built-in drive modules need no interrupt, but others expect them to have a handler.
+    os.set_interrupt_handler(DRIVE_LINE, LIBRARY.entry(IGNORE), 0);
+}
 
 /// A guest function, with the argument and the global pointer that it is to be called with.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -77,10 +98,11 @@ impl Handler {
     }
 }
 
-/// The handlers, and whether one is running.
+/// What the table of handlers does not hold.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Interrupts {
-    handlers: BTreeMap<u32, Handler>,
+    /// The global pointer of each handler's module, by interrupt.
+    global_pointers: BTreeMap<u32, u32>,
     stack: u32,
     active: bool,
     /// The interrupt whose handler is running.
@@ -113,13 +135,15 @@ impl Os<'_> {
 
     /// Has `handler` called with `argument`. It returns zero to disable its interrupt.
     pub fn set_interrupt_handler(&mut self, number: u32, handler: u32, argument: u32) {
-        let handler = Handler::of_caller(self, handler, argument);
-        self.kernel.interrupts.handlers.insert(number, handler);
+        self.write_words(table_entry(number), &[handler | C_HANDLER, argument]);
+        self.kernel.interrupts.global_pointers.insert(number, self.gp());
     }
 
     /// Forgets an interrupt's handler, and says whether it had one.
     pub fn release_interrupt_handler(&mut self, number: u32) -> bool {
-        self.kernel.interrupts.handlers.remove(&number).is_some()
+        let had_one = handler_of(self, number).is_some();
+        self.write_u32(table_entry(number), 0);
+        had_one
     }
 
     pub fn enable_interrupt(&mut self, number: u32) {
@@ -129,6 +153,17 @@ impl Os<'_> {
     pub fn disable_interrupt(&mut self, number: u32) {
         set_enabled(self, number, false).ok();
     }
+}
+
+fn table_entry(number: u32) -> u32 {
+    // The two software interrupts follow the DMA channels directly.
+    HANDLER_TABLE + 8 * if number < 0x30 { number } else { 0x2E + number % 2 }
+}
+
+fn handler_of(os: &Os, number: u32) -> Option<Handler> {
+    let [function, argument] = os.read_words(table_entry(number));
+    let gp = os.kernel.interrupts.global_pointers.get(&number).copied().unwrap_or(0);
+    (function != 0).then_some(Handler { function: function & !MODE_BITS, argument, gp })
 }
 
 /// Leaves the interrupted thread for the dispatcher.
@@ -154,7 +189,7 @@ fn dispatch(os: &mut Os, call: &mut Call) -> Answer {
     }
     while let Some(number) = acknowledge_next(os) {
         os.kernel.interrupts.serving = number;
-        match os.kernel.interrupts.handlers.get(&number) {
+        match handler_of(os, number) {
             Some(handler) => return Ok(handler.call(1)),
             None => os.disable_interrupt(number),
         }
@@ -215,7 +250,7 @@ fn check_number(number: u32) -> Result<(), KernelError> {
 fn register(os: &mut Os, call: &mut Call) -> Answer {
     let [number, _mode, handler, argument, ..] = call.args;
     check_number(number)?;
-    HandlerExists.when(os.kernel.interrupts.handlers.contains_key(&number))?;
+    HandlerExists.when(handler_of(os, number).is_some())?;
     if handler != 0 {
         os.set_interrupt_handler(number, handler, argument);
     }

@@ -98,6 +98,8 @@ fn run_entry(os: &mut Os, call: &mut Call) -> Answer {
         let args = [if is_stop { argc.wrapping_neg() } else { argc }, argv, 0, address];
         return Ok(Reply::Call { function: entry, args, gp: Some(gp), then: 1 });
     }
+    let module = os.describe_address(Record::read(os, address).entry);
+    tracing::debug!("the start function{module} at {address:#x} returned {}", call.result as i32);
     match call.result & 3 {
         NOT_RESIDENT if is_stop => os.kernel.modules.set_stage(id, Stage::Stopped),
         NOT_RESIDENT => modules::unload(os, address),

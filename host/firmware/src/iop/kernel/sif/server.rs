@@ -192,6 +192,7 @@ pub(super) fn on_bind(os: &mut Os, packet: Packet) {
     let mut all = os.kernel.rpc.queues.iter().flat_map(|&queue| servers(os, queue));
     let found = all.find(|&each| os.field(each, server::NUMBER) == packet.body[0]);
     let [server, buffer] = found.map_or([0; 2], |found| [found, os.field(found, server::BUFFER)]);
+    tracing::debug!("the EE binds RPC server {:#x}: found at {server:#x}", packet.body[0]);
     finish(os, packet, [BIND, server, buffer], Attachment::default());
 }
 
@@ -207,6 +208,10 @@ pub(super) fn on_call(os: &mut Os, packet: Packet) {
     if !os.kernel.rpc.queues.contains(&queue) {
         return;
     }
+    tracing::debug!(
+        "the EE calls RPC server {:#x}: {function:#x}",
+        os.field(address, server::NUMBER)
+    );
     let Packet { client, record, .. } = packet;
     let request =
         [client, packet.address, function, answer_to, answer_size, wants_interrupt, record];
