@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-const TICKS_PER_CYCLE: u64 = 256;
+pub(crate) const TICKS_PER_CYCLE: u64 = 256;
 
 /// A time or a duration, in 256ths of a cycle.
 pub(crate) type Ticks = u64;

@@ -101,7 +101,7 @@ impl Cpu {
             }
             if interpreter.regs.clock.now >= interpreter.regs.idle.next_probe {
                 match idle::probe(&mut interpreter) {
-                    Finding::Idle => return Ok(Stop::Idle),
+                    Finding::Idle(_) => return Ok(Stop::Idle),
                     Finding::Trap(physical) => return Ok(Stop::Trap { physical }),
                     _ => continue,
                 }

@@ -12,14 +12,15 @@ use crate::interpreter::{Interpreter, Step};
 use crate::{Fpu, Gpr, Memory, Registers, Status};
 
 /// The cycles between probes grow from the first figure to the second while the guest is busy.
-const INTERVALS: (u64, u64) = (256, 1 << 19);
+/// A probe costs about as much as running the first figure's worth of compiled code.
+const INTERVALS: (u64, u64) = (4096, 1 << 19);
 const INTERVAL_GROWTH: u64 = 4;
 /// The longest loop that is recognised, in instructions.
 const LONGEST_LOOP: u32 = 96;
 /// The first lap may only be replacing stale values, so a second is given its chance.
 const LAPS: u32 = 2;
 /// Reads in a row of one steady device register that bring the next probe forward.
-const SUSPICIOUS_POLLS: u32 = 4;
+const SUSPICIOUS_POLLS: u32 = 8;
 /// The most quadwords that a waiting loop is expected to store to.
 const MOST_STORES: usize = 16;
 
@@ -30,6 +31,8 @@ pub(crate) struct IdleWatch {
     interval: u64,
     polled_address: u32,
     polls: u32,
+    /// If the last probe found a waiting loop, its length in instructions.
+    known_lap: Option<u32>,
 }
 
 impl IdleWatch {
@@ -48,6 +51,7 @@ impl IdleWatch {
     }
 
     fn found_busy(&mut self, now: Ticks) {
+        self.known_lap = None;
         self.interval =
             self.interval.saturating_mul(INTERVAL_GROWTH).clamp(INTERVALS.0, INTERVALS.1);
         self.next_probe = now.saturating_add(ticks(self.interval));
@@ -90,7 +94,8 @@ impl Snapshot {
 /// What a probe, or one lap of it, found.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Finding {
-    Idle,
+    /// The loop, of this many instructions, came round unchanged.
+    Idle(u32),
     /// The loop came round, changed.
     Progress,
     /// No short loop, or one that does something.
@@ -110,7 +115,9 @@ pub(crate) fn probe(interpreter: &mut Interpreter) -> Finding {
     interpreter.effects = Effects::default();
     let regs = &mut *interpreter.regs;
     match finding {
-        Finding::Idle => regs.idle = IdleWatch::default(),
+        Finding::Idle(lap) => {
+            regs.idle = IdleWatch { known_lap: Some(lap), ..IdleWatch::default() }
+        }
         _ => regs.idle.found_busy(regs.clock.now),
     }
     finding
@@ -119,6 +126,8 @@ pub(crate) fn probe(interpreter: &mut Interpreter) -> Finding {
 fn watch_lap(interpreter: &mut Interpreter) -> Finding {
     let (start, before) = (interpreter.regs.pc, Snapshot::of(interpreter.regs));
     interpreter.effects = Effects { unrepeatable: false, overwritten: Some(Vec::new()) };
+    // A guest that does not go straight round its last loop again has woken up.
+    let longest = interpreter.regs.idle.known_lap.unwrap_or(LONGEST_LOOP);
     let mut executed = 0u32;
     loop {
         executed = executed.saturating_add(1);
@@ -128,7 +137,7 @@ fn watch_lap(interpreter: &mut Interpreter) -> Finding {
             Step::Diverted => return Finding::Busy,
             Step::Checkpoint => {}
         }
-        if interpreter.effects.unrepeatable || executed > LONGEST_LOOP {
+        if interpreter.effects.unrepeatable || executed > longest {
             return Finding::Busy;
         }
         if interpreter.event_due() {
@@ -139,7 +148,7 @@ fn watch_lap(interpreter: &mut Interpreter) -> Finding {
             let mut overwritten = interpreter.effects.overwritten.iter().flatten();
             let same = Snapshot::of(interpreter.regs) == before
                 && overwritten.all(|&(offset, value)| memory.load::<u128>(offset) == value);
-            return if same { Finding::Idle } else { Finding::Progress };
+            return if same { Finding::Idle(executed) } else { Finding::Progress };
         }
     }
 }

@@ -5,6 +5,8 @@ mod performance;
 mod status;
 mod tlb;
 
+use std::mem::offset_of;
+
 use serde::{Deserialize, Serialize};
 
 pub use exception::ExceptionCode;
@@ -100,6 +102,19 @@ impl Default for Cop0 {
 }
 
 impl Cop0 {
+    /// Where generated code finds what to add to the cycle to make Count.
+    pub(crate) const COUNT_OFFSET_FIELD: usize = offset_of!(Self, count_offset);
+
+    /// Where generated code finds a register that is often read, and is stored as it reads.
+    pub(crate) fn field_of(register: usize) -> Option<usize> {
+        match register {
+            number::STATUS => Some(offset_of!(Self, status)),
+            number::EPC => Some(offset_of!(Self, epc)),
+            number::TAG_LO => Some(offset_of!(Self, tags)),
+            _ => None,
+        }
+    }
+
     /// MFC0. `select`, the instruction's low bits, picks among the debug and performance registers.
     pub(crate) fn read(&self, register: usize, select: u32, cycle: u64) -> u32 {
         match register {

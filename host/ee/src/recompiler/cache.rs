@@ -81,12 +81,17 @@ impl Cache {
         })
     }
 
+    /// The addresses of generated code, and where it should go on after a fault.
+    pub fn fault_landing(&self) -> (Range<usize>, usize) {
+        (self.arena.addresses(), self.gate.exit)
+    }
+
     /// Runs generated code. Returns the site that it came back from, and whether by a fault.
     ///
     /// # Safety
     ///
     /// `code` must be a region's entry or a site's `resume`, with `frame` filled to suit. The
-    /// window must be active, and `cpu` the one that the code was compiled for.
+    /// window must be active with its faults caught, and `cpu` the one that the code was compiled for.
     #[inline]
     pub unsafe fn enter(
         &mut self,
@@ -94,13 +99,10 @@ impl Cache {
         frame: &mut Frame,
         cpu: &mut Interpreter,
     ) -> (Site, bool) {
-        // SAFETY: the gate is a function of this type. Only loads and stores of guest memory can
-        // fault, each has a site, and the gate's exit can take over from any of them.
+        // SAFETY: the gate is a function of this type, and the caller vouches for the rest.
         let exit = unsafe {
             let enter = std::mem::transmute::<usize, Enter>(self.gate.enter);
-            jit::fault::catching(self.arena.addresses(), self.gate.exit, || {
-                enter(code, frame, cpu.regs, cpu.bus.cop2().0)
-            })
+            enter(code, frame, cpu.regs, cpu.bus.cop2().0)
         };
         match self.sites.get(exit) {
             Some(&site) => (site, false),

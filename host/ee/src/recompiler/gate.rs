@@ -25,17 +25,19 @@ pub(super) const CALL_STACK_TOP: i32 = CALL_STACK_SIZE - 16;
 const UNMATCHED_RETURN: i64 = 1 << 40;
 
 /// Where pointers are kept, from the top of the call stack.
-const FRAME_SLOT: i32 = 16;
+pub(super) const FRAME_SLOT: i32 = 16;
 const STACK_SLOT: i32 = 24;
 pub(super) const REGISTERS_SLOT: i32 = 32;
 pub(super) const VU0_SLOT: i32 = 40;
 const SLOTS_SIZE: i32 = 32;
+/// Where in the frame the time is that the budget counts down to.
+pub(super) const FRAME_ORIGIN: i32 = offset_of!(Frame, origin) as i32;
 
 /// The MXCSR that Rust code expects.
 const HOST_MXCSR: u32 = 0x1F80;
 
 /// Keeps the budget far from overflowing when there is no deadline.
-const LARGEST_BUDGET: i128 = 1 << 48;
+const LARGEST_BUDGET: Ticks = 1 << 48;
 
 /// The sites that the gate itself returns from. They are the first in every list of sites.
 pub(super) const GATE_SITES: [Site; 2] =
@@ -65,7 +67,7 @@ impl Frame {
                 *host = regs.gpr[usize::from(guest) % 32];
             }
         }
-        let room = (i128::from(limit) - i128::from(regs.clock.now)).clamp(0, LARGEST_BUDGET) as i64;
+        let room = limit.saturating_sub(regs.clock.now).min(LARGEST_BUDGET) as i64;
         self.origin = regs.clock.now.wrapping_add_signed(room);
         self.budget = room + i64::from(owed);
     }

@@ -31,7 +31,7 @@ use crate::{Memory, Status};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Mode {
     privilege: Privilege,
-    /// Both the FPU and VU0 may be used.
+    /// All three coprocessors may be used.
     coprocessors: bool,
 }
 
@@ -39,7 +39,9 @@ impl Mode {
     const COUNT: usize = 6;
 
     fn of(status: Status) -> Self {
-        let coprocessors = status.can_use(Coprocessor::Fpu) && status.can_use(Coprocessor::Vu0);
+        let coprocessors = status.can_use(Coprocessor::System)
+            && status.can_use(Coprocessor::Fpu)
+            && status.can_use(Coprocessor::Vu0);
         Self { privilege: status.privilege(), coprocessors }
     }
 
@@ -67,6 +69,13 @@ impl Recompiler {
     /// Does what [`Interpreter::run`] does. After an error the interpreter can carry on.
     pub fn run(&mut self, cpu: &mut Interpreter) -> io::Result<Option<u32>> {
         self.cache.mirror.window.activate();
+        let (code, landing) = self.cache.fault_landing();
+        // SAFETY: only loads and stores of guest memory can fault, each has a site, and the gate's
+        // exit can take over from any of them.
+        unsafe { jit::fault::catching(code, landing, || self.dispatch(cpu)) }
+    }
+
+    fn dispatch(&mut self, cpu: &mut Interpreter) -> io::Result<Option<u32>> {
         loop {
             self.cache.synchronize(cpu)?;
             let step = match self.cache.code_at_pc(cpu)? {
@@ -88,7 +97,8 @@ impl Recompiler {
         self.frame.fill(cpu.regs, &Allocation::DEFAULT, cpu.limit, 0);
         loop {
             // SAFETY: `code` is a region's entry, or the end of the site that has just been served,
-            // and the frame was filled for that place. The cache is not cleared in between.
+            // and the frame was filled for that place. The cache is not cleared in between, and
+            // `run` has set the window up.
             let (site, faulted) = unsafe { self.cache.enter(code, &mut self.frame, cpu) };
             self.frame.drain(cpu.regs, &site);
             let Action::Execute { pc, instruction, in_delay_slot, resume, floats } = site.action

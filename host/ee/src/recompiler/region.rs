@@ -235,7 +235,7 @@ impl Scan<'_> {
         let compilable = match instruction.coprocessor() {
             _ if matches!(instruction.op, Syscall | Break | Ei | Di | Reserved) => false,
             _ if matches!(instruction.op, Bc2f | Bc2t | Bc2fl | Bc2tl) => false,
-            Some(Coprocessor::System) => instruction.op == Mfc0,
+            Some(Coprocessor::System) if instruction.op != Mfc0 => false,
             Some(_) => self.mode.coprocessors,
             None => true,
         };

@@ -208,7 +208,7 @@ impl Generator {
                     EI,
                     DI,
                     mfc0(a, COUNT),
-                    mfc0(a, 13),
+                    mfc0(a, bits as usize % 32),
                     shift_amount,
                     immediate(1, 8 + small(0), a, value),
                 ])

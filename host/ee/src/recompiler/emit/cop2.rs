@@ -6,7 +6,7 @@ use vu::Vu0;
 
 use super::{Emitter, RBP, RDX};
 use crate::decode::{Instruction, Op};
-use crate::recompiler::gate::{CALL_STACK_TOP, REGISTERS_SLOT, VU0_SLOT};
+use crate::recompiler::gate::{REGISTERS_SLOT, VU0_SLOT};
 
 impl Emitter<'_> {
     /// Returns false, having done nothing, if the instruction is left to the interpreter.
@@ -38,10 +38,6 @@ impl Emitter<'_> {
             _ => return false,
         }
         true
-    }
-
-    fn load_pointer(&mut self, host: u8, slot: i32) {
-        x64!(self.asm; mov Rq(host), rsp; or Rq(host), CALL_STACK_TOP; mov Rq(host), [Rq(host) + slot]);
     }
 
     pub(super) fn require_idle_vu0(&mut self, instruction: Instruction) {

@@ -11,6 +11,7 @@ pub(super) use x64;
 mod branch;
 mod calls;
 mod cold;
+mod cop0;
 mod cop1;
 mod cop2;
 mod edges;
@@ -34,7 +35,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mode;
 use super::allocation::{self, Allocation};
-use super::gate::Gate;
+use super::gate::{CALL_STACK_TOP, Gate};
 use super::jump_table::Slot;
 use super::loops::{self, Shape};
 use super::region::{Block, Edge, End, Region};
@@ -226,6 +227,7 @@ impl Emitter<'_> {
         self.current = Current { pc, in_delay_slot, site: None, slow: None };
         let compiled = match (instruction.access(), instruction.coprocessor()) {
             (Some(access), _) => self.load_or_store(instruction, access),
+            (_, Some(Coprocessor::System)) => self.move_from_cop0(instruction),
             (_, Some(Coprocessor::Fpu)) => self.cop1(instruction),
             (_, Some(Coprocessor::Vu0)) => self.cop2(instruction),
             _ => self.integer(instruction) || self.multiply(instruction) || self.mmi(instruction),
@@ -294,6 +296,11 @@ impl Emitter<'_> {
         let label = self.asm.new_dynamic_label();
         self.links.push((label, address));
         label
+    }
+
+    /// Loads one of the pointers that the gate keeps above the call stack.
+    fn load_pointer(&mut self, host: u8, slot: i32) {
+        x64!(self.asm; mov Rq(host), rsp; or Rq(host), CALL_STACK_TOP; mov Rq(host), [Rq(host) + slot]);
     }
 
     fn jump_to(&mut self, address: usize) {
