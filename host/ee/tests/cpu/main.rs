@@ -4,6 +4,7 @@ mod assembler;
 mod bench;
 mod exceptions;
 mod idle;
+mod known_answers;
 mod overwritten_code;
 mod quirks;
 mod random_programs;
