@@ -42,6 +42,10 @@ impl Playback {
     }
 
     fn convert(&mut self) -> Result<()> {
+        // A correction leaves the resampler between two samples. A gap is the time to realign it.
+        if self.receiver.is_filling() && self.input.iter().flatten().all(|&value| value == 0.0) {
+            self.resampler.reset();
+        }
         self.resampler.set_resample_ratio_relative(1.0 / self.receiver.speed(), false)?;
         let wanted = self.resampler.input_frames_next();
         let [left, right] = &mut self.input;
@@ -130,6 +134,21 @@ mod tests {
             assert!(*session.peaks.last().unwrap() <= 2 * TARGET);
         }
         assert!(session.steepest() < 1100);
+    }
+
+    #[test]
+    fn samples_are_exact_again_after_a_pause() {
+        let tail = |first_run: u32| {
+            let mut session = Session::new(48_000);
+            session.run(100, first_run);
+            session.run(5, 0);
+            session.sent = 0;
+            session.run(6, 960);
+            let mut period = session.heard.split_off(session.heard.len() - 480);
+            period.sort_unstable();
+            period
+        };
+        assert_eq!(tail(967), tail(0));
     }
 
     #[test]

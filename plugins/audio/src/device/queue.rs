@@ -93,6 +93,11 @@ impl Receiver {
         }
     }
 
+    /// Whether the ring has run dry and has not yet filled again.
+    pub fn is_filling(&self) -> bool {
+        self.filling
+    }
+
     /// How fast to play, as a multiple of the nominal rate.
     pub fn speed(&self) -> f64 {
         let error = self.average / self.target as f64 - 1.0;
@@ -104,11 +109,11 @@ impl Receiver {
     fn regulate(&mut self, wanted: usize) {
         let length = self.ring.slots();
         if self.filling {
+            self.average = self.target as f64;
             let last_samples = length > 0 && self.playing_out.load(Ordering::Relaxed);
             if length >= self.target || last_samples {
                 self.filling = false;
                 self.joiner.broken = true;
-                self.average = self.target as f64;
             }
         } else if length > self.limit {
             if let Ok(surplus) = self.ring.read_chunk(length - self.target) {
