@@ -96,8 +96,9 @@ impl Machine {
         &mut self.console.board_mut().pipeline
     }
 
-    /// Writes out what the memory cards hold. Dropping the machine does too, but cannot report a failure.
+    /// Delivers the sound made so far, and writes out what the memory cards hold.
     pub fn flush(&mut self) -> Result<(), Error> {
+        self.iop().audio_hash();
         Ok(self.iop().peripherals().flush()?)
     }
 

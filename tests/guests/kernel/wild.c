@@ -1,10 +1,14 @@
 /* Goes wrong in the way that its argument names. */
 #include "ps2.h"
 
+static int *volatile nowhere;
+
 static bool asked(char **arguments, const char *way) { return strcmp(arguments[1], way) == 0; }
 
 int main(int count, char **arguments) {
-    if (asked(arguments, "null")) __asm__ volatile("sw $0, 16($0)");
+    if (asked(arguments, "null")) return *nowhere + 5;
+    if (asked(arguments, "unmapped")) REG32(0x40000010) = 0;
+    if (asked(arguments, "jump to null")) __asm__ volatile("jr $0");
     if (asked(arguments, "kernel")) REG32(0x80000180) = 0;
     if (asked(arguments, "jump")) ((void (*)(void))0x50000000)();
     if (asked(arguments, "rom")) SetSyscall(0x5A, (void *)0xBFC00000), kernel_call(0, 0, 0, 0x5A);

@@ -38,7 +38,8 @@ fn a_program_can_start_another_with_arguments() {
 fn an_unhandled_exception_says_what_happened_and_where() {
     let guest = Guest::build("kernel/wild");
     for (way, expected) in [
-        ("null", "TLB miss on a store to 0x00000010 in `sw"),
+        ("unmapped", "TLB miss on a store to 0x40000010 in `sw"),
+        ("jump to null", "stopped at 0x00000000"),
         ("kernel", "address error on a store to 0x80000180"),
         ("jump", "stopped at 0x50000000: TLB miss on a load or fetch"),
         ("rom", "stopped at 0xbfc00000: it jumped into the ROM"),
@@ -48,6 +49,11 @@ fn an_unhandled_exception_says_what_happened_and_where() {
         let error = guest.run().argument(way).finish().error.expect(way);
         assert!(error.contains(expected), "{error}");
     }
+}
+
+#[test]
+fn a_load_through_a_null_pointer_gives_zero() {
+    assert_eq!(Guest::build("kernel/wild").run().argument("null").finish().exit_code, Some(5));
 }
 
 #[test]

@@ -11,6 +11,9 @@ use super::layout::{self, EXCEPTION_TABLE, SYSCALL_STACK, SYSCALL_TABLE, SYSCALL
 /// Roughly what the console's kernel takes to get in and out.
 const TRAP_CYCLES: u64 = 60;
 
+/// The exception codes of a miss on a load or fetch, and on a store.
+const TLB_MISSES: [u32; 2] = [2, 3];
+
 /// What is kept on the stack during a system call that the program installed:
 /// `ra`, `sp`, the address to go back to and the privilege to go back with.
 type SyscallFrame = [u32; 4];
@@ -23,10 +26,7 @@ impl Call<'_> {
             Trap::Interrupt => self.follow(self.line_table_entry()),
             Trap::Syscall => self.take_syscall(),
             Trap::Line => self.take_interrupt(),
-            Trap::Unhandled => {
-                let crash = Crash::exception(self.cpu, self.hardware.memory());
-                self.crash(crash);
-            }
+            Trap::Unhandled => self.take_unhandled(),
             Trap::SyscallReturn => self.return_from_installed_syscall(),
             Trap::RoutineReturn => self.run_next_callback(),
             Trap::Service(number) => {
@@ -41,6 +41,24 @@ impl Call<'_> {
 
     pub(super) fn crash(&mut self, crash: Crash) {
         self.request = Some(Request::Crash(crash));
+    }
+
+    /// A load or store through a null pointer stops the console. Other emulators let it pass, so
+    /// programs that were tested on them have such faults (wLaunchELF, when started from `host:`).
+    fn take_unhandled(&mut self) {
+        let crash = Crash::exception(self.cpu, self.hardware.memory());
+        let (address, pc) = (self.cpu.regs.cop0.bad_vaddr, self.cpu.regs.cop0.epc);
+        if TLB_MISSES.contains(&self.exception_code())
+            && address != pc
+            && self.map_null_pages(address).is_some()
+        {
+            tracing::warn!(
+                "a null pointer, which now points at spare memory; on a console {crash}"
+            );
+            self.cpu.return_from_exception();
+        } else {
+            self.crash(crash);
+        }
     }
 
     fn exception_code(&self) -> u32 {

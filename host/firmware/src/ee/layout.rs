@@ -29,6 +29,8 @@ pub(super) const CAUSE_TABLE: u32 = SYSCALL_TABLE + 0x120 * 4;
 
 /// The DMA chain that feeds SIF1.
 pub(super) const SIF_RING: u32 = KSEG0 + 0x2_0000;
+/// The physical memory that null pointers are given to point at.
+pub(super) const NULL_PAGES: u32 = 0x3_0000;
 /// The stack of system calls that a program has installed.
 pub(super) const SYSCALL_STACK: Range<u32> = KSEG0 + 0x1_8000..KSEG0 + 0x1_C000;
 /// The stack of interrupt routines that run in kernel mode.

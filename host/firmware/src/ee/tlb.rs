@@ -3,7 +3,7 @@
 use ee::TlbEntry;
 
 use super::call::{Answer, Call};
-use super::layout::USER_MEMORY;
+use super::layout::{NULL_PAGES, USER_MEMORY};
 
 const ENTRIES: u32 = 48;
 const COP0_RANDOM: usize = 1;
@@ -73,6 +73,17 @@ impl Call<'_> {
             );
         }
         Some(entries.len() as u32)
+    }
+
+    /// Maps spare memory at address 0, if `address` is a null pointer's and an entry is free.
+    pub(super) fn map_null_pages(&mut self, address: u32) -> Option<()> {
+        if address >= 8 * KIB || self.cpu.probe_tlb(0).is_some() {
+            return None;
+        }
+        let free =
+            (0..ENTRIES as usize).rfind(|&index| self.cpu.tlb_entry(index).entry_lo == [0; 2])?;
+        self.cpu.set_tlb_entry(free, pair(0, NULL_PAGES, 4 * KIB, CACHED));
+        Some(())
     }
 
     pub(super) fn set_tlb_entry(
