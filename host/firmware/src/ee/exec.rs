@@ -31,6 +31,7 @@ impl Call<'_> {
         self.reset_tlb();
         self.install();
         self.reset_devices(u32::MAX);
+        self.inherit_sif();
         for segment in &elf.segments {
             if let Some(memory) = self.hardware.memory().bytes_mut(segment.physical, segment.size) {
                 let (contents, rest) = memory.split_at_mut(segment.contents.len());

@@ -20,6 +20,11 @@ const SIF_MSCOM: u32 = 0x1000_F200;
 /// Register numbers with this bit name variables that only the kernel keeps.
 const SYSTEM_REGISTER: u32 = 0x8000_0000;
 
+const SMCOM: u32 = 2;
+/// The variables that say where the IOP takes commands, and that RPC is running.
+const IOP_COMMAND_BUFFER: u32 = SYSTEM_REGISTER;
+const RPC_STARTED: u32 = SYSTEM_REGISTER | 2;
+
 const SLOTS: u32 = 32;
 const SLOT_SIZE: u32 = 0x100;
 /// Each slot's chain ends here, where the next transfer is linked on.
@@ -76,6 +81,14 @@ fn slot_address(transfer: u16) -> u32 {
 }
 
 impl Call<'_> {
+    /// On the console a program is loaded over RPC, so it finds the greeting with the IOP already
+    /// done. Dreamtime's Plasma Tunnel cannot do it by itself.
+    pub(super) fn inherit_sif(&mut self) {
+        let buffer = self.sif_register(SMCOM).unwrap_or(0);
+        self.set_sif_register(IOP_COMMAND_BUFFER, buffer);
+        self.set_sif_register(RPC_STARTED, 1);
+    }
+
     pub(super) fn sif_register(&mut self, number: u32) -> Answer {
         Some(match number {
             1..=4 => self.hardware.read(SIF_MSCOM + (number - 1) * 16),
