@@ -17,12 +17,20 @@ static void on_event(s32 event) {
     if (event == 4) sent = true;
 }
 
+static s32 forget_to_listen(s32 channel, void *argument) {
+    REG32(0x1000C000) = 0;
+    return 0;
+}
+
 int main(void) {
     printf("serial\n");
     Deci2Call(0x10, (u32[3]){(u32) "kputs\n"});
     socket = Deci2Call(1, (u32[]){0x210, 0, (u32)on_event});
     Deci2Call(3, (u32[3]){socket, 'H'});
     while (!sent) Deci2Call(4, (u32[3]){socket});
+    /* Under a host: loader, SIF0 goes on whatever the program's handlers leave undone. */
+    rpc_start();
+    AddDmacHandler(DMAC_SIF0, forget_to_listen, -1, NULL);
     file_write(1, "a line on descriptor 1, longer than a quadword\n", 47);
     printf("%d\n", kernel_call(0, 0, 0, 0x7D));
     return ExitDeleteThread();

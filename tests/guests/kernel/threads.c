@@ -51,7 +51,9 @@ static void only_dormant_threads_are_deleted(void) {
     CHECK_EQ(TerminateThread(id), id);
     CHECK_EQ(TerminateThread(id), -1);
     CHECK_EQ(DeleteThread(id), id);
-    CHECK_EQ(status(id), -1);
+    ThreadParameters unused = {.stack_size = 1};
+    CHECK_EQ(ReferThreadStatus(id, &unused), 0);
+    CHECK_EQ(unused.stack_size, 0);
     CHECK_EQ(status(-1), -1);
 }
 

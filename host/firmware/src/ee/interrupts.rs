@@ -31,6 +31,7 @@ const LINES_SHIFT: u32 = 8;
 const DMAC_UNMASKABLE: u32 = 1 << 15;
 
 const VBLANK_START: Cause = Cause { controller: Controller::Intc, number: 2 };
+const SIF0: Cause = Cause { controller: Controller::Dmac, number: 5 };
 pub(super) const ALARM_TIMER: Cause = Cause { controller: Controller::Intc, number: 12 };
 
 /// Handlers that let interrupts in again may go this deep.
@@ -217,7 +218,11 @@ impl Call<'_> {
             return;
         }
         dispatch.interrupted.restore(self.cpu);
+        let handled_packet = matches!(dispatch.running, Some(Callback::Listed { cause: SIF0, .. }));
         process.interrupts.dispatches.pop();
+        if handled_packet {
+            self.listen_as_loader_would();
+        }
         self.reschedule();
     }
 

@@ -123,6 +123,16 @@ impl Call<'_> {
         Some(self.hardware.read(SIF0_CHCR))
     }
 
+    /// The loaders that start programs from `host:` stay resident and restart SIF0 after each
+    /// packet. Programs written under them leave that out (ooPo's The Cube).
+    pub(super) fn listen_as_loader_would(&mut self) {
+        let from_host =
+            self.kernel.process.arguments.first().is_some_and(|path| path.starts_with(b"host"));
+        if from_host && self.hardware.read(SIF0_CHCR) & STARTED == 0 {
+            self.listen_to_iop(true);
+        }
+    }
+
     /// How many transfers the DMAC has not finished.
     fn transfers_outstanding(&mut self) -> u32 {
         let control = self.hardware.read(SIF1_CHCR);

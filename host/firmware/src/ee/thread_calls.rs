@@ -7,7 +7,7 @@ use super::Request;
 use super::call::{Answer, Call};
 use super::context::{Context, STATUS};
 use super::layout::IDLE_LOOP;
-use super::threads::{IDLE_THREAD, PRIORITIES, Setup, State, ThreadId, Threads};
+use super::threads::{IDLE_THREAD, MOST_THREADS, PRIORITIES, Setup, State, ThreadId, Threads};
 
 /// The console keeps this much at the top of a new thread's stack.
 const STACK_RESERVE: u32 = 0x20;
@@ -172,7 +172,9 @@ impl Call<'_> {
         let threads = self.threads();
         let id = threads.or_current(id);
         let Some(thread) = threads.get(id) else {
-            return (id == IDLE_THREAD).then_some(RUNNING);
+            // An unused entry reads as zeros, by which programs find the last thread (AthenaEnv).
+            (id < MOST_THREADS).then(|| self.store(destination, Report::zeroed()))?;
+            return Some(if id == IDLE_THREAD { RUNNING } else { 0 });
         };
         let (status, wait_type, wait_id) = match thread.state {
             State::Dormant => (DORMANT, 0, 0),

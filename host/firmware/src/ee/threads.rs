@@ -9,7 +9,7 @@ pub(super) type ThreadId = u32;
 /// Runs when nothing else can. It has no entry in the table, and calls take its id to mean "me".
 pub(super) const IDLE_THREAD: ThreadId = 0;
 pub(super) const PRIORITIES: u32 = 128;
-const MOST_THREADS: u32 = 256;
+pub(super) const MOST_THREADS: u32 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum State {
