@@ -94,9 +94,8 @@ records! {
         wrap: [[i32; 4]; 2],
     }
 
-    /// `Texture` in primitive.wgsl.
+    /// `Texture` in primitive.wgsl, and the levels that follow it in a `Run`.
     pub struct TextureRecord {
-        levels: [LevelRecord; Texture::MOST_LEVELS],
         last_level: u32,
         from_snapshot: u32,
         palette_mask: u32,
@@ -110,6 +109,7 @@ records! {
         mixes_levels: u32,
         lod_bias: i32,
         lod_scale: u32,
+        levels: [LevelRecord; Texture::MOST_LEVELS],
     }
 
     /// `Blend` in primitive.wgsl.
@@ -120,7 +120,7 @@ records! {
         threshold: u32,
     }
 
-    /// `State` in primitive.wgsl.
+    /// `Run` in primitive.wgsl.
     pub struct StateRecord {
         skipped_rows: u32,
         antialiased: u32,

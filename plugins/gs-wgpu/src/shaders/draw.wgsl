@@ -40,9 +40,7 @@ fn write_bits(word: u32, shift: u32, bits: u32, value: u32) {
 }
 
 // The colour of the primitive itself.
-fn shade(index: u32, state_index: u32, plane: u32, at: Sample) -> vec4i {
-    let primitive = &primitives[index];
-    let state = &states[state_index];
+fn shade(plane: u32, scale: u32, at: Sample) -> vec4i {
     var color = vec4(
         byte_at(primitive.color[0], at),
         byte_at(primitive.color[1], at),
@@ -51,10 +49,9 @@ fn shade(index: u32, state_index: u32, plane: u32, at: Sample) -> vec4i {
     );
     if state.textured == 1u {
         let is_native = primitive.native_texture == 1u;
-        let planes = arguments.scale * arguments.scale;
-        let source = select(0u, plane, is_native) + state.texture.from_snapshot * planes;
+        let source = select(0u, plane, is_native) + state.texture.from_snapshot * scale * scale;
         let sample = Sample(at.pixel, select(at.quarters, vec2(0), is_native));
-        let texel = sample_texture(index, state_index, source, sample);
+        let texel = sample_texture(source, sample);
         color = combine(state.texture.function, state.texture.has_alpha == 1u, texel, color);
     }
     if state.fogged == 1u {
@@ -64,10 +61,9 @@ fn shade(index: u32, state_index: u32, plane: u32, at: Sample) -> vec4i {
     return color;
 }
 
-fn draw_sample(index: u32, plane: u32, at: Sample, frame: Buffer, depth_buffer: Buffer) {
-    let primitive = &primitives[index];
-    let state_index = primitive.state;
-    let state = &states[state_index];
+fn draw_sample(job: Arguments, plane: u32, at: Sample) {
+    let frame = job.frame;
+    let depth_buffer = job.depth;
     let pixel = vec2u(at.pixel);
 
     let frame_place = locate(frame, pixel);
@@ -84,38 +80,38 @@ fn draw_sample(index: u32, plane: u32, at: Sample, frame: Buffer, depth_buffer: 
         return;
     }
 
-    var color = shade(index, state_index, plane, at);
+    var color = shade(plane, job.scale, at);
     var coverage = OPAQUE;
     if state.antialiased == 1u {
         coverage -= min(abs(evaluate(primitive.distance, at) >> 16u), OPAQUE);
         color.a = select(color.a, coverage, state.coverage_needs_opaque == 0u || color.a == OPAQUE);
     }
-    let outcome = u32(((color.a - state.alpha_first) & 255) > state.alpha_span);
-    if (state.writes_depth[outcome] == 1u) & (coverage == OPAQUE) {
+    let fails = ((color.a - state.alpha_first) & 255) > state.alpha_span;
+    if (select(state.writes_depth[0], state.writes_depth[1], fails) == 1u) & (coverage == OPAQUE) {
         write_bits(depth_word, depth_place.shift, depth_buffer.max_value, depth);
     }
 
-    let dither = i32(state.dither[(pixel.y >> 1u) & 1u] >> ((pixel.y & 1u) * 16u + (pixel.x & 3u) * 4u));
+    let dither_rows = select(state.dither[0], state.dither[1], (pixel.y & 2u) != 0u);
+    let dither = i32(dither_rows >> ((pixel.y & 1u) * 16u + (pixel.x & 3u) * 4u));
     let rgb = blend(state.blend, color, behind) + extractBits(dither, 0u, 3u);
     let held = select(rgb, clamp(rgb, vec3(0), vec3(255)), state.saturates == 1u);
     let packed = pack(vec4(held, color.a | state.alpha_bit));
     let value = select(packed, narrow(packed), frame.packing == HALF);
-    write_bits(frame_word, frame_place.shift, state.frame_bits[outcome], value);
+    write_bits(frame_word, frame_place.shift, select(state.frame_bits[0], state.frame_bits[1], fails), value);
 }
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) local: vec3u) {
-    let frame = arguments.frame;
-    let depth = arguments.depth;
-    let scale = arguments.scale;
+    let job = arguments;
+    let scale = job.scale;
     let quarters = vec2i(vec2(group.z % scale, group.z / scale) * (4u / scale));
-    let tile = arguments.first_tile + group.x * 6u;
+    let tile = job.first_tile + group.x * 6u;
     let tile_start = vec2i(vec2(words[tile], words[tile + 1u]));
     let tile_end = vec2i(vec2(words[tile + 2u], words[tile + 3u]));
     let list_end = words[tile + 5u];
     for (var entry = words[tile + 4u]; entry < list_end; entry++) {
-        let index = words[entry];
-        let primitive = &primitives[index];
+        primitive = primitives[words[entry]];
+        state = runs[primitive.state].state;
         let start = max(tile_start, vec2(primitive.bounds[0], primitive.bounds[1]));
         let end = min(tile_end, vec2(primitive.bounds[2], primitive.bounds[3]));
         let edges = primitive.edges;
@@ -126,7 +122,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) local
         while (pixel.y < end.y) & (pixel.x < end.x) {
             let at = Sample(pixel, within);
             if (evaluate(edges[0], at) | evaluate(edges[1], at) | evaluate(edges[2], at)) >= 0 {
-                draw_sample(index, group.z, at, frame, depth);
+                draw_sample(job, group.z, at);
             }
             pixel = select(vec2(pixel.x + 8, pixel.y), vec2(first.x, pixel.y + 8), pixel.x + 8 >= end.x);
         }

@@ -42,7 +42,6 @@ struct Level {
 }
 
 struct Texture {
-    levels: array<Level, 7>,
     last_level: i32,
     from_snapshot: u32,
     // The number of entries in the palette buffer, less one; 0 if texels are colours.
@@ -84,6 +83,7 @@ struct State {
     failing_destination: i32,
     depth_test: u32,
     blend: Blend,
+    // The upper and the lower two rows of DIMX.
     dither: array<u32, 2>,
     saturates: u32,
     alpha_bit: i32,
@@ -93,8 +93,17 @@ struct State {
     texture: Texture,
 }
 
+struct Run {
+    state: State,
+    levels: array<Level, 7>,
+}
+
 @group(0) @binding(4) var<storage, read> primitives: array<Primitive>;
-@group(0) @binding(5) var<storage, read> states: array<State>;
+@group(0) @binding(5) var<storage, read> runs: array<Run>;
+
+// The primitive being drawn and its state, fetched once for all of its cells.
+var<private> primitive: Primitive;
+var<private> state: State;
 
 // A pixel, and a position within it in quarters.
 struct Sample {

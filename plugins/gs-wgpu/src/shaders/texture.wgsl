@@ -33,18 +33,19 @@ fn texel(source: Source, x: u32, y: u32) -> vec4i {
     return unpack(widen(color, max_value, source.texa));
 }
 
-fn sample_level(state: u32, plane: u32, level: i32, uv: vec2i, linear: bool) -> vec4i {
-    let texture = &states[state].texture;
+fn sample_level(plane: u32, level: i32, uv: vec2i, linear: bool) -> vec4i {
+    let texture = state.texture;
+    let place = runs[primitive.state].levels[level];
     let source = Source(
         plane,
-        texture.levels[level].buffer,
+        place.buffer,
         texture.palette_mask,
         texture.palette_first,
         texture.palette_version,
         texture.texa,
     );
-    let wrap_u = texture.levels[level].wrap[0];
-    let wrap_v = texture.levels[level].wrap[1];
+    let wrap_u = place.wrap[0];
+    let wrap_v = place.wrap[1];
     let at = (uv >> vec2(u32(level))) - select(0, 8, linear);
     let left = wrap(wrap_u, at.x >> 4u);
     let top = wrap(wrap_v, at.y >> 4u);
@@ -67,9 +68,8 @@ fn divide(st: vec2i, shift: u32, q: i32) -> vec2i {
     return estimate + (((st << vec2(shift)) - estimate * q) >> vec2(31u));
 }
 
-fn sample_texture(index: u32, state: u32, plane: u32, at: Sample) -> vec4i {
-    let primitive = &primitives[index];
-    let texture = &states[state].texture;
+fn sample_texture(plane: u32, at: Sample) -> vec4i {
+    let texture = state.texture;
     let st = vec2(evaluate(primitive.st[0], at), evaluate(primitive.st[1], at));
     let q = clamp(evaluate(primitive.q, at), 1, 0x3FFFFFFF);
     let shift = primitive.shift;
@@ -86,7 +86,7 @@ fn sample_texture(index: u32, state: u32, plane: u32, at: Sample) -> vec4i {
     var color = vec4(0);
     for (var level = lod >> 4u; level <= ((lod + 15) >> 4u); level++) {
         let weight = select(lod & 15, 16, level == (lod >> 4u));
-        color = mix_sixteenths(color, sample_level(state, plane, level, uv, linear), weight);
+        color = mix_sixteenths(color, sample_level(plane, level, uv, linear), weight);
     }
     return color;
 }
