@@ -35,6 +35,7 @@ pub enum Content {
 /// Something to run.
 pub struct Game {
     /// Its file's stem.
+    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only the window shows it"))]
     pub name: String,
     /// A GS dump has none.
     pub identity: Option<Identity>,
@@ -93,6 +94,7 @@ fn examine(host: &Host, layers: &Layers, path: &Path) -> Result<(Option<Identity
                 "a program is at most {} MiB",
                 MAX_PROGRAM_BYTES >> 20
             );
+            ensure!(image == ELF_MAGIC, "the ELF is truncated");
             file.read_to_end(&mut image)?;
             return program(path, image);
         }

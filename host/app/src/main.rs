@@ -6,6 +6,7 @@ mod game;
 mod host;
 mod logging;
 mod session;
+mod signals;
 mod store;
 #[cfg(feature = "window")]
 mod window;

@@ -1,17 +1,15 @@
 //! `plugstation run` and `plugstation demo`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
 use config::Folders;
-use signal_hook::consts::TERM_SIGNALS;
 
 use crate::cli::RunOptions;
 use crate::game::Game;
 use crate::host::Host;
 use crate::session::{self, Ended, Plan, Session};
+use crate::signals;
 
 /// Runs `file`, or the demo.
 pub fn run(folders: Folders, file: Option<PathBuf>, options: RunOptions) -> Result<()> {
@@ -27,13 +25,7 @@ fn prepare(folders: Folders, file: Option<PathBuf>, options: &RunOptions) -> Res
         Some(file) => Game::open(&host, &file, &options.overrides)?,
         None => Game::demo(&host, &options.overrides)?,
     };
-    let stop = Arc::new(AtomicBool::new(false));
-    for &signal in TERM_SIGNALS {
-        // The first signal ends the run cleanly, and a second ends it even if a plugin hangs.
-        signal_hook::flag::register_conditional_default(signal, Arc::clone(&stop))?;
-        signal_hook::flag::register(signal, Arc::clone(&stop))?;
-    }
-    Plan::new(host, game, options.clone(), stop)
+    Plan::new(host, game, options.clone(), signals::stop_flag()?)
 }
 
 fn headless(plan: Plan) -> Result<()> {

@@ -47,13 +47,12 @@ impl Engine {
         }
     }
 
-    /// Makes the memory cards and any GS dump whole.
-    pub(super) fn flush(&mut self) -> Result<()> {
-        let recorded = self.gs().finish_recording();
+    /// Writes out the memory cards and the sound, for a pause or the end.
+    pub fn flush(&mut self) -> Result<()> {
         if let Self::Console(machine) = self {
             machine.flush()?;
         }
-        Ok(recorded?)
+        Ok(())
     }
 
     /// Waits for the threads. A dump has no sound and no RAM, so their hashes are zero.

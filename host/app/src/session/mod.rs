@@ -95,7 +95,12 @@ impl Session {
         let summary = self.engine.summary(self.started.elapsed());
         let seconds = self.started.elapsed().as_secs_f64();
         io::stdout().flush().ok();
-        let endings = [self.check_plugins(), self.engine.flush(), self.write_screenshot()];
+        let endings = [
+            self.engine.flush(),
+            self.engine.gs().finish_recording().map_err(Into::into),
+            self.check_plugins(),
+            self.write_screenshot(),
+        ];
         let ended =
             ended.and_then(|ended| endings.into_iter().collect::<Result<()>>().map(|()| ended));
         let report = Report::new(&ended, seconds, &self.plugins, summary);

@@ -184,20 +184,25 @@ impl<'a> Player<'a> {
                 self.fast_forward = false;
                 return self.keys.release_all();
             }
-            Command::TogglePause => {
-                self.paused = !self.paused;
-                self.pacer = Pacer::new(Instant::now());
-                return self.show_status();
-            }
-            Command::Screenshot => self.screenshot(),
-            Command::NextRenderer => self.next_renderer(),
-            Command::Announce(text) => Ok(text),
+            Command::TogglePause => self.toggle_pause(),
+            Command::Screenshot => self.screenshot().map(Some),
+            Command::NextRenderer => self.next_renderer().map(Some),
+            Command::Announce(text) => Ok(Some(text)),
         };
         match outcome {
-            Ok(text) => self.notice = Some((text, Instant::now())),
+            Ok(text) => self.notice = text.map(|text| (text, Instant::now())),
             Err(error) => self.session.host.log().warn(logging::describe(&error)),
         }
         self.show_status();
+    }
+
+    fn toggle_pause(&mut self) -> Result<Option<String>> {
+        self.paused = !self.paused;
+        self.pacer = Pacer::new(Instant::now());
+        if self.paused {
+            self.session.engine.flush()?;
+        }
+        Ok(None)
     }
 
     fn screenshot(&mut self) -> Result<String> {

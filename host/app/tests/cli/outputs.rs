@@ -69,8 +69,8 @@ fn a_recording_replays_to_the_same_hashes() {
     let hashes = |options: &str| {
         sandbox.headless(&format!("demo --gs null --frames 60 {options}")).0["hashes"].clone()
     };
-    sandbox.build_faulty("holds-start.so", &[]);
-    let recorded = hashes("--pad holds-start.so --record pad.txt");
+    sandbox.write("written.txt", "plugstation-input 1\n5-50 left lx=0\n");
+    let recorded = hashes("--input written.txt --record pad.txt");
     assert_eq!(hashes("--input pad.txt"), recorded);
     assert_ne!(hashes(""), recorded);
 }
