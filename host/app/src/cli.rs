@@ -94,6 +94,10 @@ pub struct RunOptions {
     #[arg(long, value_name = "N")]
     pub frames: Option<u64>,
 
+    /// Put this disc in the drive of a program that is run from a file
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub disc: Option<PathBuf>,
+
     /// Write the last displayed frame as a PNG
     #[arg(long, value_name = "PATH")]
     pub screenshot: Option<PathBuf>,

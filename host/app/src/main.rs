@@ -5,6 +5,7 @@ mod commands;
 mod game;
 mod host;
 mod logging;
+mod screenshot;
 mod session;
 mod signals;
 mod store;

@@ -23,7 +23,7 @@ pub use report::report_failure;
 
 use crate::cli::RunOptions;
 use crate::host::Host;
-use crate::store;
+use crate::screenshot;
 use engine::Engine;
 use report::Report;
 
@@ -111,7 +111,7 @@ impl Session {
     fn write_screenshot(&mut self) -> Result<()> {
         let Some(path) = &self.options.screenshot else { return Ok(()) };
         match self.engine.gs().last_frame() {
-            Some(frame) => store::write_png(path, &frame),
+            Some(frame) => screenshot::write(path, &frame),
             None => {
                 tracing::warn!(
                     "{} is not written: the run ended before its first frame",

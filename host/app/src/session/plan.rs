@@ -1,7 +1,7 @@
 //! Settles and checks everything about a run before a window opens or a file is written.
 
 use std::collections::BTreeMap;
-use std::path::{self, Path};
+use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -22,6 +22,8 @@ pub struct Plan {
     /// Set from anywhere to end the run after the frame in progress.
     pub stop: Arc<AtomicBool>,
     pub(super) host: Host,
+    /// What goes in the drive.
+    pub(super) disc: Option<PathBuf>,
     pub(super) plugins: BTreeMap<Kind, Entry>,
     pub(super) swaps: Vec<(u64, Entry)>,
 }
@@ -42,12 +44,16 @@ impl Plan {
             );
         }
         apply_options(&mut game.layers, &options)?;
+        let disc = match (&game.content, &options.disc) {
+            (Content::Program(..), disc) => disc.clone(),
+            (_, Some(_)) => bail!("--disc goes with an ELF or an IRX"),
+            (Content::Disc(path), None) => Some(path.clone()),
+            (Content::Dump(_), None) => None,
+        };
         let mut plugins = BTreeMap::new();
         for kind in Kind::ALL {
-            let entry = match &game.content {
-                Content::Disc(path) if kind == Kind::Cdvd => {
-                    game::disc_plugin(&host, &game.layers, path)
-                }
+            let entry = match &disc {
+                Some(path) if kind == Kind::Cdvd => game::disc_plugin(&host, &game.layers, path),
                 _ => host.chosen(&game.layers, kind),
             };
             plugins.insert(kind, entry?);
@@ -60,7 +66,7 @@ impl Plan {
         let needed: Vec<Entry> =
             plugins.values().chain(swaps.iter().map(|(_, entry)| entry)).cloned().collect();
         host.plugin_rows(&game.layers, &needed)?;
-        Ok(Self { game, options, stop, host, plugins, swaps })
+        Ok(Self { game, options, stop, host, disc, plugins, swaps })
     }
 }
 
@@ -87,7 +93,8 @@ fn apply_options(layers: &mut Layers, options: &RunOptions) -> Result<()> {
 /// a long run does not end by finding that it has nowhere to write.
 pub fn check_outputs(file: Option<&Path>, options: &RunOptions) -> Result<()> {
     let resolve = |path: &Path| path.canonicalize().or_else(|_| path::absolute(path)).ok();
-    let mut taken: Vec<_> = file.into_iter().chain(options.input.as_deref()).map(resolve).collect();
+    let inputs = [file, options.disc.as_deref(), options.input.as_deref()];
+    let mut taken: Vec<_> = inputs.into_iter().flatten().map(resolve).collect();
     let outputs =
         [&options.screenshot, &options.wav, &options.report, &options.record, &options.dump_gs];
     for path in outputs.into_iter().flatten() {

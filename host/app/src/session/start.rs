@@ -27,11 +27,12 @@ use crate::logging;
 impl Session {
     /// Boots the game. `frames` gets each displayed frame, on the GS thread.
     pub fn start(plan: Plan, frames: FrameSink) -> Result<Self> {
-        let Plan { game, options, stop, host, plugins, swaps } = plan;
+        let Plan { game, options, stop, host, disc, plugins, swaps } = plan;
         let mut assembly = Assembly {
             host: &host,
             layers: &game.layers,
             options: &options,
+            disc,
             plugins,
             vital: Vec::new(),
         };
@@ -68,23 +69,16 @@ struct Assembly<'a> {
     host: &'a Host,
     layers: &'a Layers,
     options: &'a RunOptions,
+    disc: Option<PathBuf>,
     plugins: BTreeMap<Kind, Entry>,
     vital: Vec<Health>,
 }
 
 impl Assembly<'_> {
     fn start(&mut self, content: Content, frames: FrameSink) -> Result<Engine> {
-        let (host, layers) = (self.host, self.layers);
-        let drive = &self.plugins[&Kind::Cdvd];
         let mut engine = match content {
-            Content::Program(program, folder) => {
-                let cdvd = host.create(layers, drive)?;
-                self.boot(program, folder, cdvd, frames)?
-            }
-            Content::Disc(path) => {
-                let cdvd = game::open_disc(host, layers, drive, &path)?;
-                self.boot(Program::Disc, None, cdvd, frames)?
-            }
+            Content::Program(program, folder) => self.boot(program, folder, frames)?,
+            Content::Disc(_) => self.boot(Program::Disc, None, frames)?,
             Content::Dump(path) => self.replay(&path, frames)?,
         };
         if let Some(path) = &self.options.dump_gs {
@@ -105,7 +99,6 @@ impl Assembly<'_> {
         &mut self,
         program: Program,
         host_folder: Option<PathBuf>,
-        cdvd: Loaded<dyn Cdvd>,
         frames: FrameSink,
     ) -> Result<Engine> {
         let settings = self.settings();
@@ -114,7 +107,7 @@ impl Assembly<'_> {
         let plugins = Plugins {
             gs: self.gs()?,
             spu2: self.vital(spu2),
-            cdvd: self.vital(cdvd),
+            cdvd: self.cdvd()?,
             pad: self.pad()?,
             audio: self.audio()?,
         };
@@ -168,6 +161,15 @@ impl Assembly<'_> {
         let (entry, loaded) = renderer(self.host, self.layers, &self.plugins[&Kind::Gs])?;
         self.plugins.insert(Kind::Gs, entry);
         Ok(self.vital(loaded))
+    }
+
+    fn cdvd(&mut self) -> Result<Box<dyn Cdvd>> {
+        let entry = &self.plugins[&Kind::Cdvd];
+        let drive = match &self.disc {
+            Some(path) => game::open_disc(self.host, self.layers, entry, path)?,
+            None => self.host.create(self.layers, entry)?,
+        };
+        Ok(self.vital(drive))
     }
 
     fn pad(&mut self) -> Result<Box<dyn Pad>> {

@@ -18,7 +18,7 @@ use super::deinterlace::Picture;
 use super::keys::KeyQueue;
 use super::pacer::{Pacer, Rate};
 use crate::session::{Ended, Plan, Session};
-use crate::{logging, store};
+use crate::{logging, screenshot};
 
 /// A signal handler can only set a flag, so a paused game looks at it this often.
 const PAUSED_NAP: Duration = Duration::from_millis(250);
@@ -211,7 +211,7 @@ impl<'a> Player<'a> {
         let mut paths =
             (1..u32::MAX).map(|number| folder.join(format!("{}-{number:03}.png", self.name)));
         let path = paths.find(|path| !path.exists()).context("the screenshot folder is full")?;
-        store::write_png(&path, &frame)?;
+        screenshot::write(&path, &frame)?;
         Ok(format!("saved {}", path.display()))
     }
 

@@ -39,6 +39,7 @@ fn an_unknown_setting_or_plugin_is_named_with_what_was_meant() {
     run("--gs sofware").failed_with("no gs plugin is named `sofware`; did you mean `software`?");
     run("--gs wav").failed_with("of the kind audio");
     run("--swap-gs 9=nothing").failed_with("no gs plugin is named `nothing`");
+    run("--disc missing.iso").failed_with("missing.iso");
     run("--input missing.txt").failed_with("missing.txt");
     sandbox.write("data/config.toml", "[plugins]\npad = 'gampad'");
     run("").failed_with("data/config.toml:2: no pad plugin is named `gampad`");
