@@ -45,6 +45,7 @@ impl Settings {
             field("dma.timing", &mut self.dma.timing, "How long DMA transfers take"),
             field("gs.scale", &mut self.gs.scale, "Output pixels per native pixel, each way")
                 .limited_to(scales),
+            field("console.region", &mut self.console.region, "The console's region"),
             field("clock.start", &mut self.clock, "The console's clock at power-on"),
             field("host.writable", &mut self.host.writable, "Let the guest write to host:"),
             field("cards.slot1", &mut self.cards.slot1, "The first memory card"),

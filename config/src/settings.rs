@@ -21,6 +21,7 @@ pub struct Settings {
     pub floats: FloatUnits,
     pub dma: Dma,
     pub gs: Gs,
+    pub console: Console,
     pub clock: Clock,
     pub host: Host,
     pub cards: Cards,
@@ -162,6 +163,13 @@ impl Default for Gs {
     }
 }
 
+/// `[console]`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Console {
+    /// Where it was sold.
+    pub region: Region,
+}
+
 /// `[host]`: the `host:` device.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Host {
@@ -221,6 +229,16 @@ words! {
         Instant = "instant",
         /// Twice as long.
         Slow = "slow",
+    }
+
+    /// The console's region, from which some programs choose their video mode.
+    Region {
+        /// The disc's, or PAL without one.
+        Auto = "auto",
+        /// 60 Hz.
+        Ntsc = "ntsc",
+        /// 50 Hz.
+        Pal = "pal",
     }
 
     /// How a frame is scaled to the window.

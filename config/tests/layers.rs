@@ -42,7 +42,7 @@ fn a_version_1_file_sets_every_value_that_it_names() {
         .zip(defaults)
         .filter(|(row, _)| row.origin.layer == Layer::Config)
         .collect();
-    assert_eq!(written.len(), 24);
+    assert_eq!(written.len(), 25);
     assert!(written.iter().all(|(row, default)| row.value != default.value));
     let settings = layers.settings();
     assert_eq!((settings.ee.core, settings.gs.scale), (Core::Interpreter, 4));

@@ -7,5 +7,7 @@ mod kit;
 mod outputs;
 mod profiles;
 mod sandbox;
+#[cfg(feature = "devices")]
+mod speaker;
 #[cfg(feature = "window")]
 mod window;
