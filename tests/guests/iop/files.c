@@ -38,7 +38,20 @@ static void the_rom_has_a_version_and_a_font(void) {
     CHECK_EQ(*(u32 *)buffer, 24 + 4420 * (4 + 26 * 13));
 }
 
+static void the_rom_lists_its_files_at_its_address(void) {
+    const struct {
+        char name[12];
+        u32 size;
+    } *entry = (void *)0xBFC00000;
+    const char *contents = (void *)entry;
+    while (strcmp(entry->name, "RESET")) entry++;
+    for (; strcmp(entry->name, "ROMVER"); entry++) contents += (entry->size + 15) / 16 * 16;
+    CHECK_EQ(strcmp(contents, "0160AC20010704\n"), 0);
+    CHECK_EQ(*(char *)0xBFC7FF52, 'A');
+}
+
 int main(void) {
+    the_rom_lists_its_files_at_its_address();
     names_match_loosely_but_stay_inside_the_folder();
     the_rom_has_a_version_and_a_font();
     s32 file = file_open("host:Data/Ramp.bin", OPEN_READ);

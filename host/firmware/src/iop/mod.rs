@@ -177,6 +177,11 @@ impl Firmware {
         files::read_whole(file_system, with, &name).map_err(failure)
     }
 
+    /// The files of `rom0:` as a ROM holds them, for programs that look for them at its address.
+    pub fn rom_image(&self) -> Vec<u8> {
+        self.modules.rom.image()
+    }
+
     /// What the firmware has to tell the host.
     pub fn journal(&self) -> &Journal {
         &self.kernel.journal

@@ -16,7 +16,7 @@ use super::sound::Sound;
 #[derive(Default, Serialize, Deserialize)]
 pub struct Modules {
     host: HostFiles,
-    rom: RomFiles,
+    pub rom: RomFiles,
     file_io: FileIo,
     load_file: LoadFile,
     utilities: Utilities,

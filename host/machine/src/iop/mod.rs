@@ -224,6 +224,11 @@ impl IopSide {
         self.firmware.read_file(path, &mut self.devices.peripherals)
     }
 
+    /// What the EE finds at the ROM's address.
+    pub fn rom_image(&self) -> Vec<u8> {
+        self.firmware.rom_image()
+    }
+
     /// Boots the firmware again at once.
     pub fn reset(&mut self) {
         self.firmware.reset(board!(self));

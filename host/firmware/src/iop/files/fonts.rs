@@ -1,7 +1,14 @@
 //! The ROM's two fonts, drawn from Noto Sans Mono. Only the characters of ASCII have glyphs: kana,
 //! kanji and other symbols are blank.
 
+use std::sync::LazyLock;
+
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster};
+
+/// `rom0:FONTM`.
+pub static FONTM: LazyLock<Vec<u8>> = LazyLock::new(|| pack(&fontm()));
+/// `rom0:KROM`.
+pub static KROM: LazyLock<Vec<u8>> = LazyLock::new(krom);
 
 /// The first row of JIS X 0208, with each symbol that ASCII has a likeness of.
 const SYMBOLS: &str =
@@ -30,8 +37,8 @@ fn draw(character: char, size: RasterHeight, width: usize, height: usize) -> Vec
     cell
 }
 
-/// `rom0:FONTM`: a table of glyphs of 26 by 26 pixels in 16 shades, inside an LZ container.
-pub fn fontm() -> Vec<u8> {
+/// A table of glyphs of 26 by 26 pixels in 16 shades.
+fn fontm() -> Vec<u8> {
     const GLYPHS: u32 = 4420;
     const SIDE: usize = 26;
     const GLYPH_SIZE: u32 = (SIDE * SIDE / 2) as u32;
@@ -40,17 +47,46 @@ pub fn fontm() -> Vec<u8> {
     let header = [0, 0, 4, HEADER_SIZE, GLYPHS, offset_of(GLYPHS)];
     let words = header.into_iter().chain((0..GLYPHS).map(offset_of));
     let mut font: Vec<u8> = words.flat_map(u32::to_le_bytes).collect();
-    for character in (0..GLYPHS as usize).map(character_at) {
-        let pixels = draw(character, RasterHeight::Size32, SIDE, SIDE);
-        font.extend(pixels.chunks(2).map(|pair| pair[0] & 0xF0 | pair[1] >> 4));
+    for (character, index) in (0..GLYPHS as usize).map(character_at).zip(1..) {
+        if character != ' ' {
+            let pixels = draw(character, RasterHeight::Size32, SIDE, SIDE);
+            font.extend(pixels.chunks(2).map(|pair| pair[0] & 0xF0 | pair[1] >> 4));
+        }
+        font.resize((HEADER_SIZE + offset_of(index)) as usize, 0);
     }
-    // The container is a size, then a word of flags before every 30 items. Clear ones mean bytes.
-    let blocks = font.chunks(30).flat_map(|block| [0; 4].iter().chain(block).copied());
-    (font.len() as u32).to_le_bytes().into_iter().chain(blocks).collect()
+    font
 }
 
-/// `rom0:KROM`: bitmaps 15 pixels high, first the wide ones of JIS X 0208 and then narrow ASCII.
-pub fn krom() -> Vec<u8> {
+/// FONTM's container: a size, then a big-endian word of flags before every 30 items. An item is a
+/// byte or, if flagged, a length and a distance to copy from. This copies only the last byte.
+fn pack(data: &[u8]) -> Vec<u8> {
+    /// The flags' low bits: items have 5 bits of length, above 11 of distance.
+    const LONG_RUNS: u32 = 3;
+    const RUNS: std::ops::RangeInclusive<usize> = 3..=34;
+    let (mut packed, mut at) = ((data.len() as u32).to_le_bytes().to_vec(), 0);
+    while at < data.len() {
+        let (mut flags, mut items) = (LONG_RUNS, Vec::with_capacity(60));
+        for bit in (2..32).rev() {
+            let Some(&byte) = data.get(at) else { break };
+            let ahead = data[at..].iter().take(*RUNS.end());
+            let run = ahead.take_while(|&&next| at > 0 && next == data[at - 1]).count();
+            if RUNS.contains(&run) {
+                flags |= 1 << bit;
+                items.extend([((run - RUNS.start()) << 3) as u8, 0]);
+                at += run;
+            } else {
+                items.push(byte);
+                at += 1;
+            }
+        }
+        packed.extend(flags.to_be_bytes().into_iter().chain(items));
+    }
+    packed
+}
+
+/// Bitmaps 15 pixels high, first the wide ones of JIS X 0208 and then narrow ASCII.
+fn krom() -> Vec<u8> {
+    const HEIGHT: usize = 15;
     const WIDE_GLYPHS: usize = 3489;
     /// Places that JIS leaves empty are left out, which brings the digits forward to here.
     const FIRST_DIGIT: usize = 147;
@@ -58,13 +94,20 @@ pub fn krom() -> Vec<u8> {
     let wide = symbols.chain('0'..='9').chain('A'..='Z').chain('a'..='z');
     let wide = wide.chain(std::iter::repeat(' ')).take(WIDE_GLYPHS).map(|each| (each, 16));
     let narrow = ('!'..='\x7F').map(|each| (each, 8));
-    let pixels =
-        wide.chain(narrow).flat_map(|(each, width)| draw(each, RasterHeight::Size16, width, 15));
-    let pixels: Vec<u8> = pixels.collect();
-    pixels
-        .chunks(8)
-        .map(|eight| eight.iter().fold(0, |bits, pixel| bits << 1 | pixel >> 7))
-        .collect()
+    let mut font = Vec::new();
+    for (character, width) in wide.chain(narrow) {
+        if character == ' ' {
+            font.resize(font.len() + width / 8 * HEIGHT, 0);
+            continue;
+        }
+        let pixels = draw(character, RasterHeight::Size16, width, HEIGHT);
+        font.extend(
+            pixels
+                .chunks(8)
+                .map(|eight| eight.iter().fold(0, |bits, pixel| bits << 1 | pixel >> 7)),
+        );
+    }
+    font
 }
 
 #[cfg(test)]
@@ -88,6 +131,11 @@ mod tests {
             };
             assert_eq!(ink(26), ink(32), "{character}");
         }
+    }
+
+    #[test]
+    fn runs_are_packed_as_copies_of_the_byte_before() {
+        assert_eq!(pack(&[7, 7, 7, 7, 7, 8, 8]), [7, 0, 0, 0, 0x40, 0, 0, 3, 7, 1 << 3, 0, 8, 8]);
     }
 
     #[test]

@@ -1,6 +1,5 @@
 //! `rom0:`. It holds a version, two fonts, and for each built-in module a tiny IRX that starts it.
 
-use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::io::SeekFrom;
 
@@ -15,8 +14,11 @@ use crate::iop::module::*;
 
 const MOST_OPEN_FILES: u32 = 16;
 
-const FONTM: &str = "FONTM";
-const KROM: &str = "KROM";
+/// Where a console's ROM has its directory, after the code that boots it.
+const DIRECTORY: usize = 0x2740;
+
+/// Where early programs read the console's region. The files end well before it.
+const REGION_LETTER: usize = 0x7_FF52;
 
 /// The device.
 #[derive(Default, Serialize, Deserialize)]
@@ -25,9 +27,6 @@ pub struct RomFiles {
     files: BTreeMap<String, Vec<u8>>,
     /// The name and position of each open file, by handle.
     open: BTreeMap<u32, (String, u64)>,
-    /// Drawn when first asked for.
-    #[serde(skip)]
-    fonts: [OnceCell<Vec<u8>>; 2],
 }
 
 impl RomFiles {
@@ -36,16 +35,34 @@ impl RomFiles {
         let stubs = modules.iter().map(|&(name, entry)| (name.into(), stub_module(entry)));
         // The version, the region, C for a consumer's console, and a date.
         let version = format!("0160{}C20010704\n\0", if options.pal { 'E' } else { 'A' });
-        let files = stubs.chain([("ROMVER".into(), version.into_bytes())]).collect();
-        Self { files, ..Self::default() }
+        let others =
+            [("ROMVER", version.as_bytes()), ("FONTM", &fonts::FONTM), ("KROM", &fonts::KROM)];
+        let files = stubs.chain(others.map(|(name, contents)| (name.into(), contents.into())));
+        Self { files: files.collect(), open: BTreeMap::new() }
+    }
+
+    /// The same files as they lie in a ROM: each on a quadword, in the order of a directory whose
+    /// entries are a name of ten bytes, the size of some further details, and the file's size.
+    pub fn image(&self) -> Vec<u8> {
+        let directory_size = (3 + self.files.len() + 1) * 16;
+        let own = [("RESET", DIRECTORY), ("ROMDIR", directory_size), ("EXTINFO", 0)];
+        let files = self.files.iter().map(|(name, contents)| (name.as_str(), contents.len()));
+        let mut image = vec![0; DIRECTORY];
+        for (name, size) in own.into_iter().chain(files).chain([("", 0)]) {
+            image.extend(name.bytes().chain([0; 12]).take(12).chain((size as u32).to_le_bytes()));
+        }
+        for contents in self.files.values() {
+            image.extend(contents);
+            image.resize(image.len().next_multiple_of(16), 0);
+        }
+        image.resize(image.len().max(REGION_LETTER + 1), 0);
+        image[REGION_LETTER] =
+            self.files.get("ROMVER").and_then(|text| text.get(4).copied()).unwrap_or(0);
+        image
     }
 
     fn contents(&self, name: &str) -> Result<&Vec<u8>, Errno> {
-        match name {
-            FONTM => Ok(self.fonts[0].get_or_init(fonts::fontm)),
-            KROM => Ok(self.fonts[1].get_or_init(fonts::krom)),
-            _ => self.files.get(name).ok_or(Errno::NOT_FOUND),
-        }
+        self.files.get(name).ok_or(Errno::NOT_FOUND)
     }
 
     /// An open file's contents and position.
@@ -138,10 +155,9 @@ impl FileSystem for RomFiles {
     }
 
     fn list(&mut self, _: &mut Peripherals, _: u32, _: &[u8]) -> Result<Vec<DirEntry>, Errno> {
-        let names = self.files.keys().map(String::as_str).chain([FONTM, KROM]);
-        names
-            .map(|name| Ok(DirEntry { name: name.into(), stat: stat_of(self.contents(name)?) }))
-            .collect()
+        let files =
+            self.files.iter().map(|(name, contents)| (name.as_bytes().into(), stat_of(contents)));
+        Ok(files.map(|(name, stat)| DirEntry { name, stat }).collect())
     }
 
     fn stat(&mut self, _: &mut Peripherals, _: u32, path: &[u8]) -> Result<Stat, Errno> {
