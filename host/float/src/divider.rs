@@ -30,7 +30,7 @@ pub(crate) fn console_quotient(a: u32, b: u32) -> u32 {
     let certain = remainder < (b - UNIT).min(UNIT / 2);
     // A quotient of 1 or more has a digit too many, and an excess in that one alone is dropped.
     let harmless = a >= b && truncated & 1 == 0;
-    if certain | harmless { truncated } else { srt::quotients(a, [b])[0] }
+    if certain | harmless { truncated } else { truncated + srt::quotient_excess(a, b, truncated) }
 }
 
 /// The significand of the console's root of `a`.
@@ -90,8 +90,9 @@ mod tests {
         #[test]
         fn shortcuts_give_the_quotient_of_the_recurrence(a in significands(), b in significands()) {
             for a in [a, UNIT] {
+                let truncated = truncated_quotient(a, b);
                 let kept = |digits: u32| Outcome::pack(0, BIAS, digits.into());
-                prop_assert_eq!(kept(console_quotient(a, b)), kept(srt::quotients(a, [b])[0]));
+                prop_assert_eq!(kept(console_quotient(a, b)), kept(truncated + srt::quotient_excess(a, b, truncated)));
             }
         }
     }

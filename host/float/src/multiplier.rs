@@ -7,7 +7,6 @@
 //! project's soft-float research found it.
 
 use crate::format::{BIAS, FRACTION, FRACTION_BITS, Outcome, SIGN, exponent, is_zero, significand};
-use crate::srt::carry_save;
 
 /// The lowest column that the final adder has.
 const LOWEST_COLUMN: u32 = 1 << 15;
@@ -53,6 +52,11 @@ impl Row {
         let negative = u32::from(digit < 0);
         Self { bits: (multiple ^ negative.wrapping_neg()) << column, one: negative << column }
     }
+}
+
+/// A row of full adders: the sums and the carries.
+fn carry_save(a: u32, b: u32, c: u32) -> (u32, u32) {
+    (a ^ b ^ c, (a & b | c & (a | b)) << 1)
 }
 
 /// What the tree makes of the eight rows that reach [`LOWEST_COLUMN`]; only that bit is meaningful.

@@ -6,8 +6,9 @@
 //! (ps2autotests, vu/lower/efu and cpu/ee_fpu/sqrt). The digit selection is as the PCSX2 project's
 //! soft-float research found it.
 //!
-//! The functions take several operands at once, in a form that the compiler vectorises. The build
-//! script includes this file, so it stands alone.
+//! The build script includes this file, so it stands alone.
+
+use std::hint::select_unpredictable;
 
 /// The digits that the unit produces. The first is always 1.
 pub(crate) const DIGITS: u32 = 25;
@@ -16,60 +17,51 @@ pub(crate) const UNIT: u32 = 1 << 23;
 /// One half, in a remainder as the digit is chosen. Columns below it are not added up.
 const HALF: i32 = 1 << 24;
 
-/// A row of full adders: the sums and the carries.
-pub(crate) fn carry_save(a: u32, b: u32, c: u32) -> (u32, u32) {
-    (a ^ b ^ c, (a & b | c & (a | b)) << 1)
+/// The unit between two digits. Each step waits for the one before, so its code avoids branches
+/// and keeps that chain short.
+pub(crate) struct Recurrence {
+    sum: u32,
+    carry: u32,
+    /// The digit is 1.
+    pub plus: bool,
+    /// The digit is -1.
+    pub minus: bool,
 }
 
-/// The state of `N` units between two digits. A digit is two masks, of which one at most is set.
-pub(crate) struct Units<const N: usize> {
-    sum: [u32; N],
-    carry: [u32; N],
-    plus: [u32; N],
-    minus: [u32; N],
-}
-
-impl<const N: usize> Units<N> {
-    /// Units about to take their first digit.
-    pub(crate) fn new(remainders: [u32; N]) -> Self {
-        Self { sum: remainders, carry: [0; N], plus: [u32::MAX; N], minus: [0; N] }
+impl Recurrence {
+    /// About to take its first digit from an even `remainder`.
+    pub(crate) fn new(remainder: u32) -> Self {
+        Self { sum: remainder, carry: 0, plus: true, minus: false }
     }
 
-    /// The digit times `weight`.
+    /// Takes the digit times an even `step` from the remainder, and guesses the next digit.
     #[inline(always)]
-    pub(crate) fn digit(&self, unit: usize, weight: u32) -> u32 {
-        (weight & self.plus[unit]).wrapping_sub(weight & self.minus[unit])
-    }
-
-    /// Takes the digit times `step` from the remainder, and guesses the next digit.
-    #[inline(always)]
-    pub(crate) fn advance(&mut self, unit: usize, step: u32) {
-        let (old_sum, old_carry, plus, minus) =
-            (self.sum[unit], self.carry[unit], self.plus[unit], self.minus[unit]);
-        let (sum, carry) = carry_save(old_sum, old_carry | plus & 1, !step & plus | step & minus);
-        let estimate = |sum: u32, carry: u32| {
-            ((sum as i32 & -HALF).wrapping_add(carry as i32)) | sum as i32 & (HALF - 1)
-        };
+    pub(crate) fn advance(&mut self, step: u32) {
+        let addend =
+            select_unpredictable(self.plus, !step, step & u32::from(self.minus).wrapping_neg());
+        // A row of full adders, with a carry into the lowest that completes a subtraction.
+        let either = self.sum ^ self.carry;
+        let sum = (either ^ addend) & !1;
+        let carry = (self.sum & self.carry | (either | 1) & addend) << 1;
         // After a zero, the guess is made from the remainder as it entered the adders.
-        let seen =
-            if plus | minus == 0 { estimate(old_sum, old_carry) } else { estimate(sum, carry) };
-        self.plus[unit] = u32::from(seen >= HALF / 2).wrapping_neg();
-        self.minus[unit] = u32::from(seen < -HALF).wrapping_neg();
-        (self.sum[unit], self.carry[unit]) = (sum << 1, carry << 1);
+        let seen_sum = select_unpredictable(addend == 0, self.sum, sum) as i32;
+        let seen_carry = select_unpredictable(addend == 0, self.carry, carry) as i32;
+        let estimate = (seen_sum & -HALF).wrapping_add(seen_carry);
+        // A quarter in either of the two is enough for a 1.
+        self.plus = estimate >= !seen_sum & (HALF / 2);
+        self.minus = estimate.wrapping_add(HALF) < 0;
+        (self.sum, self.carry) = (sum << 1, carry << 1);
     }
 }
 
-/// The quotients of significands, times 2^24.
-pub(crate) fn quotients<const N: usize>(dividend: u32, divisors: [u32; N]) -> [u32; N] {
-    let mut units = Units::new([dividend << 2; N]);
-    let mut quotients = [0u32; N];
-    for _ in 0..DIGITS {
-        for unit in 0..N {
-            quotients[unit] = (quotients[unit] << 1).wrapping_add(units.digit(unit, 1));
-            units.advance(unit, divisors[unit] << 2);
-        }
+/// By how much the unit's quotient of two significands exceeds the `truncated` one. The last digit
+/// tells, since it alone decides whether the quotient is odd.
+pub(crate) fn quotient_excess(dividend: u32, divisor: u32, truncated: u32) -> u32 {
+    let mut unit = Recurrence::new(dividend << 2);
+    for _ in 1..DIGITS {
+        unit.advance(divisor << 2);
     }
-    quotients
+    u32::from(unit.plus | unit.minus) ^ truncated & 1
 }
 
 /// The true quotient of two significands times 2^24, truncated.
