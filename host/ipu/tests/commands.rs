@@ -68,12 +68,12 @@ fn bit_pointer_and_counts_follow_the_stream() {
     let mut ipu = Ipu::default();
     ipu.write(COMMAND, 100);
     assert_eq!(ipu.push(&quads(&(0..=255).collect::<Vec<u8>>())), 8);
-    assert_eq!(ipu.read(BIT_POINTER), 0x0_08_64);
+    assert_eq!(ipu.read(BIT_POINTER), 0x0_0864);
     ipu.write(COMMAND, (FDEC | 12).into());
-    assert_eq!((ipu.read(COMMAND), ipu.read(BIT_POINTER)), (0x0E0F_1011, 0x2_06_70));
+    assert_eq!((ipu.read(COMMAND), ipu.read(BIT_POINTER)), (0x0E0F_1011, 0x2_0670));
     assert!(ipu.take_input_request());
     ipu.write(COMMAND, (FDEC | 20).into());
-    assert_eq!((ipu.read(TOP), ipu.read(BIT_POINTER)), (0x0111_2131, 0x1_06_04));
+    assert_eq!((ipu.read(TOP), ipu.read(BIT_POINTER)), (0x0111_2131, 0x1_0604));
 }
 
 #[test]

@@ -97,11 +97,11 @@ impl Reverb<'_> {
         let size = area.end - area.start;
         self.state.reverb_position %= size;
         let taps = [0, 1].map(|side| Taps::new(self.layout, side, size));
-        let output = output.each_mut().map(|track| track.open(length));
-        for index in 0..length {
+        let [left, right] = output.each_mut().map(|track| track.open(length));
+        for (index, (left, right)) in left.iter_mut().zip(right).enumerate() {
             let now = clock.wrapping_add(index as u32);
             let working = now as usize % 2;
-            for side in 0..2 {
+            for (side, output) in [left, right].into_iter().enumerate() {
                 self.state.reverb_input[side][slot(now)] = input[side].get(index);
                 self.state.reverb_output[side][slot(now)] = if side == working {
                     let sample = saturate(half_band(&self.state.reverb_input[side], now) >> 15);
@@ -110,7 +110,7 @@ impl Reverb<'_> {
                     0
                 };
                 // Twice the gain makes up for the zeros between the samples.
-                output[side][index] = half_band(&self.state.reverb_output[side], now) >> 14;
+                *output = half_band(&self.state.reverb_output[side], now) >> 14;
             }
             if working == 1 {
                 self.state.reverb_position = (self.state.reverb_position + 1) % size;
