@@ -193,6 +193,11 @@ impl<W: Worker> Executor<W> {
         self.shared.worker.lock().as_mut().map(look)
     }
 
+    /// Whether the worker has batches left, so that one more would wake nobody.
+    pub fn is_behind(&self) -> bool {
+        self.shared.ring.lock().finished < self.submitted
+    }
+
     /// The time that the worker has worked.
     pub fn busy(&self) -> Duration {
         self.shared.ring.lock().busy

@@ -17,7 +17,9 @@ use crate::{Error, Frame, FrameSink, Options, Recorder, Summary, path1};
 const BATCH_BYTES: usize = 128 << 10;
 /// Or, for VU1, when its runs will take about this many cycles: long enough to be worth a wake-up.
 const VU1_BATCH_CYCLES: u64 = 1 << 19;
-/// And for the renderer, when its placeholders stand for this many.
+/// The end of a list goes from this many, if that wakes nobody, so that it is not left for the EE.
+const VU1_LEAST_CYCLES: u64 = 1 << 15;
+/// The renderer's batch goes when its placeholders stand for this many.
 const GS_BATCH_CYCLES: u64 = 1 << 20;
 /// Batches in a ring. A frame's work has to fit, or the EE cannot go on to the next meanwhile.
 const RING_BATCHES: u64 = 128;
@@ -235,6 +237,13 @@ impl Graphics for Pipeline {
             self.submit_gs_if_full();
         }
         if self.vu1_batch.bytes() >= BATCH_BYTES || self.vu1_batch_cycles >= VU1_BATCH_CYCLES {
+            self.submit_vu1();
+        }
+    }
+
+    fn flush_vu1(&mut self) {
+        let cycles = self.vu1_batch_cycles;
+        if cycles >= VU1_BATCH_CYCLES / 2 || cycles >= VU1_LEAST_CYCLES && self.vu1.is_behind() {
             self.submit_vu1();
         }
     }

@@ -19,6 +19,8 @@ pub trait Graphics {
     fn vsync(&mut self, registers: &VideoRegisters, odd_field: bool);
     /// Queues work for VU1. What a run kicks takes this place among the GIF data.
     fn vu1(&mut self, command: Vu1Command, words: &[u32]);
+    /// Hints that no more work for VU1 is coming soon.
+    fn flush_vu1(&mut self);
     /// Reads VU1's state once everything queued is done.
     fn read_vu1(&mut self, place: Vu1Place) -> Quad;
     /// Notes the point that the next [`Horizon::Mark`] waits for.

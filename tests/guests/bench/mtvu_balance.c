@@ -3,7 +3,7 @@
 #include "packets.h"
 #include "balance.vu.h"
 
-#define PROGRAMS 1000
+#define PROGRAMS 500
 #define EE_ROUNDS 300000
 
 static Quad vectors[128], list[2 * PROGRAMS + 1];

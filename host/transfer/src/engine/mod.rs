@@ -87,6 +87,9 @@ impl Transfer {
         let channel = &mut self.dmac[id];
         if channel.is_done() && (instant || cost == 0) {
             self.dmac.complete(id);
+            if id == ChannelId::Vif1 {
+                console.graphics().flush_vu1();
+            }
             return true;
         }
         let charged = if instant {

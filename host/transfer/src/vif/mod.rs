@@ -2,6 +2,7 @@
 
 mod code;
 mod execute;
+mod format;
 #[cfg(test)]
 mod tests;
 mod unpack;

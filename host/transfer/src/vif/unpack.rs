@@ -1,7 +1,10 @@
 //! UNPACK: expands packed vectors into a VU's data memory, with a routine for each format.
 
+use bytemuck::cast;
 use serde::{Deserialize, Serialize};
+use wide::u32x4;
 
+use super::format::{Format, Input, Rgba5551, Vector};
 use crate::Quad;
 
 /// The registers that stand in for masked or missing data.
@@ -90,86 +93,67 @@ impl Unpack {
     /// Writes the vectors. `words` starts at the word that holds the first one's data, and `memory`
     /// has a power of two of quadwords.
     pub fn run(&self, words: &[u32], fill: &mut Fill, memory: &mut [Quad]) {
-        let routine = match (self.format >> 2 & 3, self.bytes_per_field()) {
+        let routine = match self.format >> 2 & 3 {
             _ if self.format == FORMAT_RGBA5551 => Self::write::<Rgba5551>,
-            (0, width) => self.routine::<1>(width),
-            (1, width) => self.routine::<2>(width),
-            (2, width) => self.routine::<3>(width),
-            (_, width) => self.routine::<4>(width),
+            0 => self.routine::<1>(),
+            1 => self.routine::<2>(),
+            2 => self.routine::<3>(),
+            _ => self.routine::<4>(),
         };
         let start = self.inputs_for(self.first) * self.bytes_per_input();
-        let bytes = bytemuck::cast_slice(words).get(start % 4..).unwrap_or_default();
-        routine(
-            self,
-            Input { bytes, position: usize::from(self.alignment) * 4 + start },
-            fill,
-            memory,
-        );
+        let word_in_quad = (usize::from(self.alignment) + start / 4) % 4;
+        let kept_bytes = if self.unsigned { self.bytes_per_field() } else { 4 };
+        routine(self, &Input::new(words, start % 4, word_in_quad, kept_bytes), fill, memory);
     }
 
-    fn routine<const FIELDS: usize>(&self, width: usize) -> Routine {
-        match (width, self.unsigned) {
-            (4, _) => Self::write::<Vector<FIELDS, 4, false>>,
-            (2, true) => Self::write::<Vector<FIELDS, 2, false>>,
-            (2, false) => Self::write::<Vector<FIELDS, 2, true>>,
-            (_, true) => Self::write::<Vector<FIELDS, 1, false>>,
-            (_, false) => Self::write::<Vector<FIELDS, 1, true>>,
+    fn routine<const FIELDS: usize>(&self) -> fn(&Self, &Input, &mut Fill, &mut [Quad]) {
+        match self.bytes_per_field() {
+            4 => Self::write::<Vector<FIELDS, 4>>,
+            2 => Self::write::<Vector<FIELDS, 2>>,
+            _ => Self::write::<Vector<FIELDS, 1>>,
         }
     }
 
-    fn write<F: Format>(&self, mut input: Input, fill: &mut Fill, memory: &mut [Quad]) {
+    fn write<F: Format>(&self, input: &Input, fill: &mut Fill, memory: &mut [Quad]) {
+        let mut input = input.clone();
         let mode = if F::ADDS { self.mode } else { 0 };
         if self.mask == 0 && mode == 0 && self.write_length <= self.cycle_length {
-            return self.each_write(memory, |slot, _| *slot = input.next::<F>());
+            return self.each_write(memory, |slot, _| *slot = cast(input.next::<F>()));
         }
         let selections: [Selection; 4] =
             std::array::from_fn(|row| Selection::new(self.mask, row, fill.column[row]));
-        let adds = all_or_nothing(mode == MODE_OFFSET || mode == MODE_DIFFERENCE);
-        let stores = all_or_nothing(mode == MODE_DIFFERENCE || mode == MODE_STORE);
-        let mut row = fill.row;
+        let adds = u32x4::splat(all_or_nothing(mode == MODE_OFFSET || mode == MODE_DIFFERENCE));
+        let stores = mode == MODE_DIFFERENCE || mode == MODE_STORE;
+        let mut row: u32x4 = cast(fill.row);
         self.each_write(memory, |slot, position| {
-            let select = &selections[usize::from(position.min(3))];
-            let data = if position < self.cycle_length {
-                let input = input.next::<F>();
-                let data = lanes(|i| input[i].wrapping_add(row[i] & adds));
-                row = lanes(|i| row[i] ^ (row[i] ^ data[i]) & select.data[i] & stores);
-                data
-            } else {
-                row
-            };
-            *slot = lanes(|i| {
-                data[i] & select.data[i]
-                    | row[i] & select.row[i]
-                    | select.column[i]
-                    | slot[i] & select.keep[i]
-            });
+            let select = &selections[position.min(3)];
+            let has_data = position < self.cycle_length.into();
+            let data = if has_data { input.next::<F>() + (row & adds) } else { row };
+            let kept = cast::<_, u32x4>(*slot) & select.keep;
+            *slot = cast(data & select.data | row & select.row | select.column | kept);
+            if stores {
+                row ^= (row ^ data) & select.data;
+            }
         });
-        fill.row = row;
+        fill.row = cast(row);
     }
 
     /// Calls `write` with each destination and its position in the write cycle.
     #[inline(always)]
-    fn each_write(&self, memory: &mut [Quad], mut write: impl FnMut(&mut Quad, u16)) {
+    fn each_write(&self, memory: &mut [Quad], mut write: impl FnMut(&mut Quad, usize)) {
         let Some(wrap) = memory.len().checked_sub(1) else { return };
-        let skip = usize::from(self.cycle_length.saturating_sub(self.write_length));
-        let mut address = usize::from(self.address + self.first)
-            + usize::from(self.first / self.write_length) * skip;
-        let mut position = self.first % self.write_length;
-        for _ in self.first..self.end {
+        let (first, writes) = (usize::from(self.first), usize::from(self.write_length));
+        let skip = usize::from(self.cycle_length).saturating_sub(writes);
+        let mut address = usize::from(self.address) + first + first / writes * skip;
+        let mut position = first % writes;
+        for _ in first..self.end.into() {
             write(&mut memory[address & wrap], position);
             (address, position) = (address + 1, position + 1);
-            if position == self.write_length {
+            if position == writes {
                 (address, position) = (address + skip, 0);
             }
         }
     }
-}
-
-type Routine = fn(&Unpack, Input, &mut Fill, &mut [Quad]);
-
-#[inline(always)]
-fn lanes(lane: impl Fn(usize) -> u32) -> Quad {
-    [lane(0), lane(1), lane(2), lane(3)]
 }
 
 fn all_or_nothing(all: bool) -> u32 {
@@ -178,100 +162,24 @@ fn all_or_nothing(all: bool) -> u32 {
 
 /// One row of MASK, spread into a bit mask per field so that writes need no branches.
 struct Selection {
-    data: Quad,
-    row: Quad,
+    data: u32x4,
+    row: u32x4,
     /// The column register's value, in the fields that take it.
-    column: Quad,
-    keep: Quad,
+    column: u32x4,
+    keep: u32x4,
 }
 
 impl Selection {
     fn new(mask: u32, row: usize, column: u32) -> Self {
-        let fields = |choice: u32| {
-            lanes(|field| all_or_nothing(mask >> (row * 8 + field * 2) & 3 == choice))
-        };
+        // Each field keeps its two bits in place, and is compared with a choice shifted alike.
+        let choices = u32x4::splat(mask >> (row * 8)) & u32x4::new([3, 3 << 2, 3 << 4, 3 << 6]);
+        let fields =
+            |choice: u32| choices.cmp_eq(u32x4::new([0, 2, 4, 6].map(|shift| choice << shift)));
         Self {
             data: fields(0),
             row: fields(1),
-            column: fields(2).map(|field| field & column),
+            column: fields(2) & u32x4::splat(column),
             keep: fields(3),
         }
-    }
-}
-
-/// Packed data being read.
-struct Input<'a> {
-    bytes: &'a [u8],
-    /// The distance of `bytes` from a quadword boundary in the VIF's stream.
-    position: usize,
-}
-
-impl Input<'_> {
-    #[inline(always)]
-    fn next<F: Format>(&mut self) -> Quad {
-        self.position += F::SIZE;
-        let ends_quad = self.position.is_multiple_of(16);
-        let vector = match self.bytes.first_chunk() {
-            Some(window) => F::expand(window, ends_quad),
-            None => F::expand(&padded(self.bytes), ends_quad),
-        };
-        self.bytes = self.bytes.get(F::SIZE..).unwrap_or_default();
-        vector
-    }
-}
-
-#[inline(never)]
-fn padded(bytes: &[u8]) -> [u8; 16] {
-    let mut window = [0; 16];
-    window[..bytes.len()].copy_from_slice(bytes);
-    window
-}
-
-trait Format {
-    /// The bytes of a packed vector.
-    const SIZE: usize;
-    /// Whether MODE applies.
-    const ADDS: bool = true;
-    /// Expands the vector at the start of `window`.
-    fn expand(window: &[u8; 16], ends_quad: bool) -> Quad;
-}
-
-struct Vector<const FIELDS: usize, const WIDTH: usize, const SIGNED: bool>;
-
-impl<const FIELDS: usize, const WIDTH: usize, const SIGNED: bool> Format
-    for Vector<FIELDS, WIDTH, SIGNED>
-{
-    const SIZE: usize = FIELDS * WIDTH;
-
-    #[inline(always)]
-    fn expand(window: &[u8; 16], ends_quad: bool) -> Quad {
-        let field = |index: usize| match (WIDTH, SIGNED) {
-            (1, false) => u32::from(window[index]),
-            (1, true) => window[index] as i8 as u32,
-            (2, false) => u32::from(u16::from_le_bytes(window.as_chunks().0[index])),
-            (2, true) => i16::from_le_bytes(window.as_chunks().0[index]) as u32,
-            _ => u32::from_le_bytes(window.as_chunks().0[index]),
-        };
-        match FIELDS {
-            1 => [field(0); 4],
-            // The manual leaves Z and W open; ps2autotests dma/vif/unpack shows X and Y again.
-            2 => [field(0), field(1), field(0), field(1)],
-            // W is whatever follows in the same quadword, which some games rely on.
-            3 => [field(0), field(1), field(2), field(3) & all_or_nothing(!ends_quad)],
-            _ => lanes(field),
-        }
-    }
-}
-
-struct Rgba5551;
-
-impl Format for Rgba5551 {
-    const SIZE: usize = 2;
-    const ADDS: bool = false;
-
-    #[inline(always)]
-    fn expand(window: &[u8; 16], _: bool) -> Quad {
-        let colour = u32::from(u16::from_le_bytes([window[0], window[1]]));
-        [colour << 3 & 0xF8, colour >> 2 & 0xF8, colour >> 7 & 0xF8, colour >> 8 & 0x80]
     }
 }
