@@ -22,6 +22,9 @@ pub struct Writer {
     temporary: TempPath,
     path: PathBuf,
     block: Block,
+    /// One path's data since the last packet. Where the threads happened to cut it must not show.
+    gathered: Vec<Quad>,
+    gathered_path: gs::Path,
 }
 
 impl Writer {
@@ -43,7 +46,25 @@ impl Writer {
             temporary,
             path: path.to_owned(),
             block: Block { video: VideoRegisters::default(), odd_field: false, reset: None },
+            gathered: Vec::new(),
+            gathered_path: gs::Path::Three,
         })
+    }
+
+    fn write_gathered(&mut self) -> io::Result<()> {
+        if !self.gathered.is_empty() {
+            let data: &[u8] = bytemuck::cast_slice(&self.gathered);
+            Packet::Transfer { path: self.gathered_path, bytes: data.len() as u32 }
+                .write(&mut self.output)?;
+            self.output.write_all(data)?;
+            self.gathered.clear();
+        }
+        Ok(())
+    }
+
+    fn write_packet(&mut self, packet: Packet) -> io::Result<()> {
+        self.write_gathered()?;
+        packet.write(&mut self.output)
     }
 }
 
@@ -54,30 +75,39 @@ impl Recorder for Writer {
         self.block.write(&mut self.output)
     }
 
-    fn transfer(&mut self, path: gs::Path, data: &[Quad]) -> io::Result<()> {
-        for piece in data.chunks(PACKET_QUADS) {
-            Packet::Transfer { path, bytes: size_of_val(piece) as u32 }.write(&mut self.output)?;
-            self.output.write_all(bytemuck::cast_slice(piece))?;
+    fn transfer(&mut self, path: gs::Path, mut data: &[Quad]) -> io::Result<()> {
+        if path != self.gathered_path {
+            self.write_gathered()?;
+            self.gathered_path = path;
+        }
+        while !data.is_empty() {
+            let room = PACKET_QUADS - self.gathered.len();
+            self.gathered
+                .extend_from_slice(data.split_off(..room.min(data.len())).unwrap_or_default());
+            if self.gathered.len() == PACKET_QUADS {
+                self.write_gathered()?;
+            }
         }
         Ok(())
     }
 
     fn read(&mut self, quads: usize) -> io::Result<()> {
-        Packet::Read { quads: quads as u32 }.write(&mut self.output)
+        self.write_packet(Packet::Read { quads: quads as u32 })
     }
 
     fn reset(&mut self, path: Option<gs::Path>) -> io::Result<()> {
         let reset = Some(path.map_or(Reset::Gs, Reset::Path));
-        Packet::Registers(Block { reset, ..self.block }).write(&mut self.output)
+        self.write_packet(Packet::Registers(Block { reset, ..self.block }))
     }
 
     fn vsync(&mut self, registers: &VideoRegisters, odd_field: bool) -> io::Result<()> {
         self.block = Block { video: *registers, odd_field, reset: None };
-        Packet::Registers(self.block).write(&mut self.output)?;
-        Packet::Vsync { odd_field }.write(&mut self.output)
+        self.write_packet(Packet::Registers(self.block))?;
+        self.write_packet(Packet::Vsync { odd_field })
     }
 
-    fn finish(self: Box<Self>) -> io::Result<()> {
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        self.write_gathered()?;
         self.output.into_inner()?.finish()?.sync_all()?;
         Ok(self.temporary.persist(&self.path)?)
     }

@@ -86,6 +86,7 @@ fn frames_go_by_beside_anything_endless() {
         "PATH1 packet",
         "PATH3 packet",
         "empty chain",
+        "restarts",
         "wild chain",
     ] {
         for (threads, timing) in [("true", "console"), ("false", "instant")] {

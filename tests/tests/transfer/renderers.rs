@@ -45,6 +45,22 @@ fn a_dump_begun_in_mid_run_replays_to_the_same_picture() {
     );
 }
 
+#[test]
+fn a_dump_has_the_same_bytes_with_threads_and_without() {
+    let folder = tempfile::tempdir().unwrap();
+    let [with, without] = ["true", "false"].map(|threads| {
+        let path = folder.path().join(threads);
+        let run = demo::committed().run().set("threads.mtvu", threads).set("threads.mtgs", threads);
+        run.frames(demo::FRAMES).finish_with(|machine, frame| match frame {
+            0 => machine.gs().record(Box::new(dump::Writer::create(&path).unwrap())).unwrap(),
+            _ if frame == demo::FRAMES - 1 => machine.gs().finish_recording().unwrap(),
+            _ => {}
+        });
+        std::fs::read(path).unwrap()
+    });
+    assert!(with == without);
+}
+
 struct Broken;
 
 impl Renderer for Broken {
