@@ -41,6 +41,7 @@ pub struct Pipeline {
     marks: Receiver<Vu1Report>,
     programs: u64,
     vu1_waits: u64,
+    unheard_runs: bool,
 }
 
 impl Pipeline {
@@ -81,6 +82,7 @@ impl Pipeline {
             marks,
             programs: 0,
             vu1_waits: 0,
+            unheard_runs: false,
         })
     }
 
@@ -229,6 +231,7 @@ impl Graphics for Pipeline {
     fn vu1(&mut self, command: Vu1Command, words: &[u32]) {
         self.vu1_batch.push(command, words);
         if command.is_run() {
+            self.unheard_runs = true;
             self.programs += u64::from(matches!(command, Vu1Command::Start(_)));
             let cycles = self.typical_run.load(Ordering::Relaxed).max(1);
             self.vu1_batch_cycles += cycles;
@@ -259,7 +262,8 @@ impl Graphics for Pipeline {
     }
 
     fn collect_vu1(&mut self, horizon: Horizon) -> Vu1Report {
-        self.vu1_waits += 1;
+        self.vu1_waits += u64::from(self.unheard_runs);
+        self.unheard_runs &= horizon == Horizon::Mark;
         self.vu1.wait_for(self.mark);
         let mut marked = self.marks.try_recv().unwrap_or_default();
         if horizon == Horizon::Mark {

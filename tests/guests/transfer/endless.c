@@ -30,6 +30,8 @@ int main(int count, char **arguments) {
     } else if (!strcmp(what, "empty chain")) {
         loop[0] = dma_tag(TAG_NEXT, 0, loop, 0, 0);
         dma_send_chain(DMA_VIF0, loop, CHCR_SEND_TAGS);
+    } else if (!strcmp(what, "restarts")) {
+        for (u32 start = cpu_cycles(); cpu_cycles() - start < 1000000;) dma_send(DMA_TO_SPR, 0, 0xFFFF), DMA_TO_SPR->chcr = 0;
     } else if (!strcmp(what, "wild chain")) {
         loop[0] = dma_tag(TAG_NEXT, 0, (void *)0x0F000000, 0, 0);
         dma_send_chain(DMA_GIF, loop, 0);

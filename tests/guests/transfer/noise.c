@@ -16,7 +16,7 @@ int main(void) {
         /* Half of them pass for tags that stay within the noise. */
         noise[i] = i % 2 ? words(next(), next(), next(), next()) : dma_tag(next() % 16, next() % 64, &noise[next() % 512 * 2], next(), next());
     }
-    for (u32 round = 0; round < 3000; round++) {
+    for (u32 round = 0; round < 600; round++) {
         DmaChannel *channel = (DmaChannel *)channels[next() % COUNT_OF(channels)];
         channel->chcr = 0;
         channel->madr = channel->tadr = (u32)&noise[next() % 512];

@@ -97,8 +97,8 @@ pub struct Channel {
     pub interleaved: u16,
     /// The last slice is still having its time on the bus.
     pub busy: bool,
-    /// Quadwords moved whose time has not been charged.
-    pub unpaid: usize,
+    /// When the console would have finished with the data moved so far.
+    pub bus_time: u64,
     /// It has caught up with the MFIFO's writer or the stall address, and has said so.
     pub starved: bool,
 }
@@ -116,7 +116,7 @@ impl Channel {
             last_block: false,
             interleaved: 0,
             busy: false,
-            unpaid: 0,
+            bus_time: 0,
             starved: false,
         }
     }

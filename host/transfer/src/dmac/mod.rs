@@ -105,7 +105,6 @@ impl Dmac {
     /// Ends a transfer.
     pub fn complete(&mut self, id: ChannelId) {
         self[id].control.set_started(false);
-        self[id].unpaid = 0;
         self.pending.set_channels(self.pending.channels() | id.bit());
     }
 

@@ -12,9 +12,9 @@ use crate::{ChannelId, Console, Event, Quad, Timing, Transfer};
 
 /// The most quadwords that move at one instant.
 const SLICE: usize = 512;
-/// The same when a transfer is to take no time. Beyond it time is charged after all, since a chain
-/// can be endless.
-const INSTANT_SLICE: usize = 1 << 18;
+/// How far a channel may get ahead of the console's, when transfers take no time or are hurried:
+/// 4 MiB. Beyond that it waits after all, since a guest can keep it busy without end.
+const LEAD_CYCLES: u64 = 1 << 19;
 /// The bus moves a quadword per cycle, at half the EE's clock.
 const CYCLES_PER_QUAD: u64 = 2;
 /// What fetching a tag costs, in quadwords: it breaks the burst.
@@ -42,7 +42,7 @@ impl Transfer {
     /// Ends a transfer early because the guest is setting up the next. Programs that do so without
     /// waiting work on the console, where the EE loses the bus to DMA and falls behind.
     pub(crate) fn hurry(&mut self, console: &mut dyn Console, id: ChannelId) {
-        if self.dmac.is_active(id) && self.dmac[id].busy && self.dmac[id].unpaid < INSTANT_SLICE {
+        if self.dmac.is_active(id) && self.dmac[id].busy {
             self.run_channel(console, id, Timing::Instant);
         }
     }
@@ -65,11 +65,11 @@ impl Transfer {
     fn run_channel(&mut self, console: &mut dyn Console, id: ChannelId, timing: Timing) -> bool {
         let instant = timing == Timing::Instant;
         let was_starved = self.dmac[id].starved;
+        let now = console.now();
+        let lead = self.dmac[id].bus_time.saturating_sub(now);
+        let credit = (LEAD_CYCLES.saturating_sub(lead) / CYCLES_PER_QUAD) as usize;
+        let allowance = if instant { credit } else { credit.min(SLICE) };
         let mut cost = 0;
-        if !self.dmac[id].busy && self.dmac[id].unpaid >= INSTANT_SLICE {
-            self.dmac[id].unpaid = 0;
-        }
-        let allowance = if instant { INSTANT_SLICE - self.dmac[id].unpaid } else { SLICE };
         while cost < allowance && !self.dmac[id].is_done() {
             let step = match self.dmac[id].remaining {
                 0 => self.fetch_tag(console, id),
@@ -84,7 +84,9 @@ impl Transfer {
                 }
             }
         }
+        let cycles = cost as u64 * CYCLES_PER_QUAD;
         let channel = &mut self.dmac[id];
+        channel.bus_time = now + lead + cycles;
         if channel.is_done() && (instant || cost == 0) {
             self.dmac.complete(id);
             if id == ChannelId::Vif1 {
@@ -92,17 +94,15 @@ impl Transfer {
             }
             return true;
         }
-        let charged = if instant {
-            channel.unpaid += cost;
-            if channel.unpaid >= INSTANT_SLICE { channel.unpaid } else { 0 }
-        } else {
-            cost
+        let delay = match timing {
+            _ if cost >= credit => LEAD_CYCLES / 2,
+            Timing::Console => cycles,
+            Timing::Slow => 2 * cycles,
+            Timing::Instant => 0,
         };
-        if charged > 0 {
+        if delay > 0 {
             channel.busy = true;
-            let cycles =
-                charged as u64 * CYCLES_PER_QUAD * if timing == Timing::Slow { 2 } else { 1 };
-            console.schedule(Event::SliceEnd(id), console.now() + cycles);
+            console.schedule(Event::SliceEnd(id), now + delay);
         }
         cost > 0 || channel.starved != was_starved
     }

@@ -55,8 +55,11 @@ impl Tag {
     }
 
     fn has_address_and_data(self) -> bool {
-        self.format() == FORMAT_PACKED
-            && (0..self.registers()).any(|index| self.is_address_and_data(index))
+        const EACH_DESCRIPTOR: u64 = u64::MAX / 0xF;
+        let bits = self.descriptors() ^ (ADDRESS_AND_DATA * EACH_DESCRIPTOR);
+        let differing = bits | bits >> 1 | bits >> 2 | bits >> 3;
+        let in_use = EACH_DESCRIPTOR >> (64 - 4 * self.registers());
+        self.format() == FORMAT_PACKED && !differing & in_use != 0
     }
 }
 
