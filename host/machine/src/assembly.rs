@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use config::{Core, DmaTiming, Floats, Settings};
+use config::{Core, DmaTiming, Floats, Region, Settings};
 use ee::{Cpu, Memory};
 use media::Peripherals;
 use media::card::Card;
@@ -42,6 +42,19 @@ fn float_mode(floats: Floats) -> float::Mode {
     }
 }
 
+/// With no disc to go by the console is European: much homebrew that asks was only ever run on one,
+/// and lays out the GS's memory wrongly for the other answer (NoRecess's demos).
+fn is_pal(region: Region, cdvd: &mut dyn Cdvd) -> bool {
+    match region {
+        Region::Auto => media::identify_disc(cdvd)
+            .ok()
+            .and_then(|disc| disc.region)
+            .is_none_or(|region| region.is_pal()),
+        Region::Ntsc => false,
+        Region::Pal => true,
+    }
+}
+
 pub(crate) fn cpu(settings: &Settings) -> Cpu {
     let core = match settings.ee.core {
         Core::Recompiler => ee::Core::Recompiler,
@@ -60,7 +73,7 @@ pub(crate) fn console(
     plugins: Plugins,
     environment: Environment,
 ) -> Result<Console, Error> {
-    let Plugins { gs, spu2, audio, pad, cdvd } = plugins;
+    let Plugins { gs, spu2, audio, pad, mut cdvd } = plugins;
     let Environment { text, frames, host_folder, cards } = environment;
 
     let core = match settings.vu.core {
@@ -78,19 +91,26 @@ pub(crate) fn console(
         mtgs: settings.threads.mtgs,
         vu: vector_unit(settings.floats.vu1),
     };
+    let pal = is_pal(settings.console.region, &mut *cdvd);
     let peripherals = Peripherals::new(pad, cdvd, cards, settings.clock.start_seconds());
     let iop = IopOptions {
         host_folder,
         host_writable: settings.host.writable,
-        pal: false,
+        pal,
         recompile: settings.iop.core == Core::Recompiler,
     };
 
+    let iop = IopSide::new(IopPlugins { spu2, audio, peripherals }, iop);
+    let (mut memory, rom) = (Memory::new().map_err(Error::Memory)?, iop.rom_image());
+    if let Some(place) = memory.bytes_mut(ee::ROM_BASE, rom.len()) {
+        place.copy_from_slice(&rom);
+    }
+
     Ok(Console::new(
-        Memory::new().map_err(Error::Memory)?,
+        memory,
         Vu0::new(vector_unit(settings.floats.vu0)),
         Transfer::new(transfer::Options { timing }),
-        IopSide::new(IopPlugins { spu2, audio, peripherals }, iop),
+        iop,
         Pipeline::new(threads, gs, &settings.plugins.gs.to_string(), frames)?,
         text,
     ))
