@@ -42,12 +42,12 @@ static void the_rom_lists_its_files_at_its_address(void) {
     const struct {
         char name[12];
         u32 size;
-    } *entry = (void *)0xBFC00000;
+    } *entry = (void *)0x1FC00000;
     const char *contents = (void *)entry;
     while (strcmp(entry->name, "RESET")) entry++;
     for (; strcmp(entry->name, "ROMVER"); entry++) contents += (entry->size + 15) / 16 * 16;
     CHECK_EQ(strcmp(contents, "0160AC20010704\n"), 0);
-    CHECK_EQ(*(char *)0xBFC7FF52, 'A');
+    CHECK_EQ(*(char *)0x1FC7FF52, 'A');
 }
 
 int main(void) {
