@@ -76,7 +76,8 @@ fn host_files_are_confined_and_read_only_unless_allowed() {
 
     let guest = Guest::build("iop/files");
     for (writable, text, copy) in [("false", "read-only\n", None), ("true", "", Some(ramp))] {
-        let outcome = guest.run().host_folder(&folder).set("host.writable", writable).finish();
+        let run = guest.run().host_folder(&folder).set("console.region", "ntsc");
+        let outcome = run.set("host.writable", writable).finish();
         assert_eq!((outcome.text.as_str(), outcome.exit_code), (text, Some(0)));
         assert_eq!(fs::read(folder.join("Data/copy.bin")).ok(), copy);
     }
