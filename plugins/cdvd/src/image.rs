@@ -51,9 +51,15 @@ impl Format {
 /// Whether the file looks like a disc image or a cue sheet, so that [`Image`] will either open it
 /// or say what is wrong with it.
 pub fn recognises(path: &Path) -> bool {
+    // An image that has lost its volume descriptor has only its name to go by.
+    let has_extension =
+        |wanted| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
+    let is_named_as_image = ["iso", "bin", "img", "mdf", "nrg", "cue", "chd", "cso", "zso"]
+        .into_iter()
+        .any(has_extension);
     let Ok(mut file) = Plain::open(path) else { return false };
     file.head(cue::MAX_SHEET_BYTES).is_ok_and(|head| match Format::of(&head) {
-        Format::Plain => matches!(probe::find_track(&mut file), Ok(Some(_))),
+        Format::Plain => is_named_as_image || matches!(probe::find_track(&mut file), Ok(Some(_))),
         _ => true,
     })
 }

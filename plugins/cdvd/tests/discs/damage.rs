@@ -67,6 +67,7 @@ fn what_is_not_an_image_is_refused_with_advice() {
         assert!(message.contains(cause), "{message}");
     }
     assert!(!cdvd::recognises(&folder.path().join("file")));
+    assert!(cdvd::recognises(&pack::write(folder.path(), "cut.ISO", [0; 100])));
 }
 
 #[test]
