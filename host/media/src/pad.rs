@@ -17,7 +17,6 @@ const SET_REPORT_MASK: u8 = 0x4F;
 
 const CONFIGURING_ID: u8 = 0xF3;
 const READY: u8 = 0x5A;
-const LOCK: u8 = 3;
 const UNMAPPED: u8 = 0xFF;
 
 /// The model number of a DualShock 2.
@@ -47,7 +46,6 @@ pub struct DualShock {
     report: [u8; REPORT_BYTES],
     configuring: bool,
     analogue: bool,
-    locked: bool,
     /// Which bytes of the report are sent in analogue mode.
     report_mask: u32,
     /// The motor that each parameter of a poll drives.
@@ -62,7 +60,6 @@ impl Default for DualShock {
             report: report(&PadState::IDLE),
             configuring: false,
             analogue: false,
-            locked: false,
             report_mask: ANALOGUE_REPORT_MASK,
             motor_map: [UNMAPPED; 6],
             motors: [0; 2],
@@ -103,18 +100,12 @@ impl DualShock {
         self.analogue.into()
     }
 
-    /// Whether the guest has disabled the pad's mode button.
-    pub fn is_locked(&self) -> bool {
-        self.locked
-    }
-
-    /// Chooses one of [`MODES`], which turns pressures and motors off. A `lock` of 3 locks it.
-    pub fn set_mode(&mut self, mode: u8, lock: u8) {
+    /// Chooses one of [`MODES`], which turns pressures and motors off.
+    pub fn set_mode(&mut self, mode: u8) {
         if usize::from(mode) < MODES.len() {
             (self.analogue, self.report_mask) = (mode != 0, ANALOGUE_REPORT_MASK);
             self.motors = [0; 2];
         }
-        self.locked = lock == LOCK;
     }
 
     /// Chooses the bytes that polls return, which also makes the pad analogue.
@@ -171,7 +162,8 @@ impl DualShock {
             }
             POLL => std::array::from_fn(|index| self.report[index]),
             SET_MODE => {
-                self.set_mode(parameters[0], parameters[1]);
+                // The next parameter locks the pad's Analog button, which input plugins lack.
+                self.set_mode(parameters[0]);
                 [0; 6]
             }
             QUERY_MODEL => {

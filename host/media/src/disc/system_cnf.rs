@@ -22,7 +22,8 @@ impl SystemCnf {
             let lines =
                 text.split(['\n', '\r', '\0', '\x1A']).filter_map(|line| line.split_once('='));
             let mut values = lines.filter(|(key, _)| key.trim().eq_ignore_ascii_case(wanted));
-            let value = values.next()?.1.trim().trim_matches('"');
+            // People who write the file by hand add comments, as in other settings files.
+            let value = values.next()?.1.split(" #").next()?.trim().trim_matches('"');
             (!value.is_empty()).then(|| printable(value.as_bytes()))
         };
         match value("BOOT2") {
@@ -87,6 +88,14 @@ mod tests {
         assert_eq!(serial("cdrom0:\\GAME\\ABCD-123.45;1").as_deref(), Some("ABCD-12345"));
         assert_eq!(serial("cdrom0:\\MAIN.ELF;1"), None);
         assert_eq!(serial("cdrom0:\\A*:D_123.45;1"), None);
+    }
+
+    #[test]
+    fn a_comment_is_no_part_of_a_value() {
+        assert_eq!(
+            SystemCnf::parse(b"BOOT2 = cdrom0:A#1.ELF  # mine").unwrap().boot,
+            "cdrom0:A#1.ELF"
+        );
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! CDVDMAN's exports, for other IOP modules.
 
 use super::commands::{Destination, Reason, Span};
+use super::numbers::export::*;
 use super::queries::{self, ask};
 use super::{Disc, VERSION, files};
 use crate::iop::module::*;
@@ -23,78 +24,71 @@ impl Disc {
         };
         let commands = &mut self.commands;
         match call.ordinal {
-            // sceCdInit, sceCdNop, sceCdSpinCtrlIOP, sceCdMmode, sceCdSetTimeout: the drive is
-            // always ready, takes any disc, has one speed and never stalls.
-            4 | 46 | 71 | 75 | 81 => Reply::Return(1),
-            5 => commands.start(os, Reason::Standby, 0).into(),
-            // sceCdRead, sceCdRead0, sceCdRE
-            6 | 62 | 114 => commands
+            // The drive is always ready, takes any disc, has one speed and never stalls.
+            START | NOP | SET_SPEED | SET_MEDIUM | SET_TIMEOUT => Reply::Return(1),
+            STANDBY => commands.start(os, Reason::Standby, 0).into(),
+            READ | READ_RAW | READ_AGAIN => commands
                 .start_read(os, Reason::Read, span(SectorFormat::of_data(pattern(os, fourth))))
                 .into(),
-            7 => commands.start(os, Reason::Seek, first).into(),
-            8 => Reply::Return(commands.error as u32),
-            // sceCdGetToc, sceCdGetToc2
-            9 | 19 => os
+            SEEK => commands.start(os, Reason::Seek, first).into(),
+            LAST_ERROR => Reply::Return(commands.error as u32),
+            TABLE_OF_CONTENTS | LAYER_TABLE_OF_CONTENTS => os
                 .peripherals()
                 .drive
                 .table_of_contents()
                 .map(|table| os.write_bytes(first, &table))
                 .is_ok()
                 .into(),
-            // sceCdSearchFile, sceCdLayerSearchFile
-            10 | 84 => {
+            SEARCH | SEARCH_LAYER => {
                 let (path, layer) =
-                    (os.read_string(second), if call.ordinal == 84 { third } else { 0 });
+                    (os.read_string(second), if call.ordinal == SEARCH_LAYER { third } else { 0 });
                 files::search(os.peripherals(), &path, layer)
                     .map(|found| os.write_bytes(first, &found))
                     .is_some()
                     .into()
             }
-            // sceCdSync, whose odd modes only ask
-            11 if first % 16 == 1 => commands.is_busy().into(),
-            11 => commands.wait(0).unwrap_or(Reply::Return(0)),
-            12 => Reply::Return(os.peripherals().drive.disc_type() as u32),
-            13 => self.readiness(os, first == 0),
-            14 => {
+            // Modes 1 and 17 only ask.
+            SYNC if first % 16 == 1 => commands.is_busy().into(),
+            SYNC => commands.wait(0).unwrap_or(Reply::Return(0)),
+            DISC_TYPE => Reply::Return(os.peripherals().drive.disc_type() as u32),
+            DISC_READY => self.readiness(os, first == 0),
+            TRAY => {
                 let moved = queries::tray(os, first);
                 os.write_result(second, moved.into());
                 Reply::Return(1)
             }
-            15 => commands.start(os, Reason::Stop, 0).into(),
-            // sceCdPosToInt, sceCdIntToPos
-            16 => {
+            STOP => commands.start(os, Reason::Stop, 0).into(),
+            FROM_TIME_CODE => {
                 from_time_code([0, 1, 2].map(|index| os.read_u8(first.wrapping_add(index)))).into()
             }
-            17 => {
+            TO_TIME_CODE => {
                 os.write_bytes(second, &time_code(first));
                 Reply::Return(second)
             }
-            // sceCdReadDVDV, sceCdRV
-            20 | 63 => commands.start_read(os, Reason::Read, span(SectorFormat::Dvd)).into(),
-            // sceCdCheckCmd
-            21 => (!commands.is_busy()).into(),
-            // sceCdStatus, sceCdStatus2
-            28 | 90 => Reply::Return(commands.status(os) as u32),
-            // sceCdCallback
-            37 => std::mem::replace(&mut commands.callback, (first, os.gp())).0.into(),
-            38 => commands.start(os, Reason::Pause, 0).into(),
-            39 => {
+            READ_DVD | READ_DVD_RAW => {
+                commands.start_read(os, Reason::Read, span(SectorFormat::Dvd)).into()
+            }
+            IS_IDLE => (!commands.is_busy()).into(),
+            STATUS | STATUS_RAW => Reply::Return(commands.status(os) as u32),
+            SET_CALLBACK => std::mem::replace(&mut commands.callback, (first, os.gp())).0.into(),
+            PAUSE => commands.start(os, Reason::Pause, 0).into(),
+            BREAK => {
                 commands.abort(os);
                 Reply::Return(1)
             }
-            40 => commands
+            READ_AUDIO => commands
                 .start_read(
                     os,
                     Reason::ReadAudio,
                     span(SectorFormat::of_audio(pattern(os, fourth))),
                 )
                 .into(),
-            // sceCdGetReadPos
-            44 => commands.bytes_read.into(),
-            50 => self.control(os, first as i32),
-            56..=61 | 67 | 68 | 77 => self.stream_export(os, call),
-            // sceCdReadChain
-            66 => {
+            READ_PROGRESS => commands.bytes_read.into(),
+            CONTROL => self.control(os, first as i32),
+            STREAM_SET_UP..=STREAM_STOP | STREAM_PAUSE | STREAM_RESUME | STREAM_SEEK_FAST => {
+                self.stream_export(os, call)
+            }
+            READ_CHAIN => {
                 let format = SectorFormat::of_data(pattern(os, second));
                 let links =
                     (0..MAX_CHAIN_LINKS).map(|link| os.read_words(first.wrapping_add(12 * link)));
@@ -109,10 +103,9 @@ impl Disc {
                 let spans = spans.collect();
                 commands.start_read(os, Reason::Read, spans).into()
             }
-            // sceCdPOffCallback: the power button is never pressed, so there is nothing to keep.
-            78 => Reply::Return(0),
-            // sceCdReadDvdDualInfo
-            83 => {
+            // The power button is never pressed, so there is nothing to keep.
+            SET_POWER_OFF_CALLBACK => Reply::Return(0),
+            LAYERS => {
                 let [is_dual, start] = queries::layers(os);
                 os.write_result(first, is_dual);
                 os.write_result(second, start);
@@ -147,9 +140,8 @@ impl Disc {
     fn stream_export(&mut self, os: &mut Os, call: &Call) -> Reply {
         let [first, buffer, blocking, error, ..] = call.args;
         match call.ordinal {
-            56 => self.stream.set_capacity(first),
-            // sceCdStRead
-            57 => {
+            STREAM_SET_UP => self.stream.set_capacity(first),
+            STREAM_READ => {
                 let sectors = if blocking != 0 { first } else { first.min(self.stream.level(os)) };
                 if let cycles @ 1.. = self.stream.time_until(os, sectors) {
                     return Reply::Delay { cycles, then: 0 };
@@ -160,11 +152,10 @@ impl Disc {
                 os.write_bytes(buffer, &data);
                 return Reply::Return((data.len() / SECTOR_BYTES) as u32);
             }
-            // sceCdStSeek, sceCdStStart, sceCdStSeekF
-            58 | 59 | 77 => self.stream.start(os, first),
-            60 => return self.stream.level(os).into(),
-            61 => self.stream.stop(),
-            // sceCdStPause and sceCdStResume lend the drive to other reads, which need no such leave.
+            STREAM_SEEK | STREAM_START | STREAM_SEEK_FAST => self.stream.start(os, first),
+            STREAM_LEVEL => return self.stream.level(os).into(),
+            STREAM_STOP => self.stream.stop(),
+            // Pause and resume lend the drive to other reads, which need no such leave.
             _ => {}
         }
         Reply::Return(1)
@@ -174,12 +165,15 @@ impl Disc {
     fn controller_export(&mut self, os: &mut Os, call: &Call) -> Reply {
         let [first, second, third, fourth, ..] = call.args;
         let (result, data, status) = match call.ordinal {
-            22 => (ask(os, command::READ_ILINK_ID, &[]), first, second),
-            // sceCdReadClock, sceCdRC
-            24 | 51 => ([vec![0], ask(os, command::READ_CLOCK, &[])].concat(), first, 0),
-            25 => (ask(os, command::WRITE_CLOCK, &os.read_bytes(first.wrapping_add(1), 7)), 0, 0),
-            26 | 27 => {
-                if call.ordinal == 26 {
+            READ_ILINK_ID => (ask(os, command::READ_ILINK_ID, &[]), first, second),
+            READ_CLOCK | READ_CLOCK_RAW => {
+                ([vec![0], ask(os, command::READ_CLOCK, &[])].concat(), first, 0)
+            }
+            WRITE_CLOCK => {
+                (ask(os, command::WRITE_CLOCK, &os.read_bytes(first.wrapping_add(1), 7)), 0, 0)
+            }
+            READ_MEMORY | WRITE_MEMORY => {
+                if call.ordinal == READ_MEMORY {
                     let value = queries::read_memory(os, first);
                     os.write_u16(second, value);
                 } else {
@@ -188,35 +182,38 @@ impl Disc {
                 os.write_u8(third, 0);
                 return Reply::Return(1);
             }
-            // sceCdApplySCmd, sceCdApplySCmd2
-            29 | 112 => {
+            S_COMMAND | S_COMMAND_RAW => {
                 match queries::try_ask(os, first as u8, &os.read_bytes(second, third.min(16))) {
                     Some(result) => ([vec![0], result].concat(), fourth, 0),
                     None => return Reply::Unimplemented,
                 }
             }
-            30 => (ask(os, command::SET_HD_MODE, &[first as u8]), 0, 0),
-            31 => (self.queries.open_config(os, first as u8, second as u8, third as u8), 0, fourth),
-            32 => (ask(os, command::CLOSE_CONFIG, &[]), 0, first),
-            33 => (self.queries.read_config(os), first, second),
-            34 => (
+            SET_HD_MODE => (ask(os, command::SET_HD_MODE, &[first as u8]), 0, 0),
+            OPEN_CONFIG => {
+                (self.queries.open_config(os, first as u8, second as u8, third as u8), 0, fourth)
+            }
+            CLOSE_CONFIG => (ask(os, command::CLOSE_CONFIG, &[]), 0, first),
+            READ_CONFIG => (self.queries.read_config(os), first, second),
+            WRITE_CONFIG => (
                 self.queries.write_config(os, &os.read_bytes(first, self.queries.config_bytes())),
                 0,
                 second,
             ),
-            41 => (ask(os, command::SUBCOMMAND, &[command::READ_CONSOLE_ID]), first, second),
-            43 => (
+            READ_CONSOLE_ID => {
+                (ask(os, command::SUBCOMMAND, &[command::READ_CONSOLE_ID]), first, second)
+            }
+            CONTROLLER_VERSION => (
                 [vec![0], ask(os, command::SUBCOMMAND, &[command::VERSION])].concat(),
                 first,
                 second,
             ),
-            45 => (ask(os, command::SET_DIGITAL_OUTPUT, &[first as u8]), 0, second),
-            52 => (ask(os, command::FORBID_DVD_VIDEO, &[]), 0, first),
-            55 => (ask(os, command::SET_AUTO_ADJUST, &[first as u8]), 0, second),
-            64 => (queries::model_name(os), first, second),
-            70 => (ask(os, command::CERTIFY_BOOT, &[]), 0, 0),
-            72 => (ask(os, command::SET_BLUE_LIGHT, &[first as u8]), 0, second),
-            73 => (ask(os, command::CANCEL_POWER_OFF, &[]), 0, first),
+            SET_DIGITAL_OUTPUT => (ask(os, command::SET_DIGITAL_OUTPUT, &[first as u8]), 0, second),
+            FORBID_DVD_VIDEO => (ask(os, command::FORBID_DVD_VIDEO, &[]), 0, first),
+            SET_AUTO_ADJUST => (ask(os, command::SET_AUTO_ADJUST, &[first as u8]), 0, second),
+            READ_MODEL_NAME => (queries::model_name(os), first, second),
+            CERTIFY_BOOT => (ask(os, command::CERTIFY_BOOT, &[]), 0, 0),
+            SET_BLUE_LIGHT => (ask(os, command::SET_BLUE_LIGHT, &[first as u8]), 0, second),
+            CANCEL_POWER_OFF => (ask(os, command::CANCEL_POWER_OFF, &[]), 0, first),
             _ => return Reply::Unimplemented,
         };
         os.write_result(status, result[0].into());

@@ -5,6 +5,7 @@ mod commands;
 mod ee_writer;
 mod exports;
 mod files;
+mod numbers;
 mod queries;
 mod server;
 mod stream;

@@ -1,6 +1,7 @@
 //! CDVDFSV's servers, which answer libcdvd.
 
 use super::commands::{Destination, Reason, Span};
+use super::numbers::{n_call, s_call, stream_call};
 use super::queries::{self, ask};
 use super::{Disc, EeWriter, VERSION, files};
 use crate::iop::module::*;
@@ -45,11 +46,9 @@ impl Disc {
 
     /// The answer to an N command is sent when the command ends.
     fn n_command(&mut self, os: &mut Os, request: &Request) -> Reply {
-        const STREAM: u32 = 9;
-        const IS_READY: u32 = 14;
         match (request.function, request.step) {
-            (STREAM, _) => return self.stream_command(os, request),
-            (IS_READY, _) => return self.readiness(os, false),
+            (n_call::STREAM, _) => return self.stream_command(os, request),
+            (n_call::IS_READY, _) => return self.readiness(os, false),
             (_, STARTED) => return self.commands.wait(STARTED).unwrap_or(Reply::Return(1)),
             _ => {}
         }
@@ -65,26 +64,26 @@ impl Disc {
         let commands = &mut self.commands;
         let mut progress_address = 0;
         match request.function {
-            1 => {
+            n_call::READ => {
                 progress_address = progress;
                 commands.start_read(os, Reason::Read, to_ee(data))
             }
-            2 => commands.start_read(
+            n_call::READ_AUDIO => commands.start_read(
                 os,
                 Reason::ReadAudio,
                 to_ee(SectorFormat::of_audio(pattern(mode))),
             ),
-            3 => commands.start_read(os, Reason::Read, to_ee(SectorFormat::Dvd)),
-            4 => return send_table_of_contents(os, sector),
-            5 => commands.start(os, Reason::Seek, sector),
-            6 => commands.start(os, Reason::Standby, 0),
-            7 => commands.start(os, Reason::Stop, 0),
-            8 => commands.start(os, Reason::Pause, 0),
-            13 => {
+            n_call::READ_DVD => commands.start_read(os, Reason::Read, to_ee(SectorFormat::Dvd)),
+            n_call::TABLE_OF_CONTENTS => return send_table_of_contents(os, sector),
+            n_call::SEEK => commands.start(os, Reason::Seek, sector),
+            n_call::STANDBY => commands.start(os, Reason::Standby, 0),
+            n_call::STOP => commands.start(os, Reason::Stop, 0),
+            n_call::PAUSE => commands.start(os, Reason::Pause, 0),
+            n_call::READ_TO_IOP => {
                 progress_address = progress;
                 commands.start_read(os, Reason::Read, span(data, Destination::Iop(buffer)))
             }
-            15 => {
+            n_call::READ_CHAIN => {
                 // The mode and the address for progress follow the room for the links and their end.
                 let trailer = 3 * (MAX_CHAIN_LINKS + 1);
                 progress_address = request.word(trailer + 1);
@@ -103,10 +102,11 @@ impl Disc {
     fn stream_command(&mut self, os: &mut Os, request: &Request) -> Reply {
         let [first, sectors, buffer, command] = std::array::from_fn(|index| request.word(index));
         match command {
-            // Start, seek and fast seek.
-            1 | 4 | 9 => self.stream.start(os, first),
-            // Read. The answer has any error above the count of sectors.
-            2 => {
+            stream_call::START | stream_call::SEEK | stream_call::SEEK_FAST => {
+                self.stream.start(os, first)
+            }
+            // The answer has any error above the count of sectors.
+            stream_call::READ => {
                 if let cycles @ 1.. = self.stream.time_until(os, sectors) {
                     return Reply::Delay { cycles, then: 0 };
                 }
@@ -118,11 +118,11 @@ impl Disc {
                     },
                 ));
             }
-            3 => self.stream.stop(),
-            5 => self.stream.set_capacity(first),
-            6 => return self.stream.level(os).into(),
+            stream_call::STOP => self.stream.stop(),
+            stream_call::SET_UP => self.stream.set_capacity(first),
+            stream_call::LEVEL => return self.stream.level(os).into(),
             // Pause and resume lend the drive to other reads, which need no such leave.
-            7 | 8 => {}
+            stream_call::PAUSE | stream_call::RESUME => {}
             _ => return Reply::Unimplemented,
         }
         Reply::Return(1)
@@ -134,48 +134,53 @@ impl Disc {
         let done_with = |data: &[u8]| Reply::Data([&1u32.to_le_bytes(), data].concat());
         // Most answers are 1, the controller's status as a word, and the rest of its result.
         let result = match request.function {
-            0x01 => return done_with(&ask(os, command::READ_CLOCK, &[])),
-            0x02 => {
+            s_call::READ_CLOCK => return done_with(&ask(os, command::READ_CLOCK, &[])),
+            s_call::WRITE_CLOCK => {
                 ask(os, command::WRITE_CLOCK, request.data.get(1..).unwrap_or_default());
                 return done_with(&ask(os, command::READ_CLOCK, &[]));
             }
-            0x03 => return Reply::Return(os.peripherals().drive.disc_type() as u32),
-            0x04 => return Reply::Return(self.commands.error as u32),
-            0x05 => return Reply::words(&[1, queries::tray(os, word).into()]),
-            0x06 => ask(os, command::READ_ILINK_ID, &[]),
-            0x08 => return Reply::words(&[1, word, queries::read_memory(os, word).into()]),
-            0x09 => {
+            s_call::DISC_TYPE => return Reply::Return(os.peripherals().drive.disc_type() as u32),
+            s_call::LAST_ERROR => return Reply::Return(self.commands.error as u32),
+            s_call::TRAY => return Reply::words(&[1, queries::tray(os, word).into()]),
+            s_call::READ_ILINK_ID => ask(os, command::READ_ILINK_ID, &[]),
+            s_call::READ_MEMORY => {
+                return Reply::words(&[1, word, queries::read_memory(os, word).into()]);
+            }
+            s_call::WRITE_MEMORY => {
                 queries::write_memory(os, word, request.word(1) as u16);
                 return Reply::words(&[1, word, request.word(1) & 0xFFFF]);
             }
-            0x0B => {
+            s_call::ANY_COMMAND => {
                 let parameters = request.data.get(4..).unwrap_or_default();
                 return queries::try_ask(os, first, parameters)
                     .map_or(Reply::Unimplemented, Reply::Data);
             }
-            0x0C => return Reply::Return(self.commands.status(os) as u32),
-            0x0D => ask(os, command::SET_HD_MODE, &[first]),
-            0x0E => self.queries.open_config(os, second, first, third),
-            0x0F => ask(os, command::CLOSE_CONFIG, &[]),
-            0x10 => self.queries.read_config(os),
-            0x11 => self.queries.write_config(os, &request.data),
-            0x12 => ask(os, command::SUBCOMMAND, &[command::READ_CONSOLE_ID]),
-            0x14 => [vec![0], ask(os, command::SUBCOMMAND, &[command::VERSION])].concat(),
-            0x15 => ask(os, command::SET_DIGITAL_OUTPUT, &[first]),
-            0x16 => {
+            s_call::STATUS => return Reply::Return(self.commands.status(os) as u32),
+            s_call::SET_HD_MODE => ask(os, command::SET_HD_MODE, &[first]),
+            s_call::OPEN_CONFIG => self.queries.open_config(os, second, first, third),
+            s_call::CLOSE_CONFIG => ask(os, command::CLOSE_CONFIG, &[]),
+            s_call::READ_CONFIG => self.queries.read_config(os),
+            s_call::WRITE_CONFIG => self.queries.write_config(os, &request.data),
+            s_call::READ_CONSOLE_ID => ask(os, command::SUBCOMMAND, &[command::READ_CONSOLE_ID]),
+            s_call::CONTROLLER_VERSION => {
+                [vec![0], ask(os, command::SUBCOMMAND, &[command::VERSION])].concat()
+            }
+            s_call::SET_DIGITAL_OUTPUT => ask(os, command::SET_DIGITAL_OUTPUT, &[first]),
+            s_call::BREAK => {
                 self.commands.abort(os);
                 return Reply::Return(1);
             }
-            0x18 => ask(os, command::FORBID_DVD_VIDEO, &[]),
-            0x19 => ask(os, command::SET_AUTO_ADJUST, &[first]),
-            0x1A => queries::model_name(os),
-            0x1E => ask(os, command::CERTIFY_BOOT, &[]),
-            0x1F => ask(os, command::CANCEL_POWER_OFF, &[]),
-            0x20 => ask(os, command::SET_BLUE_LIGHT, &[first]),
-            // Speed, medium, priority and timeout: the drive has one speed, takes any disc and
-            // never stalls.
-            0x1D | 0x22 | 0x23 | 0x25 => vec![0],
-            0x27 => return done_with(bytemuck::bytes_of(&queries::layers(os))),
+            s_call::FORBID_DVD_VIDEO => ask(os, command::FORBID_DVD_VIDEO, &[]),
+            s_call::SET_AUTO_ADJUST => ask(os, command::SET_AUTO_ADJUST, &[first]),
+            s_call::READ_MODEL_NAME => queries::model_name(os),
+            s_call::CERTIFY_BOOT => ask(os, command::CERTIFY_BOOT, &[]),
+            s_call::CANCEL_POWER_OFF => ask(os, command::CANCEL_POWER_OFF, &[]),
+            s_call::SET_BLUE_LIGHT => ask(os, command::SET_BLUE_LIGHT, &[first]),
+            // The drive has one speed, takes any disc and never stalls.
+            s_call::SET_SPEED | s_call::SET_MEDIUM | s_call::SET_PRIORITY | s_call::SET_TIMEOUT => {
+                vec![0]
+            }
+            s_call::LAYERS => return done_with(bytemuck::bytes_of(&queries::layers(os))),
             _ => return Reply::Unimplemented,
         };
         done_with(&[&u32::from(result[0]).to_le_bytes(), &result[1..]].concat())

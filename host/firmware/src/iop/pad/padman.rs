@@ -184,7 +184,7 @@ fn ask_pad(
             return 1;
         }
         SET_MODE if first as usize >= MODES.len() => return 0,
-        SET_MODE => pad.set_mode(first as u8, second as u8),
+        SET_MODE => pad.set_mode(first as u8),
         MAP_MOTORS => pad.map_motors(motors),
         SET_PRESSURES => {
             pad.set_report_mask((first << ANALOGUE_REPORT_MASK.count_ones()) | ANALOGUE_REPORT_MASK)

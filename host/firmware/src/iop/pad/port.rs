@@ -92,7 +92,7 @@ impl Port {
         self.frame = self.frame.wrapping_add(1);
         self.busy_frames = self.busy_frames.saturating_sub(1);
         if let (Some(pad), false) = (&mut pad, self.has_pad) {
-            pad.set_mode(0, 0);
+            pad.set_mode(0);
             self.begin_request();
         }
         self.has_pad = pad.is_some();
