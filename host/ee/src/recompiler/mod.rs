@@ -11,6 +11,7 @@ mod gate;
 mod jump_table;
 mod loops;
 mod mirror;
+mod quotients;
 mod region;
 mod site;
 
@@ -22,7 +23,7 @@ use gate::Frame;
 use site::Action;
 
 use crate::cop0::Privilege;
-use crate::decode::{Coprocessor, Instruction};
+use crate::decode::{Coprocessor, Instruction, Op};
 use crate::interpreter::{Interpreter, Step};
 use crate::registers::PendingBranch;
 use crate::{Memory, Status};
@@ -111,7 +112,7 @@ impl Recompiler {
             }
             // An indirect jump keeps its target in the PC while its delay slot runs.
             let parked = cpu.regs.pc;
-            let step = perform_at(cpu, pc, instruction, in_delay_slot);
+            let step = self.perform_at(cpu, pc, instruction, in_delay_slot);
             if step != Step::Next {
                 return Ok(step);
             }
@@ -148,17 +149,24 @@ impl Recompiler {
             Action::Miss => Step::Next,
         })
     }
-}
 
-/// In a delay slot, the generated code that is resumed afterwards takes the branch.
-fn perform_at(
-    cpu: &mut Interpreter,
-    pc: u32,
-    instruction: Instruction,
-    in_delay_slot: bool,
-) -> Step {
-    cpu.regs.pc = pc;
-    cpu.regs.branch =
-        in_delay_slot.then_some(PendingBranch { target: pc.wrapping_add(4), is_checkpoint: false });
-    cpu.perform(instruction)
+    /// In a delay slot, the generated code that is resumed afterwards takes the branch.
+    fn perform_at(
+        &mut self,
+        cpu: &mut Interpreter,
+        pc: u32,
+        instruction: Instruction,
+        in_delay_slot: bool,
+    ) -> Step {
+        cpu.regs.pc = pc;
+        cpu.regs.branch = in_delay_slot
+            .then_some(PendingBranch { target: pc.wrapping_add(4), is_checkpoint: false });
+        let (dividend, divisor) =
+            (cpu.regs.fpu.fpr[instruction.fs()], cpu.regs.fpu.fpr[instruction.ft()]);
+        let step = cpu.perform(instruction);
+        if instruction.op == Op::DivS && cpu.regs.fpu.division == 0 {
+            self.cache.quotients.remember(dividend, divisor, cpu.regs.fpu.fpr[instruction.fd()]);
+        }
+        step
+    }
 }
