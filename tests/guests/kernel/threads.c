@@ -113,7 +113,7 @@ static void a_thread_that_suspends_itself_runs_on(void) {
 }
 
 int main(void) {
-    CHECK_EQ(ChangeThreadPriority(0, MINE), 0);
+    CHECK_EQ(ChangeThreadPriority(0, MINE), 64);
     priorities_and_turns();
     only_dormant_threads_are_deleted();
     sleeping_and_suspending();

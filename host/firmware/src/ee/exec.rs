@@ -19,6 +19,9 @@ const STACK_END: u32 = ee::RAM_SIZE as u32 - 0x1000;
 const DEFAULT_STACK_SIZE: u32 = 0x2_0000;
 /// The console keeps the main thread's first context at the top of its stack.
 const CONTEXT_SIZE: u32 = 0x2A0;
+/// The `host:` loaders run a program at this priority, and some count on it to let their other
+/// threads in (adresd's Explorations).
+const LOADER_PRIORITY: u32 = 64;
 /// Asks the kernel to choose the stack's place or the heap's size.
 const AUTOMATIC: u32 = u32::MAX;
 
@@ -62,6 +65,11 @@ impl Call<'_> {
         None
     }
 
+    /// Whether on a console a development loader would have started this program.
+    pub(super) fn started_from_host(&self) -> bool {
+        self.kernel.process.arguments.first().is_some_and(|path| path.starts_with(b"host"))
+    }
+
     /// Drops every thread and handler, and starts one thread at `entry`.
     fn replace_process(&mut self, entry: u32, gp: u32, arguments: Vec<Vec<u8>>) {
         self.kernel.process = Process { arguments, ..Process::default() };
@@ -81,7 +89,7 @@ impl Call<'_> {
             stack,
             stack_size: DEFAULT_STACK_SIZE,
             gp,
-            priority: 0,
+            priority: if self.started_from_host() { LOADER_PRIORITY } else { 0 },
             root: THREAD_RETURN,
             heap_end: stack,
         };

@@ -126,9 +126,7 @@ impl Call<'_> {
     /// The loaders that start programs from `host:` stay resident and restart SIF0 after each
     /// packet. Programs written under them leave that out (ooPo's The Cube).
     pub(super) fn listen_as_loader_would(&mut self) {
-        let from_host =
-            self.kernel.process.arguments.first().is_some_and(|path| path.starts_with(b"host"));
-        if from_host && self.hardware.read(SIF0_CHCR) & STARTED == 0 {
+        if self.started_from_host() && self.hardware.read(SIF0_CHCR) & STARTED == 0 {
             self.listen_to_iop(true);
         }
     }
