@@ -108,7 +108,7 @@ case $command in
         tool guest "$@"
         ;;
     package)
-        need "${to_build[@]}"
+        need "${to_build[@]}" dpkg-dev binutils
         build_release
         "$root/packaging/package" "$target/release" "$target/package"
         ;;
