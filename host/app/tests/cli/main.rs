@@ -4,6 +4,7 @@
 mod bad_input;
 mod bad_plugins;
 mod kit;
+mod media;
 mod outputs;
 mod profiles;
 mod sandbox;
