@@ -101,12 +101,14 @@ fn generate_section(file: &str) -> String {
 
     let declared =
         source.lines().filter_map(|line| line.strip_prefix("pub struct Ps")?.split(' ').next());
-    let mut config = cbindgen::Config::default();
-    config.language = cbindgen::Language::C;
-    config.documentation_style = cbindgen::DocumentationStyle::C99;
-    config.no_includes = true;
-    config.usize_is_size_t = true;
-    config.tab_width = 4;
+    let mut config = cbindgen::Config {
+        language: cbindgen::Language::C,
+        documentation_style: cbindgen::DocumentationStyle::C99,
+        no_includes: true,
+        usize_is_size_t: true,
+        tab_width: 4,
+        ..Default::default()
+    };
     config.export.include = declared.map(|name| format!("Ps{name}")).collect();
     config.export.include.extend(SHARED.map(|(name, _)| name.to_owned()));
     config.export.rename = SHARED.map(|(name, in_c)| (name.to_owned(), in_c.to_owned())).into();

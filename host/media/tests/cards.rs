@@ -125,7 +125,7 @@ fn the_file_changes_only_once_writing_has_paused() {
     add(&path, b"OLD");
     let old = fs::read(&path).unwrap();
     let mut card = Card::open(&path).unwrap();
-    for name in b'A'..b'Z' {
+    for name in b'A'..=b'Y' {
         save(&[name], &[]).add_to(card.flash_mut().unwrap(), false).unwrap();
         (0..10).for_each(|_| card.end_frame().unwrap());
     }

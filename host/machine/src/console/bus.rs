@@ -55,7 +55,7 @@ impl Device {
             0x1100_4000..0x1100_8000 => Self::Vu0Data { offset: offset % VU0_MEMORY_SIZE },
             0x1C00_0000..0x1C80_0000 => Self::IopMemory { offset: offset % (2 << 20) },
             0x1F40_0000..0x1FA0_0000 => Self::IopRegisters,
-            0x1000_0000..0x2000_0000 => Self::Open,
+            _ if (0x1000_0000..0x2000_0000).contains(&address) => Self::Open,
             _ => return Err(BusError),
         })
     }

@@ -96,7 +96,7 @@ fn model(
             let input = match (format, fields, lane) {
                 (15, _, 3) => element(at) >> 8 & 0x80,
                 (15, _, _) => (element(at) >> (5 * lane) & 31) << 3,
-                (_, 3, 3) if (at + 3 * width) % 16 == 0 => 0,
+                (_, 3, 3) if (at + 3 * width).is_multiple_of(16) => 0,
                 (_, 3, _) => element(at + lane * width),
                 _ => element(at + lane % fields * width),
             };

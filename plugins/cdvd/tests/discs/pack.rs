@@ -14,7 +14,7 @@ pub const RAW_SECTOR: usize = 2352;
 pub fn noise(length: usize, mut seed: u32) -> Vec<u8> {
     let mut next = |index: usize| {
         seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        (seed >> 24) as u8 & if index / 20_000 % 2 == 0 { 0xFF } else { 0x01 }
+        (seed >> 24) as u8 & if (index / 20_000).is_multiple_of(2) { 0xFF } else { 0x01 }
     };
     (0..length).map(&mut next).collect()
 }

@@ -17,7 +17,7 @@ mod queue {
 }
 
 /// The words of a server, which holds its pending request too.
-mod server {
+mod record {
     pub const NUMBER: u32 = 0;
     pub const FUNCTION: u32 = 1;
     pub const BUFFER: u32 = 2;
@@ -88,13 +88,13 @@ fn open_queue(os: &mut Os, queue: u32, thread: u32) {
 }
 
 fn servers(os: &Os, queue: u32) -> Vec<u32> {
-    os.list(os.field(queue, queue::SERVERS), server::NEXT_SERVER)
+    os.list(os.field(queue, queue::SERVERS), record::NEXT_SERVER)
 }
 
 /// Makes `next` follow `before` in a queue's list of servers, or lead it.
 fn link_server(os: &mut Os, queue: u32, before: Option<u32>, next: u32) {
     match before {
-        Some(before) => os.set_field(before, server::NEXT_SERVER, next),
+        Some(before) => os.set_field(before, record::NEXT_SERVER, next),
         None => os.set_field(queue, queue::SERVERS, next),
     }
 }
@@ -102,8 +102,8 @@ fn link_server(os: &mut Os, queue: u32, before: Option<u32>, next: u32) {
 fn add_server(os: &mut Os, address: u32, number_function_buffer: [u32; 3], queue: u32) {
     os.write_words(address, &number_function_buffer);
     link_server(os, queue, servers(os, queue).pop(), address);
-    os.set_field(address, server::NEXT_SERVER, 0);
-    os.set_field(address, server::QUEUE, queue);
+    os.set_field(address, record::NEXT_SERVER, 0);
+    os.set_field(address, record::QUEUE, queue);
 }
 
 /// `sceSifSetRpcQueue`.
@@ -122,8 +122,8 @@ pub fn remove_queue(os: &mut Os, call: &mut Call) -> Answer {
 pub fn register(os: &mut Os, call: &mut Call) -> Answer {
     let [address, number, function, buffer, cancel_function, cancel_buffer, queue, _] = call.args;
     add_server(os, address, [number, function, buffer], queue);
-    os.set_field(address, server::CANCEL_FUNCTION, cancel_function);
-    os.set_field(address, server::CANCEL_BUFFER, cancel_buffer);
+    os.set_field(address, record::CANCEL_FUNCTION, cancel_function);
+    os.set_field(address, record::CANCEL_BUFFER, cancel_buffer);
     DONE
 }
 
@@ -136,7 +136,7 @@ pub fn remove(os: &mut Os, call: &mut Call) -> Answer {
         os,
         queue,
         servers[..place].last().copied(),
-        os.field(address, server::NEXT_SERVER),
+        os.field(address, record::NEXT_SERVER),
     );
     give(address)
 }
@@ -146,7 +146,7 @@ pub fn next_request(os: &mut Os, queue: u32) -> u32 {
     let first = os.field(queue, queue::FIRST_REQUEST);
     os.set_field(queue, queue::ACTIVE, (first != 0).into());
     if first != 0 {
-        os.set_field(queue, queue::FIRST_REQUEST, os.field(first, server::NEXT_REQUEST));
+        os.set_field(queue, queue::FIRST_REQUEST, os.field(first, record::NEXT_REQUEST));
     }
     first
 }
@@ -163,10 +163,10 @@ pub fn serve_for_ever(os: &mut Os, call: &mut Call) -> Answer {
 pub fn execute(os: &mut Os, call: &mut Call) -> Answer {
     let address = call.args[0];
     let [client, packet, function, to, size, wants_interrupt, record] =
-        os.read_words(address.wrapping_add(server::REQUEST * 4));
+        os.read_words(address.wrapping_add(record::REQUEST * 4));
     if call.step == 0 {
-        let args = [function, os.field(address, server::BUFFER), os.field(address, server::SIZE)];
-        return Ok(Reply::call(os.field(address, server::FUNCTION), &args, 1));
+        let args = [function, os.field(address, record::BUFFER), os.field(address, record::SIZE)];
+        return Ok(Reply::call(os.field(address, record::FUNCTION), &args, 1));
     }
     let answer =
         Attachment { from: call.result, to, size: if call.result == 0 { 0 } else { size } };
@@ -190,8 +190,8 @@ fn finish(os: &mut Os, request: Packet, [command, server, buffer]: [u32; 3], wit
 
 pub(super) fn on_bind(os: &mut Os, packet: Packet) {
     let mut all = os.kernel.rpc.queues.iter().flat_map(|&queue| servers(os, queue));
-    let found = all.find(|&each| os.field(each, server::NUMBER) == packet.body[0]);
-    let [server, buffer] = found.map_or([0; 2], |found| [found, os.field(found, server::BUFFER)]);
+    let found = all.find(|&each| os.field(each, record::NUMBER) == packet.body[0]);
+    let [server, buffer] = found.map_or([0; 2], |found| [found, os.field(found, record::BUFFER)]);
     tracing::debug!("the EE binds RPC server {:#x}: found at {server:#x}", packet.body[0]);
     finish(os, packet, [BIND, server, buffer], Attachment::default());
 }
@@ -203,25 +203,25 @@ pub(super) fn on_read(os: &mut Os, packet: Packet) {
 
 pub(super) fn on_call(os: &mut Os, packet: Packet) {
     let [function, sent, answer_to, answer_size, wants_interrupt, address, ..] = packet.body;
-    let queue = os.field(address, server::QUEUE);
+    let queue = os.field(address, record::QUEUE);
     // A client that was bound before a reset names a server that is gone.
     if !os.kernel.rpc.queues.contains(&queue) {
         return;
     }
     tracing::debug!(
         "the EE calls RPC server {:#x}: {function:#x}",
-        os.field(address, server::NUMBER)
+        os.field(address, record::NUMBER)
     );
     let Packet { client, record, .. } = packet;
     let request =
         [client, packet.address, function, answer_to, answer_size, wants_interrupt, record];
-    os.write_words(address.wrapping_add(server::REQUEST * 4), &request);
-    os.set_field(address, server::SIZE, sent);
+    os.write_words(address.wrapping_add(record::REQUEST * 4), &request);
+    os.set_field(address, record::SIZE, sent);
     match os.field(queue, queue::FIRST_REQUEST) {
         0 => os.set_field(queue, queue::FIRST_REQUEST, address),
-        _ => os.set_field(os.field(queue, queue::LAST_REQUEST), server::NEXT_REQUEST, address),
+        _ => os.set_field(os.field(queue, queue::LAST_REQUEST), record::NEXT_REQUEST, address),
     }
-    os.set_field(address, server::NEXT_REQUEST, 0);
+    os.set_field(address, record::NEXT_REQUEST, 0);
     os.set_field(queue, queue::LAST_REQUEST, address);
     if os.field(queue, queue::ACTIVE) == 0 {
         thbase::wake_up(os, os.field(queue, queue::THREAD)).ok();
