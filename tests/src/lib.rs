@@ -2,6 +2,8 @@
 
 mod guest;
 mod run;
+mod speaker;
 
 pub use guest::Guest;
 pub use run::{Outcome, Run};
+pub use speaker::Speaker;

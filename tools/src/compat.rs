@@ -1,18 +1,15 @@
 //! Runs a folder of programs, and writes what became of each as a table and a contact sheet.
 
-use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fmt::Write;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use walkdir::WalkDir;
+use anyhow::Result;
 
 use crate::contact_sheet;
-use crate::emulator::{Emulator, Run};
-
-const NTSC_RATE: f64 = 59.94;
+use crate::emulator::{Emulator, NTSC_RATE, Run};
+use crate::programs::Selection;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,28 +18,14 @@ pub struct Arguments {
     /// Where to write the table, the sheet, and each program's picture, sound and text
     #[arg(long, value_name = "DIR", default_value = "target/compat")]
     output: PathBuf,
-    /// The frame at which to look
-    #[arg(long, default_value_t = 600)]
-    frames: u64,
-    /// A tab-separated table whose first three columns give a folder's name, program and frame
-    #[arg(long, value_name = "PATH")]
-    list: Option<PathBuf>,
+    #[command(flatten)]
+    selection: Selection,
     #[command(flatten)]
     emulator: Emulator,
 }
 
-struct Program {
-    file: PathBuf,
-    frames: u64,
-}
-
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let programs = find_programs(arguments)?;
-    ensure!(
-        !programs.is_empty(),
-        "{} holds no folder with an ELF or a disc image",
-        arguments.folder.display()
-    );
+    let programs = arguments.selection.find(&arguments.folder, &arguments.emulator)?;
     fs::create_dir_all(&arguments.output)?;
 
     let mut table = String::from(
@@ -91,36 +74,4 @@ fn row(name: &str, run: Run) -> String {
         report.frames,
         notes.join("; ")
     )
-}
-
-fn find_programs(arguments: &Arguments) -> Result<BTreeMap<String, Program>> {
-    let mut programs = BTreeMap::new();
-    for entry in WalkDir::new(&arguments.folder).min_depth(2).max_depth(2).sort_by_file_name() {
-        let file = entry?.into_path();
-        let name = file
-            .parent()
-            .and_then(Path::file_name)
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        let runs = |end: &OsStr| {
-            ["elf", "iso", "chd", "cso", "cue"].iter().any(|known| end.eq_ignore_ascii_case(known))
-        };
-        if file.extension().is_some_and(runs) && arguments.emulator.wants(&name) {
-            programs.entry(name).or_insert(Program { file, frames: arguments.frames });
-        }
-    }
-    if let Some(list) = &arguments.list {
-        for line in fs::read_to_string(list)
-            .with_context(|| format!("cannot read {}", list.display()))?
-            .lines()
-        {
-            if let [name, file, frames, ..] = line.split('\t').collect::<Vec<_>>()[..]
-                && let (Some(program), Ok(frames)) = (programs.get_mut(name), frames.parse())
-            {
-                *program = Program { file: program.file.with_file_name(file), frames };
-            }
-        }
-    }
-    Ok(programs)
 }

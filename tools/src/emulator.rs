@@ -10,6 +10,9 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use wait_timeout::ChildExt;
 
+/// Frames a second. Speeds are given against it, which understates those of PAL programs.
+pub const NTSC_RATE: f64 = 59.94;
+
 /// The options that every tool takes.
 #[derive(clap::Args)]
 pub struct Emulator {

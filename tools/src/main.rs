@@ -5,6 +5,7 @@ mod compat;
 mod conformance;
 mod contact_sheet;
 mod emulator;
+mod programs;
 
 use std::path::PathBuf;
 use std::process::ExitCode;

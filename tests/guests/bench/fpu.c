@@ -1,4 +1,6 @@
 /* Scalar floats: particles that are pulled to a point, bounce off a floor and are projected. */
+/* bench without graphics */
+/* bench: peer */
 /* bench: ee.core=interpreter */
 /* bench: floats.fpu=fast */
 #include "ps2.h"

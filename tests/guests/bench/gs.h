@@ -6,6 +6,7 @@
 enum { WIDTH = 640, HEIGHT = 448, DEPTH_PAGE = 140, TEXTURE_BLOCK = 280 * 32, PALETTE_BLOCK = 500 * 32 };
 enum { PSM_CT32, PSM_CT24, PSM_CT16, PSM_T8 = 0x13, PSM_T4 };
 enum { TEXTURE_SIZE = 256 };
+enum { DEPTH_ALWAYS = 0x30000, DEPTH_NEARER = 0x50000 };
 
 static Quad packet[1 << 18];
 
@@ -56,7 +57,7 @@ static inline void set_up_screen(void) {
     *end++ = gs_write(AD_FRAME, WIDTH / 64 << 16);
     *end++ = gs_write(AD_ZBUF, DEPTH_PAGE | PSM_CT24 << 24);
     *end++ = gs_write(AD_SCISSOR, (WIDTH - 1) << 16 | (u64)(HEIGHT - 1) << 48);
-    *end++ = gs_write(AD_TEST, 0x50000);
+    *end++ = gs_write(AD_TEST, DEPTH_NEARER);
     *end++ = gs_write(AD_ALPHA, 0x44);
     *end++ = gs_write(AD_COLCLAMP, 1);
     *end++ = gs_write(AD_TEX1, 0x60);

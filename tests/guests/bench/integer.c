@@ -1,7 +1,9 @@
 /* Branchy integer code of the kinds that games run: sorting, compression, a search tree, path
  * finding, a script interpreter and a checksum. It prints a hash, the same on the host. */
+/* bench without graphics */
 /* bench: ee.core=interpreter */
 /* bench: native */
+/* bench: peer */
 #ifdef NATIVE
 #include <stdio.h>
 typedef unsigned char u8;

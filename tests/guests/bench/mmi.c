@@ -1,4 +1,6 @@
 /* Multimedia instructions: blending two pictures, and a filter with accumulating multiplies. */
+/* bench without graphics */
+/* bench: peer */
 /* bench: ee.core=interpreter */
 #include "ps2.h"
 

@@ -1,4 +1,5 @@
 /* Each frame hands VU1 a list and then computes, for about as much of the host's time as VU1 takes. */
+/* bench without graphics */
 /* bench: threads.mtvu=false */
 #include "packets.h"
 #include "balance.vu.h"

@@ -1,5 +1,6 @@
 /* Unpacks 100 million vectors into VU1's memory, in the formats and modes that games use most. */
-/* bench: threads.mtvu=false */
+/* bench without graphics */
+/* bench: peer */
 #include "packets.h"
 
 #define VECTORS 250

@@ -1,4 +1,6 @@
 /* VU0 as a coprocessor: vertices are transformed, projected and lit. */
+/* bench without graphics */
+/* bench: peer */
 /* bench: ee.core=interpreter */
 /* bench: floats.vu0=fast */
 #include "ps2.h"

@@ -1,17 +1,7 @@
 //! Modules that make sound through the ROM's LIBSD, and what comes out of the machine.
 
-use plugin_api::audio::{Audio, StereoSample};
-use plugstation_tests::{Guest, Run};
-use std::sync::mpsc::{self, Sender};
-
-struct Recorder(Sender<StereoSample>);
-
-impl Audio for Recorder {
-    fn play(&mut self, samples: &[StereoSample]) -> plugin_api::Result<()> {
-        samples.iter().try_for_each(|&sample| self.0.send(sample))?;
-        Ok(())
-    }
-}
+use plugin_api::audio::StereoSample;
+use plugstation_tests::{Guest, Run, Speaker};
 
 /// Has the EE's program load `module`.
 fn loading(run: Run, module: &Guest) -> Run {
@@ -22,9 +12,9 @@ fn loading(run: Run, module: &Guest) -> Run {
 /// Runs a module that has to pass its own checks, and returns its sound from the first sample heard.
 #[track_caller]
 fn listen(name: &str) -> Vec<StereoSample> {
-    let (sender, samples) = mpsc::channel();
+    let (speaker, samples) = Speaker::new();
     let run = loading(Guest::build("sound/host").run(), &Guest::module(name));
-    let outcome = run.plugins(|plugins| plugins.audio = Box::new(Recorder(sender))).finish();
+    let outcome = run.plugins(|plugins| plugins.audio = speaker).finish();
     assert_eq!((outcome.exit_code, outcome.error), (Some(0), None), "{}", outcome.text);
     assert_eq!(outcome.summary.unimplemented, [""; 0]);
     samples.try_iter().skip_while(|&sample| sample == [0, 0]).collect()

@@ -11,18 +11,21 @@ fn a_file_that_cannot_run_is_named_with_the_cause() {
     sandbox.write("stub.elf", &demo_elf()[..3]);
     sandbox.write("short.elf", &demo_elf()[..300]);
     sandbox.write("arm.elf", for_arm);
-    sandbox.write("notes.iso", "not a disc ".repeat(100));
+    for name in ["notes.txt", "notes.iso"] {
+        sandbox.write(name, "not a disc ".repeat(100));
+    }
     let causes = [
         ("missing.elf", "No such file"),
         ("empty.elf", "empty"),
         ("stub.elf", "truncated"),
         ("short.elf", "truncated"),
         ("arm.elf", "MIPS"),
-        ("notes.iso", "not an ELF, an IRX, a disc image or a GS dump"),
+        ("notes.txt", "not an ELF, an IRX, a disc image or a GS dump"),
+        ("notes.iso", "truncated, corrupt or not a disc image"),
     ];
     for (file, cause) in causes {
         let outcome = sandbox.run(&format!("{file} --headless --report report.json"));
-        outcome.failed_with(&format!("error: {file}: "));
+        outcome.failed_with(&format!(" {file}: "));
         outcome.failed_with(cause);
         assert_eq!((&*outcome.out, &sandbox.report()["ended"]), ("", &"error".into()));
     }
