@@ -16,6 +16,7 @@ const DEFAULT_FRAMES: u64 = 600;
 #[must_use]
 pub struct Run {
     program: Program,
+    arguments: Vec<String>,
     frames: u64,
     assignments: Vec<String>,
     plugins: Plugins,
@@ -60,6 +61,7 @@ impl Run {
         };
         Self {
             program,
+            arguments: Vec::new(),
             frames: DEFAULT_FRAMES,
             assignments: Vec::new(),
             plugins,
@@ -92,10 +94,7 @@ impl Run {
 
     /// Adds to an ELF's arguments.
     pub fn argument(mut self, argument: &str) -> Self {
-        let Program::Elf { arguments, .. } = &mut self.program else {
-            panic!("only an ELF takes arguments")
-        };
-        arguments.push(argument.to_owned());
+        self.arguments.push(argument.to_owned());
         self
     }
 
@@ -132,7 +131,7 @@ impl Run {
             cards: self.cards,
         };
         let mut machine = Machine::new(&settings, self.plugins, environment).expect("a machine");
-        let ending = machine.boot(self.program).and_then(|()| {
+        let ending = machine.boot(&self.program, &self.arguments).and_then(|()| {
             for frame in 0..self.frames {
                 before_frame(&mut machine, frame);
                 if let Progress::Exited { code } = machine.run_frame()? {

@@ -56,8 +56,8 @@ pub enum Stop {
 /// The R5900.
 pub struct Cpu {
     pub regs: Registers,
-    space: AddressSpace,
-    options: Options,
+    pub(crate) space: AddressSpace,
+    pub(crate) options: Options,
     /// Made by the first run, since it is tied to the bus's memory.
     recompiler: Option<Box<Recompiler>>,
 }
@@ -100,7 +100,7 @@ impl Cpu {
                 return Ok(Stop::Deadline);
             }
             if interpreter.regs.clock.now >= interpreter.regs.idle.next_probe {
-                match idle::probe(&mut interpreter) {
+                match idle::probe(&mut interpreter, |cpu| cpu.step()) {
                     Finding::Idle(_) => return Ok(Stop::Idle),
                     Finding::Trap(physical) => return Ok(Stop::Trap { physical }),
                     _ => continue,

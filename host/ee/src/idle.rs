@@ -106,11 +106,15 @@ pub(crate) enum Finding {
     Trap(u32),
 }
 
-/// Runs the guest to a checkpoint a few laps on, and tells whether it is waiting.
-pub(crate) fn probe(interpreter: &mut Interpreter) -> Finding {
+/// Runs the guest to a checkpoint a few laps on, and tells whether it is waiting. `step` executes
+/// each instruction.
+pub(crate) fn probe(
+    interpreter: &mut Interpreter,
+    mut step: impl FnMut(&mut Interpreter) -> Step,
+) -> Finding {
     interpreter.regs.idle.next_probe = Ticks::MAX;
     interpreter.update_limit();
-    let mut laps = std::iter::repeat_with(|| watch_lap(interpreter)).take(LAPS as usize);
+    let mut laps = std::iter::repeat_with(|| watch_lap(interpreter, &mut step)).take(LAPS as usize);
     let finding = laps.find(|&finding| finding != Finding::Progress).unwrap_or(Finding::Busy);
     interpreter.effects = Effects::default();
     let regs = &mut *interpreter.regs;
@@ -123,7 +127,10 @@ pub(crate) fn probe(interpreter: &mut Interpreter) -> Finding {
     finding
 }
 
-fn watch_lap(interpreter: &mut Interpreter) -> Finding {
+fn watch_lap(
+    interpreter: &mut Interpreter,
+    mut step: impl FnMut(&mut Interpreter) -> Step,
+) -> Finding {
     let (start, before) = (interpreter.regs.pc, Snapshot::of(interpreter.regs));
     interpreter.effects = Effects { unrepeatable: false, overwritten: Some(Vec::new()) };
     // A guest that does not go straight round its last loop again has woken up.
@@ -131,7 +138,7 @@ fn watch_lap(interpreter: &mut Interpreter) -> Finding {
     let mut executed = 0u32;
     loop {
         executed = executed.saturating_add(1);
-        match interpreter.step() {
+        match step(interpreter) {
             Step::Next => continue,
             Step::Trap(physical) => return Finding::Trap(physical),
             Step::Diverted => return Finding::Busy,

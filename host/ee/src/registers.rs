@@ -102,6 +102,18 @@ pub struct Registers {
     pub(crate) idle: IdleWatch,
 }
 
+impl Registers {
+    /// The machine's time.
+    pub fn cycle(&self) -> u64 {
+        self.clock.cycle()
+    }
+
+    /// Whether a run could have led here. A save state may hold anything.
+    pub fn is_possible(&self) -> bool {
+        self.sa < 16
+    }
+}
+
 /// The state after a reset.
 impl Default for Registers {
     fn default() -> Self {

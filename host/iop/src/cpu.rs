@@ -42,6 +42,7 @@ pub struct Cpu {
     pub regs: Registers,
     now: u64,
     next_probe: u64,
+    #[serde(skip)]
     trap_window: Range<u32>,
     #[serde(skip)]
     recompiler: Option<Recompiler>,
@@ -53,6 +54,15 @@ impl Cpu {
         let Options { trap_window, recompile } = options;
         let recompiler = recompile.then(Recompiler::new).flatten();
         Self { regs: Registers::default(), now: 0, next_probe: 0, trap_window, recompiler }
+    }
+
+    /// Takes over from a saved CPU, and keeps its own options.
+    pub fn restore(&mut self, saved: Self) {
+        *self = Self {
+            trap_window: self.trap_window.clone(),
+            recompiler: self.recompiler.take(),
+            ..saved
+        };
     }
 
     /// The cycle that the CPU has reached.

@@ -1,7 +1,5 @@
 //! The IOP's main memory.
 
-use serde::{Deserialize, Serialize};
-
 use crate::Size;
 
 /// Bytes of RAM.
@@ -11,8 +9,8 @@ pub const RAM_SIZE: usize = 2 << 20;
 pub(crate) const MIRRORS_END: u32 = 8 << 20;
 
 /// Two mebibytes. Addresses wrap, so no access can fail.
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Ram(#[serde(with = "boxed_bytes")] Box<[u8; RAM_SIZE]>);
+#[derive(Clone, PartialEq, Eq)]
+pub struct Ram(Box<[u8; RAM_SIZE]>);
 
 impl Default for Ram {
     fn default() -> Self {
@@ -83,22 +81,5 @@ impl Ram {
             part.copy_from_slice(now);
             (address, bytes) = (0, later);
         }
-    }
-}
-
-/// Stores the array as one run of bytes, without building it on the stack.
-mod boxed_bytes {
-    use serde::de::Error;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    use super::RAM_SIZE;
-
-    pub fn serialize<S: Serializer>(bytes: &[u8; RAM_SIZE], to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_bytes(bytes)
-    }
-
-    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Box<[u8; RAM_SIZE]>, D::Error> {
-        let bytes = serde_bytes::ByteBuf::deserialize(from)?.into_vec();
-        bytes.try_into().map_err(|_| D::Error::custom("the IOP's RAM has the wrong size"))
     }
 }

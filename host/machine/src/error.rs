@@ -19,9 +19,19 @@ pub enum Error {
     Crash(#[from] Crash),
     #[error("{0}")]
     Iop(String),
+    #[error(transparent)]
+    State(#[from] state::Error),
+    #[error("the emulation reached a state that should be impossible ({0})")]
+    Panic(String),
 }
 
 impl Error {
+    pub(crate) fn panic(payload: Box<dyn std::any::Any + Send>) -> Self {
+        let text = payload.downcast_ref::<&str>().copied();
+        let text = text.or(payload.downcast_ref::<String>().map(String::as_str));
+        Self::Panic(text.unwrap_or("a panic").to_owned())
+    }
+
     pub(crate) fn start(name: &[u8], cause: impl ToString) -> Self {
         Self::Start {
             name: String::from_utf8_lossy(name).escape_debug().to_string(),

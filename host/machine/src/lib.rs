@@ -17,6 +17,6 @@ mod video;
 
 pub use assembly::{Environment, Plugins};
 pub use error::{BootError, Error};
-pub use machine::{Machine, Progress};
+pub use machine::{Machine, Pause, Progress, Saving};
 pub use program::Program;
 pub use summary::{Hashes, Load, Summary};

@@ -1,11 +1,18 @@
 //! The whole console with its firmware, run a frame at a time.
 
+mod inspection;
+mod saved;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use config::Settings;
-use ee::{Bus, Cpu, Stop};
+use ee::{Bus, Cpu, Debugger, Halt, Stop};
 use firmware::ee::{Elf, Kernel, Request};
+use plugin_api::cdvd::Cdvd;
 use plugin_api::pad::Pad;
+use serde::{Deserialize, Serialize};
+use state::Snapshot;
 use threads::Pipeline;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -13,12 +20,27 @@ use crate::console::Console;
 use crate::iop::{IopSide, Outcome};
 use crate::scheduler::EE_CLOCK;
 use crate::{Environment, Error, Hashes, Load, Plugins, Program, Summary, assembly};
+pub use saved::Saving;
 
 /// How a frame ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Progress {
     Running,
     Exited { code: i32 },
+}
+
+/// Where [`Machine::run`] has stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pause {
+    /// At the start of a vertical blank.
+    Frame,
+    /// At the entry of a program that the guest has started in its own place.
+    NewProgram,
+    /// Where the debugger asked.
+    Halted(Halt),
+    Exited {
+        code: i32,
+    },
 }
 
 /// A PlayStation 2. Create it on the thread that is to run it.
@@ -26,9 +48,15 @@ pub struct Machine {
     cpu: Cpu,
     console: Box<Console>,
     kernel: Kernel,
-    /// False until a program starts there, and while an IOP module runs by itself.
-    ee_has_program: bool,
+    /// The CRC of the EE's program. There is none at first, or while an IOP module runs by itself.
+    program: Option<u32>,
     progress: Progress,
+    /// Where the EE is to halt.
+    pub debugger: Debugger,
+    /// The chips as they were made, for a reset.
+    power_on: Snapshot,
+    /// After a panic, no chip can be trusted to run.
+    has_panicked: bool,
     created: Instant,
     /// Time spent in [`Self::run_frame`].
     running_time: Duration,
@@ -40,45 +68,81 @@ impl Machine {
         plugins: Plugins,
         environment: Environment,
     ) -> Result<Self, Error> {
-        Ok(Self {
+        let mut machine = Self {
             cpu: assembly::cpu(settings),
             console: Box::new(assembly::console(settings, plugins, environment)?),
             kernel: Kernel::default(),
-            ee_has_program: false,
+            program: None,
             progress: Progress::Running,
+            debugger: Debugger::default(),
+            power_on: Snapshot::default(),
+            has_panicked: false,
             created: Instant::now(),
             running_time: Duration::ZERO,
-        })
+        };
+        machine.power_on = machine.save_chips(Snapshot::default())?;
+        Ok(machine)
     }
 
-    /// Loads `program`, ready for the first frame.
-    pub fn boot(&mut self, program: Program) -> Result<(), Error> {
+    /// Loads `program`, ready for the first frame. `arguments` follow its own name, on the EE.
+    pub fn boot(&mut self, program: &Program, arguments: &[String]) -> Result<(), Error> {
+        let after = |first: &str| {
+            let all = [first].into_iter().chain(arguments.iter().map(String::as_str));
+            all.map(Vec::from).collect()
+        };
         match program {
-            Program::Elf { image, name, arguments } => {
-                let arguments = std::iter::once(format!("host:{name}"))
-                    .chain(arguments)
-                    .map(String::into_bytes);
-                self.start(name.as_bytes(), &image, arguments.collect())
+            Program::Elf { image, name } => {
+                self.start(name.as_bytes(), image, after(&format!("host:{name}")))
             }
             Program::Irx { image, name } => self
                 .console
-                .with_iop(|iop| iop.boot_irx(&image, &name))
+                .with_iop(|iop| iop.boot_irx(image, name))
                 .map_err(|cause| Error::start(name.as_bytes(), cause)),
             Program::Disc => {
                 let file = media::boot_file(self.iop().peripherals().disc())?;
-                self.start(file.path.as_bytes(), &file.image, vec![file.path.clone().into_bytes()])
+                self.start(file.path.as_bytes(), &file.image, after(&file.path))
             }
         }
     }
 
     /// Runs to the next vertical blank, or to the program's end.
     pub fn run_frame(&mut self) -> Result<Progress, Error> {
+        while self.run()? == Pause::NewProgram {}
+        Ok(self.progress)
+    }
+
+    /// Runs until there is something that its owner may want to act on.
+    pub fn run(&mut self) -> Result<Pause, Error> {
         let started = Instant::now();
-        let result = self.run_to_vblank();
+        // A crafted save state can break a rule between two fields that no check knows of.
+        let result = catch_unwind(AssertUnwindSafe(|| self.run_to_pause()));
         self.running_time += started.elapsed();
-        result?;
+        self.has_panicked |= result.is_err();
+        let pause = result.map_err(Error::panic)??;
         self.gs().check()?;
-        self.iop().peripherals().take_error().map_or(Ok(self.progress), |error| Err(error.into()))
+        self.iop().peripherals().take_error().map_or(Ok(pause), |error| Err(error.into()))
+    }
+
+    /// Vertical blanks since boot.
+    pub fn frame(&self) -> u64 {
+        self.console.board().fields
+    }
+
+    /// The time that the EE, VU1 and the renderer have worked so far. It waits for none of them.
+    pub fn busy(&self) -> [Duration; 3] {
+        let pipeline = &self.console.board().pipeline;
+        let [vu1, gs] = pipeline.busy();
+        [self.running_time.saturating_sub(pipeline.waited()), vu1, gs]
+    }
+
+    /// Opens the tray, and shuts it a second later on whatever `plugin` has open.
+    pub fn change_disc(&mut self, plugin: Box<dyn Cdvd>) {
+        self.iop().peripherals().drive.change_disc(plugin);
+    }
+
+    /// The disc plugin.
+    pub fn disc(&mut self) -> &mut dyn Cdvd {
+        self.iop().peripherals().disc()
     }
 
     /// How long a frame lasts in the present video mode.
@@ -98,12 +162,13 @@ impl Machine {
 
     /// Delivers the sound made so far, and writes out what the memory cards hold.
     pub fn flush(&mut self) -> Result<(), Error> {
-        self.iop().audio_hash();
+        self.audio_hash();
         Ok(self.iop().peripherals().flush()?)
     }
 
     /// Waits for the threads and sums up the run. It can also be called after an error.
     pub fn summary(&mut self) -> Summary {
+        let audio = self.audio_hash();
         let board = self.console.board_mut();
         let ee_busy = self.running_time.saturating_sub(board.pipeline.waited());
         let graphics = board.pipeline.summary();
@@ -112,7 +177,7 @@ impl Machine {
         let hashes = Hashes {
             last_frame: graphics.last_frame,
             all_frames: graphics.all_frames,
-            audio: board.iop.audio_hash(),
+            audio,
             ee_ram: xxh3_64(board.memory.ram()),
         };
         let unimplemented = self.kernel.unimplemented().names().chain(board.iop.unimplemented());
@@ -133,26 +198,40 @@ impl Machine {
         &mut self.console.board_mut().iop
     }
 
+    fn audio_hash(&mut self) -> u64 {
+        if self.has_panicked {
+            return 0;
+        }
+        catch_unwind(AssertUnwindSafe(|| self.iop().audio_hash())).unwrap_or(0)
+    }
+
     fn start(&mut self, name: &[u8], image: &[u8], arguments: Vec<Vec<u8>>) -> Result<(), Error> {
         let elf = Elf::parse(image).map_err(|cause| Error::start(name, cause))?;
         self.kernel.start(&mut self.cpu, &mut *self.console, &elf, arguments);
-        self.ee_has_program = true;
+        self.program = Some(media::identify_program(image).crc);
         Ok(())
     }
 
-    fn run_to_vblank(&mut self) -> Result<(), Error> {
-        let field = self.console.board().fields;
-        while self.progress == Progress::Running && self.console.board().fields == field {
-            let stop =
-                if self.ee_has_program { self.cpu.run(&mut *self.console) } else { Stop::Idle };
+    fn run_to_pause(&mut self) -> Result<Pause, Error> {
+        let field = self.frame();
+        while self.progress == Progress::Running && self.frame() == field {
+            let stop = match self.program {
+                Some(_) => self.cpu.run_debugged(&mut *self.console, &self.debugger),
+                None => Ok(Stop::Idle),
+            };
             match stop {
-                Stop::Deadline => {}
-                Stop::Idle => {
+                Err(halt) => return Ok(Pause::Halted(halt)),
+                Ok(Stop::Deadline) => {}
+                Ok(Stop::Idle) => {
                     if !self.console.deliver_to_idle_guest(self.cpu.cycle()) {
                         self.cpu.skip_to(self.console.deadline());
                     }
                 }
-                Stop::Trap { physical } => self.enter_kernel(physical)?,
+                Ok(Stop::Trap { physical }) => {
+                    if let Some(pause) = self.enter_kernel(physical)? {
+                        return Ok(pause);
+                    }
+                }
             }
             self.console.advance_to(self.cpu.cycle());
             match self.console.board().iop.outcome() {
@@ -163,10 +242,13 @@ impl Machine {
                 }
             }
         }
-        Ok(())
+        Ok(match self.progress {
+            Progress::Running => Pause::Frame,
+            Progress::Exited { code } => Pause::Exited { code },
+        })
     }
 
-    fn enter_kernel(&mut self, physical: u32) -> Result<(), Error> {
+    fn enter_kernel(&mut self, physical: u32) -> Result<Option<Pause>, Error> {
         self.console.set_time(self.cpu.cycle());
         match self.kernel.enter(&mut self.cpu, &mut *self.console, physical) {
             None => {}
@@ -177,8 +259,9 @@ impl Machine {
                     iop.read_file(&String::from_utf8_lossy(&path)).inspect(|_| iop.reset())
                 });
                 self.start(&path, &image.map_err(|cause| Error::start(&path, cause))?, arguments)?;
+                return Ok(Some(Pause::NewProgram));
             }
         }
-        Ok(())
+        Ok(None)
     }
 }

@@ -5,7 +5,7 @@ use firmware::ee::{Elf, ElfError, is_irx};
 /// A program, and how to start it.
 pub enum Program {
     /// An EE executable. It is told that it is `host:NAME`.
-    Elf { image: Vec<u8>, name: String, arguments: Vec<String> },
+    Elf { image: Vec<u8>, name: String },
     /// An IOP module, run by itself until its start function returns.
     Irx { image: Vec<u8>, name: String },
     /// The boot file of the disc in the drive.
@@ -20,6 +20,6 @@ impl Program {
             return Ok(Self::Irx { image, name });
         }
         Elf::parse(&image)?;
-        Ok(Self::Elf { image, name, arguments: Vec::new() })
+        Ok(Self::Elf { image, name })
     }
 }

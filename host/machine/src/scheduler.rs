@@ -36,6 +36,19 @@ impl<E: Copy + PartialEq> Scheduler<E> {
         self.pending.iter().find(|&&(pending, _)| pending == event).map(|&(_, time)| time)
     }
 
+    /// Every pending event, with when it is due.
+    pub fn pending(&self) -> &[(E, u64)] {
+        &self.pending
+    }
+
+    /// Whether a run could have led here, with no event due before `earliest`.
+    pub fn is_possible(&self, earliest: u64) -> bool {
+        const MOST_EVENTS: usize = 256;
+        self.pending.len() <= MOST_EVENTS
+            && self.pending.is_sorted_by(|later, sooner| later.1 >= sooner.1)
+            && self.next_time() >= earliest
+    }
+
     /// When the next event is due, or `u64::MAX` if there is none.
     pub fn next_time(&self) -> u64 {
         self.pending.last().map_or(u64::MAX, |&(_, time)| time)

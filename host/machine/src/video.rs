@@ -12,7 +12,7 @@ const FRACTION_BITS: u32 = 8;
 const HBLANK_DIVISOR: u64 = 6;
 
 /// The shape of a field. Interlaced fields end on half a line, so that is the unit.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Timing {
     half_line_cycles: u64,
     field_half_lines: u64,
@@ -51,6 +51,18 @@ pub struct Video {
 impl Video {
     pub fn new(mode: VideoMode) -> Self {
         Self { timing: Timing::of(mode), field_time: 0, field_half_line: 0 }
+    }
+
+    /// Whether a run could have led here, with the field starting at one of these times.
+    pub fn is_possible(&self, times: &std::ops::Range<u64>) -> bool {
+        let is_timing_of = |standard| {
+            [false, true]
+                .map(|interlaced| Timing::of(VideoMode { standard, interlaced }))
+                .contains(&self.timing)
+        };
+        [Standard::Ntsc, Standard::Pal, Standard::Progressive].into_iter().any(is_timing_of)
+            && times.contains(&(self.field_time >> FRACTION_BITS))
+            && self.field_half_line <= self.field_time >> FRACTION_BITS
     }
 
     /// Moves on to the next field, in `mode`.

@@ -15,5 +15,5 @@ pub use clock::DateTime;
 pub use disc::{
     BootFile, DiscError, Identity, Kind, Region, boot_file, identify_disc, identify_program,
 };
-pub use peripherals::{PeripheralError, Peripherals};
+pub use peripherals::{Changes, PeripheralError, Peripherals, SavedPeripherals};
 pub use ports::Ports;

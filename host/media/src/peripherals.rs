@@ -1,10 +1,12 @@
 //! Everything that is plugged into the console, as one handle.
 
 use crate::card::{Card, CardError};
-use crate::drive::DiscDrive;
+use crate::drive::{DiscDrive, SavedDrive};
+use crate::ports::SavedPorts;
 use crate::{DateTime, Ports};
 use plugin_api::cdvd::Cdvd;
 use plugin_api::pad::Pad;
+use serde::{Deserialize, Serialize};
 
 /// A failure that ends a run.
 #[derive(Debug, thiserror::Error)]
@@ -26,6 +28,30 @@ pub struct Peripherals {
     last_vblank: u64,
 }
 
+/// What a save state holds of the [`Peripherals`]: not the cards' contents, nor the disc's.
+#[derive(Serialize, Deserialize)]
+pub struct SavedPeripherals {
+    ports: SavedPorts,
+    drive: SavedDrive,
+    last_vblank: u64,
+}
+
+impl SavedPeripherals {
+    /// Whether a run could have led here. A save state may hold anything.
+    pub fn is_possible(&self) -> bool {
+        self.ports.is_possible() && self.drive.is_possible()
+    }
+}
+
+/// What is not as it was when a state was saved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Changes {
+    /// The card in each port.
+    pub cards: [bool; 2],
+    /// The disc.
+    pub disc: bool,
+}
+
 impl Peripherals {
     /// Plugs everything in, and sets the clock to the Unix time `clock_start`.
     pub fn new(
@@ -45,6 +71,19 @@ impl Peripherals {
     pub fn vblank(&mut self, frame: u64, now: u64) {
         self.last_vblank = now;
         self.ports.vblank(frame);
+        self.drive.vblank();
+    }
+
+    /// Their part of a save state.
+    pub fn saved(&self) -> SavedPeripherals {
+        let (ports, drive) = (self.ports.saved(), self.drive.saved());
+        SavedPeripherals { ports, drive, last_vblank: self.last_vblank }
+    }
+
+    /// Takes over from a save state. The cards and the disc stay as they are.
+    pub fn restore(&mut self, saved: SavedPeripherals) -> Changes {
+        self.last_vblank = saved.last_vblank;
+        Changes { cards: self.ports.restore(saved.ports), disc: self.drive.restore(saved.drive) }
     }
 
     /// The time as of the last vertical blank, for dating files.

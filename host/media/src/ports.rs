@@ -3,6 +3,7 @@
 use crate::card::{Card, CardError, Flash, Link};
 use crate::pad::DualShock;
 use plugin_api::pad::{PORTS, Pad, PadState};
+use serde::{Deserialize, Serialize};
 
 /// The first byte of a command chooses the device that answers.
 const PAD_ADDRESS: u8 = 0x01;
@@ -18,6 +19,20 @@ pub struct Ports {
     links: [Link; PORTS],
     /// Warnings already given.
     warnings: Vec<String>,
+}
+
+/// What a save state holds of the ports. Of a card it holds only enough to know it again.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SavedPorts {
+    pads: [DualShock; PORTS],
+    links: [Link; PORTS],
+    cards: [Option<u64>; PORTS],
+}
+
+impl SavedPorts {
+    pub fn is_possible(&self) -> bool {
+        self.links.iter().all(Link::is_possible)
+    }
 }
 
 impl Ports {
@@ -73,6 +88,31 @@ impl Ports {
             }
             _ => None,
         }
+    }
+
+    pub(crate) fn saved(&self) -> SavedPorts {
+        SavedPorts {
+            pads: self.pads.clone(),
+            links: self.links.clone(),
+            cards: self.fingerprints(),
+        }
+    }
+
+    /// Says which cards are not as they were. Those answer as if just inserted.
+    pub(crate) fn restore(&mut self, saved: SavedPorts) -> [bool; PORTS] {
+        (self.pads, self.links) = (saved.pads, saved.links);
+        let present = self.fingerprints();
+        std::array::from_fn(|port| {
+            let has_changed = present[port] != saved.cards[port];
+            if has_changed {
+                self.links[port] = Link::default();
+            }
+            has_changed
+        })
+    }
+
+    fn fingerprints(&self) -> [Option<u64>; PORTS] {
+        self.cards.each_ref().map(|card| Some(card.as_ref()?.flash().fingerprint()))
     }
 
     pub(crate) fn plugin(&mut self) -> &mut dyn Pad {

@@ -193,6 +193,11 @@ impl<W: Worker> Executor<W> {
         self.shared.worker.lock().as_mut().map(look)
     }
 
+    /// Whether batches get done with nobody waiting for them.
+    pub fn has_thread(&self) -> bool {
+        self.thread.is_some()
+    }
+
     /// Whether the worker has batches left, so that one more would wake nobody.
     pub fn is_behind(&self) -> bool {
         self.shared.ring.lock().finished < self.submitted

@@ -116,6 +116,14 @@ impl GsWorker {
         (self.sink)(self.screen.show(self.renderer.vsync(&registers.display(), odd_field)));
     }
 
+    /// Shows the picture of a state just loaded, which is no frame of the run.
+    pub fn show_again(&mut self, registers: VideoRegisters, odd_field: bool) {
+        let running_hash = self.screen.running_hash;
+        self.registers = registers;
+        (self.sink)(self.screen.show(self.renderer.vsync(&registers.display(), odd_field)));
+        self.screen.running_hash = running_hash;
+    }
+
     pub fn save(&mut self) -> Box<State> {
         let mut state = State::boxed();
         self.renderer.save(&mut state);

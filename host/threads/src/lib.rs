@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub use frame::{Frame, FrameSink};
-pub use pipeline::Pipeline;
+pub use pipeline::{PendingGs, Pipeline, Saved};
 pub use recorder::Recorder;
 
 /// The settings that reach this crate.

@@ -1,5 +1,7 @@
 //! The EE thread's end of both rings: fills batches, and decides when they go and when to wait.
 
+mod saved;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -12,6 +14,7 @@ use crate::executor::{Executor, Ticket};
 use crate::gs::{self, GsWorker};
 use crate::vu1::{self, Vu1Worker};
 use crate::{Error, Frame, FrameSink, Options, Recorder, Summary, path1};
+pub use saved::{PendingGs, Saved};
 
 /// A batch goes when it is this large.
 const BATCH_BYTES: usize = 128 << 10;
@@ -97,6 +100,11 @@ impl Pipeline {
     /// The time that the calling thread has spent waiting for VU1 and the renderer, or in them.
     pub fn waited(&self) -> Duration {
         self.vu1.waited() + self.gs.waited()
+    }
+
+    /// The time that VU1 and the renderer have worked so far. It waits for neither.
+    pub fn busy(&self) -> [Duration; 2] {
+        [self.vu1.busy(), self.gs.busy()]
     }
 
     /// The hashes, loads and counts, once everything queued is done.

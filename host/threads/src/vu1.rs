@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use crossbeam_channel::Sender;
+use serde::{Deserialize, Serialize};
 use transfer::{Fill, Quad, Vu1Command, Vu1Place, Vu1Report, Vu1Start};
 use vu::{Control, Status, Stop, Vu};
 
@@ -61,6 +62,25 @@ pub struct Vu1Worker {
     typical_run: Arc<AtomicU64>,
 }
 
+/// What a save state holds of a [`Vu1Worker`]. `Unit` is borrowed for saving.
+#[derive(Serialize, Deserialize)]
+pub struct Saved<Unit = Vu> {
+    vu: Unit,
+    fill: Fill,
+    backlog: VecDeque<(Vu1Command, Box<[u32]>)>,
+    credit: u64,
+    credited_at: u64,
+    run: u64,
+    report: Vu1Report,
+}
+
+impl Saved {
+    /// Whether a run could have led here.
+    pub fn is_possible(&self) -> bool {
+        self.vu.is_possible_vu1() && self.run < 1 << 62
+    }
+}
+
 /// XGKICK's far end.
 struct Kicker {
     path1: path1::Writer,
@@ -96,6 +116,33 @@ impl Vu1Worker {
             kicker: Kicker { path1, run: 0, report: Vu1Report::default(), unpaid: 0 },
             marks,
             typical_run,
+        }
+    }
+
+    pub fn saved(&self) -> Saved<&Vu> {
+        Saved {
+            vu: &self.vu,
+            fill: self.fill,
+            backlog: self.backlog.clone(),
+            credit: self.credit,
+            credited_at: self.credited_at,
+            run: self.kicker.run,
+            report: self.kicker.report.clone(),
+        }
+    }
+
+    pub fn restore(&mut self, saved: Saved) {
+        let Saved { mut vu, fill, backlog, credit, credited_at, run, report } = saved;
+        vu.configure(self.vu.options());
+        (self.vu, self.fill, self.backlog) = (vu, fill, backlog);
+        (self.credit, self.credited_at) = (credit, credited_at);
+        (self.kicker.run, self.kicker.report) = (run, report);
+    }
+
+    /// Sends the report of a mark that was reached before a state was saved, if there is one.
+    pub fn send_mark(&self, report: Option<Vu1Report>) {
+        if let Some(report) = report {
+            self.marks.send(report).ok();
         }
     }
 

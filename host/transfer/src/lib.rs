@@ -33,7 +33,7 @@ use vif::{Unit, Vif};
 pub type Quad = [u32; 4];
 
 /// How long DMA takes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Timing {
     /// A quadword per bus cycle, as on the console.
     #[default]
@@ -54,6 +54,7 @@ pub struct Options {
 /// The DMAC, the VIFs, the GIF unit and the GS's privileged registers, wired together.
 #[derive(Serialize, Deserialize)]
 pub struct Transfer {
+    #[serde(skip)]
     timing: Timing,
     dmac: Dmac,
     vif0: Vif,
@@ -78,6 +79,16 @@ impl Transfer {
             output: Output::default(),
             staging: Vec::new(),
         }
+    }
+
+    /// Takes over from a saved one, and keeps its own options.
+    pub fn restore(&mut self, saved: Self) {
+        *self = Self { timing: self.timing, ..saved };
+    }
+
+    /// What a frame would be made from now: the registers, and whether the field is odd.
+    pub fn display(&self) -> (VideoRegisters, bool) {
+        (self.output.gs.video, self.output.gs.odd_field)
     }
 
     /// Acts on an event that has come due.

@@ -79,6 +79,12 @@ impl Vu0 {
         }
     }
 
+    /// Whether a saved unit could be VU0, with any microprogram at one of these times.
+    pub fn is_possible(&self, times: &std::ops::Range<u64>) -> bool {
+        self.unit.is_possible(Kind::Vu0)
+            && (!self.unit.is_running() || times.contains(&self.time()))
+    }
+
     /// Executes a COP2 instruction that has bit 25 set, and returns how long the EE stalled.
     pub fn execute(&mut self, word: u32, now: u64, vu1: &mut dyn Vu1Link) -> u64 {
         let stall = self.synchronize(Access::InterlockedRead, now, vu1);

@@ -129,6 +129,21 @@ impl Vu {
         self.configure_recompiler();
     }
 
+    /// Whether a saved unit could be VU1. A save state may hold anything.
+    pub fn is_possible_vu1(&self) -> bool {
+        self.is_possible(Kind::Vu1)
+    }
+
+    pub(crate) fn is_possible(&self, kind: Kind) -> bool {
+        /// Longer than any packet takes to leave.
+        const LONGEST_KICK: u64 = 1 << 16;
+        self.kind() == kind
+            && self.clock < 1 << 62
+            && self.path_free_at <= self.clock + LONGEST_KICK
+            && self.flow.sending.is_none_or(|sending| sending.since <= self.clock)
+            && [self.flow.pc, self.flow.next].iter().all(|&pc| kind.wrap(pc) == pc)
+    }
+
     /// The settings in force.
     pub fn options(&self) -> Options {
         self.options

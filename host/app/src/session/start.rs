@@ -114,7 +114,7 @@ impl Assembly<'_> {
         let environment =
             Environment { text: text::to_standard_output(), frames, host_folder, cards };
         let mut machine = Machine::new(&settings, plugins, environment)?;
-        machine.boot(program)?;
+        machine.boot(&program, &[])?;
         Ok(Engine::Console(Box::new(machine)))
     }
 

@@ -31,7 +31,7 @@ impl Interpreter<'_> {
     }
 
     #[inline]
-    fn holds(&mut self, condition: Condition, instruction: Instruction) -> bool {
+    pub fn holds(&mut self, condition: Condition, instruction: Instruction) -> bool {
         let rs = self.regs.gpr[instruction.rs()].double() as i64;
         let rt = self.regs.gpr[instruction.rt()].double() as i64;
         match condition {

@@ -3,7 +3,6 @@
 //! All three live in one block that the recompiler can mirror. An *offset* is a place in that
 //! block; a *physical* address is what the guest's bus sees.
 
-mod serialize;
 mod watch;
 
 use std::io;

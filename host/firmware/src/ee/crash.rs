@@ -7,7 +7,8 @@ use ee::{Cpu, Memory, reg};
 #[error("the program stopped at {pc:#010x}: {cause} (ra {ra:#010x}, sp {sp:#010x})")]
 pub struct Crash {
     cause: String,
-    pc: u32,
+    /// The instruction at fault.
+    pub pc: u32,
     ra: u32,
     sp: u32,
 }

@@ -128,6 +128,13 @@ impl Firmware {
         Os::new(&mut self.kernel, board, Owner::Kernel).reschedule();
     }
 
+    /// Takes over from a saved firmware, and keeps its own options. `new_cards` are the ports whose
+    /// cards are not as that one knew them.
+    pub fn restore(&mut self, saved: Self, new_cards: [bool; 2]) {
+        *self = Self { options: std::mem::take(&mut self.options), ..saved };
+        self.modules.resume(&self.options, new_cards);
+    }
+
     /// Loads and starts an IRX. [`Journal::outcome`] will tell how it ends.
     pub fn run_alone(
         &mut self,

@@ -39,6 +39,12 @@ impl Modules {
         modules
     }
 
+    /// Joins the modules of a save state to the host as it now is.
+    pub fn resume(&mut self, options: &Options, new_cards: [bool; 2]) {
+        self.host.configure(options);
+        (0..2).filter(|&port| new_cards[port]).for_each(|port| self.cards.forget(port));
+    }
+
     /// Each module, in the order in which they boot.
     pub fn each(&mut self) -> [(Owner, &mut dyn Module); 9] {
         [

@@ -6,6 +6,7 @@
 mod bus;
 mod events;
 mod kernel_access;
+mod saved;
 mod transfer_ports;
 mod vu1_link;
 
@@ -21,6 +22,7 @@ use crate::scheduler::Scheduler;
 use crate::timer::Timer;
 use crate::video::Video;
 use events::Event;
+pub use saved::Saved;
 
 /// Receives the guest's text.
 pub type TextSink = Box<dyn FnMut(&[u8]) + Send>;

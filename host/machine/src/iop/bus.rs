@@ -77,6 +77,17 @@ pub struct State {
     events: Scheduler<Event>,
 }
 
+impl State {
+    /// Whether a run could have led here, at one of these times.
+    pub fn is_possible(&self, times: &std::ops::Range<u64>) -> bool {
+        let is_of_no_timer =
+            |event| matches!(event, Event::Timer(index) if index >= self.timers.len());
+        self.plain.len() == PLAIN_WORDS
+            && self.events.is_possible(times.start)
+            && !self.events.pending().iter().any(|&(event, _)| is_of_no_timer(event))
+    }
+}
+
 /// Every device on the IOP's bus.
 pub struct Devices {
     pub state: State,

@@ -5,6 +5,7 @@
 mod bus;
 mod dma;
 mod intc;
+mod saved;
 mod sound;
 mod timers;
 mod transfers;
@@ -21,6 +22,7 @@ use plugin_api::spu2::Spu2;
 
 use crate::sif::Side;
 use bus::Devices;
+pub(crate) use saved::Saved;
 use sound::SoundPort;
 
 /// What the IOP's devices are connected to.
@@ -177,6 +179,11 @@ impl IopSide {
     pub fn ram(&mut self) -> &mut [u8] {
         self.idle = false;
         self.ram.slice_mut(0, RAM_SIZE)
+    }
+
+    /// The same, to look at without waking the IOP.
+    pub fn peek_ram(&self) -> &[u8] {
+        self.ram.slice(0, RAM_SIZE)
     }
 
     /// Reads one of the IOP's hardware registers for the EE.

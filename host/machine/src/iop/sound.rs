@@ -3,7 +3,7 @@
 
 use crate::scheduler::EE_CLOCK;
 use plugin_api::audio::{Audio, SAMPLE_RATE, StereoSample};
-use plugin_api::spu2::Spu2;
+use plugin_api::spu2::{Spu2, Spu2State};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
@@ -19,7 +19,7 @@ const REGISTER_MASK: u32 = 0x7FE;
 
 /// Where the port stands in emulated time.
 #[derive(Default, Serialize, Deserialize)]
-struct Timing {
+pub struct Timing {
     now: u64,
     samples_run: u64,
     /// The sample count at which the chip may next interrupt or want data.
@@ -27,6 +27,15 @@ struct Timing {
     /// When each channel's latest burst ends.
     busy_until: [u64; 2],
     interrupt: bool,
+}
+
+impl Timing {
+    /// Whether a run could have led here, at one of these times.
+    pub fn is_possible(&self, times: &std::ops::Range<u64>) -> bool {
+        times.contains(&self.now)
+            && self.samples_run == self.now / CYCLES_PER_SAMPLE
+            && self.quiet_until > self.samples_run
+    }
 }
 
 /// The SPU2 and audio plugins, as a device. Every `now` is in EE cycles.
@@ -49,6 +58,27 @@ impl SoundPort {
             hasher: Xxh3Default::new(),
             timing: Timing { quiet_until: u64::MAX, ..Timing::default() },
         }
+    }
+
+    /// Its part of a save state.
+    pub fn timing(&self) -> &Timing {
+        &self.timing
+    }
+
+    /// The chip's part.
+    pub fn save_chip(&self) -> Box<Spu2State> {
+        let mut state = Spu2State::boxed();
+        self.spu2.save(&mut state);
+        state
+    }
+
+    /// Takes over from a save state, after the sound made so far.
+    pub fn restore(&mut self, timing: Timing, chip: &Spu2State) {
+        if !self.batch.is_empty() {
+            self.deliver();
+        }
+        self.timing = timing;
+        self.spu2.load(chip);
     }
 
     /// Reads a 16-bit register.

@@ -3,6 +3,7 @@
 use super::ecc::{self, Health};
 use std::io::{self, Read, Write};
 use std::sync::Arc;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 /// Data bytes in a page.
 pub const PAGE_BYTES: usize = 512;
@@ -83,6 +84,17 @@ impl Flash {
     /// The card's size and kind.
     pub fn shape(&self) -> Shape {
         self.shape
+    }
+
+    /// A hash of the contents.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = Xxh3::new();
+        // Erased blocks are mostly one and the same.
+        for run in self.blocks.chunk_by(Arc::ptr_eq) {
+            let hash = xxh3_64(&run[0]).to_le_bytes();
+            run.iter().for_each(|_| hasher.update(&hash));
+        }
+        hasher.digest()
     }
 
     /// Whether the card holds nothing: it is all ones, or all zeros as a plain new file is.

@@ -45,6 +45,11 @@ impl Default for Link {
 }
 
 impl Link {
+    /// Whether a run could have led here.
+    pub fn is_possible(&self) -> bool {
+        self.offset < RAW_PAGE_BYTES
+    }
+
     /// Answers a command with as many bytes as it has, or not at all if it is unknown. A write
     /// that the card's file refuses fails for the guest and leaves its cause in `refusal`.
     pub fn exchange(

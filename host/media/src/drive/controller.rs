@@ -70,6 +70,17 @@ impl Controller {
         controller
     }
 
+    /// Whether a run could have led here.
+    pub(super) fn is_possible(&self) -> bool {
+        self.memory.len() == MEMORY_BYTES && self.config_address < MEMORY_BYTES
+    }
+
+    /// Opens or shuts the tray.
+    pub(super) fn move_tray(&mut self, open: bool) {
+        self.tray_moved |= self.tray_open != open;
+        self.tray_open = open;
+    }
+
     /// Whether the tray is out.
     pub fn is_tray_open(&self) -> bool {
         self.tray_open
@@ -119,10 +130,7 @@ impl Controller {
                 self.store(address, &parameters);
             }
             ACKNOWLEDGE_TRAY => self.tray_moved = false,
-            MOVE_TRAY => {
-                self.tray_moved |= self.tray_open != (first == 0);
-                self.tray_open = first == 0;
-            }
+            MOVE_TRAY => self.move_tray(first == 0),
             // These work parts that no program can observe.
             CLOSE_CONFIG | SET_HD_MODE | SET_DIGITAL_OUTPUT | SET_AUTO_ADJUST
             | CANCEL_POWER_OFF | SET_BLUE_LIGHT => {}

@@ -1,10 +1,12 @@
 //! The disc drive, below its registers: the disc, the time that moving over it takes, and the
 //! controller that keeps the clock and the settings.
 
+mod change;
 mod controller;
 mod sector;
 mod toc;
 
+pub(crate) use change::SavedDrive;
 pub use controller::{Controller, command};
 pub use sector::{SectorFormat, from_time_code, time_code};
 
@@ -86,6 +88,8 @@ pub struct DiscDrive {
     pub controller: Controller,
     /// The sector under the head, or `None` while the disc is still.
     head: Option<u32>,
+    /// Frames until the tray shuts on a disc that the user has put in.
+    shuts_in: u8,
     plugin: Box<dyn Cdvd>,
     disc: Option<Disc>,
     error: Option<plugin_api::Error>,
@@ -97,6 +101,7 @@ impl DiscDrive {
         Self {
             controller: Controller::new(clock_start),
             head: Some(0),
+            shuts_in: 0,
             disc: plugin.disc(),
             plugin,
             error: None,

@@ -59,7 +59,7 @@ pub struct Gs {
     pub to_host: bool,
     pending: Causes,
     enabled: Causes,
-    odd_field: bool,
+    pub odd_field: bool,
     signal_id: u32,
     label_id: u32,
     /// A SIGNAL that came while the last was unanswered, and the events behind it.

@@ -21,7 +21,7 @@ const LOOKAHEAD: u16 = 8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Sending {
     address: u16,
-    since: u64,
+    pub since: u64,
 }
 
 impl Vu {

@@ -111,6 +111,13 @@ impl Manager {
         }
     }
 
+    /// Drops all that it knows of the card in a port.
+    pub fn forget(&mut self, port: usize) {
+        self.detected[port] = false;
+        self.current_folders[port] = Location::ROOT;
+        self.close_where(|file| file.socket.port == port);
+    }
+
     /// Erases a card, and with `formatted` gives it an empty file system.
     pub fn wipe(
         &mut self,

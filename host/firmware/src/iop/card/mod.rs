@@ -27,6 +27,13 @@ pub struct Cards {
     server: Server,
 }
 
+impl Cards {
+    /// Treats the card in a port as one just inserted.
+    pub fn forget(&mut self, port: usize) {
+        self.manager.forget(port);
+    }
+}
+
 impl Module for Cards {
     fn rom_names(&self) -> &'static [&'static str] {
         &["MCMAN", "XMCMAN", "MCSERV", "XMCSERV"]

@@ -59,6 +59,13 @@ impl HostFiles {
         Self { options: options.clone(), ..Self::default() }
     }
 
+    /// Sets the options, which are no part of a save state. Its files are reopened when next used.
+    pub fn configure(&mut self, options: &Options) {
+        self.options = options.clone();
+        // Only these outlast the opening, and others would let a state create or truncate a file.
+        self.open.values_mut().for_each(|open| open.flags &= OpenFlags::WRITE | OpenFlags::APPEND);
+    }
+
     fn root(&self) -> Result<Dir, Errno> {
         let folder = self.options.host_folder.as_deref().ok_or(Errno::NOT_FOUND)?;
         Ok(Dir::open_ambient_dir(Path::new(".").join(folder), ambient_authority())?)

@@ -5,6 +5,7 @@ use std::io::SeekFrom;
 
 use object::elf::{ELFCLASS32, ELFDATA2LSB, ELFMAG, EM_MIPS, EV_CURRENT, PT_LOAD};
 use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 
 use super::{fonts, sought};
 use crate::iop::Options;
@@ -24,7 +25,7 @@ const REGION_LETTER: usize = 0x7_FF52;
 #[derive(Default, Serialize, Deserialize)]
 pub struct RomFiles {
     /// By name.
-    files: BTreeMap<String, Vec<u8>>,
+    files: BTreeMap<String, ByteBuf>,
     /// The name and position of each open file, by handle.
     open: BTreeMap<u32, (String, u64)>,
 }
@@ -38,6 +39,7 @@ impl RomFiles {
         let others =
             [("ROMVER", version.as_bytes()), ("FONTM", &fonts::FONTM), ("KROM", &fonts::KROM)];
         let files = stubs.chain(others.map(|(name, contents)| (name.into(), contents.into())));
+        let files = files.map(|(name, contents)| (name, ByteBuf::from(contents)));
         Self { files: files.collect(), open: BTreeMap::new() }
     }
 
@@ -52,7 +54,7 @@ impl RomFiles {
             image.extend(name.bytes().chain([0; 12]).take(12).chain((size as u32).to_le_bytes()));
         }
         for contents in self.files.values() {
-            image.extend(contents);
+            image.extend_from_slice(contents);
             image.resize(image.len().next_multiple_of(16), 0);
         }
         image.resize(image.len().max(REGION_LETTER + 1), 0);
@@ -62,7 +64,7 @@ impl RomFiles {
     }
 
     fn contents(&self, name: &str) -> Result<&Vec<u8>, Errno> {
-        self.files.get(name).ok_or(Errno::NOT_FOUND)
+        self.files.get(name).map(|contents| &**contents).ok_or(Errno::NOT_FOUND)
     }
 
     /// An open file's contents and position.

@@ -1,0 +1,85 @@
+//! The IOP's half of the console in save states.
+
+use std::ops::Range;
+
+use firmware::iop::Firmware;
+use iop::{Cpu, RAM_SIZE};
+use media::{Changes, SavedPeripherals};
+use plugin_api::spu2::Spu2State;
+use state::{Image, Snapshot, check};
+
+use super::{IopSide, bus, sound};
+
+const SOUND_CHIP: &str = "spu2";
+
+/// Its part of a snapshot, read and checked.
+pub struct Saved {
+    cpu: Cpu,
+    ram: Image,
+    devices: bus::State,
+    firmware: Firmware,
+    idle: bool,
+    frames: u64,
+    peripherals: SavedPeripherals,
+    sound: sound::Timing,
+    sound_chip: Box<Spu2State>,
+}
+
+impl Saved {
+    /// Reads it. Every clock has to show one of `times`.
+    pub fn read(snapshot: &Snapshot, times: &Range<u64>) -> Result<Self, state::Error> {
+        let mut sound_chip = Spu2State::boxed();
+        snapshot.memory(SOUND_CHIP, Spu2State::BYTES)?.copy_to(sound_chip.as_bytes_mut());
+        let saved = Self {
+            cpu: snapshot.get("iop")?,
+            ram: snapshot.memory("iop.ram", RAM_SIZE)?,
+            devices: snapshot.get("iop.devices")?,
+            firmware: snapshot.get("iop.firmware")?,
+            idle: snapshot.get("iop.idle")?,
+            frames: snapshot.get("iop.frames")?,
+            peripherals: snapshot.get("peripherals")?,
+            sound: snapshot.get("sound")?,
+            sound_chip,
+        };
+        check(times.contains(&saved.cpu.now()) && saved.frames < times.end, "time on the IOP")?;
+        check(saved.devices.is_possible(times), "device of the IOP")?;
+        check(saved.firmware.next_event() >= times.start, "event of the IOP's firmware")?;
+        check(saved.peripherals.is_possible(), "drive or card")?;
+        check(saved.sound.is_possible(times), "time in the sound")?;
+        Ok(saved)
+    }
+
+    /// Puts in a sound chip at power-on.
+    pub fn put_new_sound_chip(snapshot: &mut Snapshot) {
+        snapshot.put_memory(SOUND_CHIP, Spu2State::boxed().as_bytes());
+    }
+}
+
+impl IopSide {
+    /// Saves all but the sound chip.
+    pub(crate) fn save(&self, snapshot: &mut Snapshot) -> Result<(), state::Error> {
+        snapshot.put_memory("iop.ram", self.peek_ram());
+        snapshot.put("iop", &self.cpu)?;
+        snapshot.put("iop.devices", &self.devices.state)?;
+        snapshot.put("iop.firmware", &self.firmware)?;
+        snapshot.put("iop.idle", &self.idle)?;
+        snapshot.put("iop.frames", &self.frames)?;
+        snapshot.put("peripherals", &self.devices.peripherals.saved())?;
+        snapshot.put("sound", self.devices.sound.timing())
+    }
+
+    pub(crate) fn save_sound_chip(&self, snapshot: &mut Snapshot) {
+        snapshot.put_memory(SOUND_CHIP, self.devices.sound.save_chip().as_bytes());
+    }
+
+    pub(crate) fn restore(&mut self, saved: Saved) -> Changes {
+        self.cpu.restore(saved.cpu);
+        saved.ram.copy_to(self.ram.slice_mut(0, RAM_SIZE));
+        self.devices.state = saved.devices;
+        self.devices.sound.restore(saved.sound, &saved.sound_chip);
+        let changes = self.devices.peripherals.restore(saved.peripherals);
+        self.firmware.restore(saved.firmware, changes.cards);
+        (self.idle, self.frames) = (saved.idle, saved.frames);
+        changes
+    }
+}

@@ -1,0 +1,72 @@
+//! Saving, loading and resetting the whole machine.
+
+use firmware::ee::Kernel;
+use media::Changes;
+use state::{Snapshot, Thumbnail, check};
+use threads::PendingGs;
+
+use super::Machine;
+use crate::scheduler::EE_CLOCK;
+use crate::{Error, console};
+
+/// How far any clock may be from the EE's. One further behind would take for ever to catch up.
+const MOST_DRIFT: u64 = 4 * EE_CLOCK;
+/// Two years, beyond which the finer clocks would overflow.
+const LONGEST_RUN: u64 = 1 << 54;
+
+/// A snapshot that the renderer has yet to add itself to.
+pub struct Saving {
+    snapshot: Snapshot,
+    gs: PendingGs,
+}
+
+impl Saving {
+    /// Waits for the renderer, on any thread.
+    pub fn finish(mut self) -> Result<(Snapshot, Thumbnail), state::Error> {
+        let thumbnail = self.gs.add_to(&mut self.snapshot)?;
+        Ok((self.snapshot, thumbnail))
+    }
+}
+
+impl Machine {
+    /// Takes a snapshot, which shares with `earlier` what has not changed. A guest cannot tell.
+    pub fn save(&mut self, earlier: Option<&Snapshot>) -> Result<Saving, Error> {
+        let mut snapshot = self.save_chips(earlier.cloned().unwrap_or_default())?;
+        let gs = self.gs().start_saving_gs(&snapshot);
+        self.console.save_memories(&mut snapshot);
+        Ok(Saving { snapshot, gs })
+    }
+
+    pub(super) fn save_chips(&mut self, mut snapshot: Snapshot) -> Result<Snapshot, state::Error> {
+        snapshot.put("ee", &self.cpu.regs)?;
+        snapshot.put("ee.kernel", &self.kernel)?;
+        snapshot.put("program", &self.program)?;
+        snapshot.put("progress", &self.progress)?;
+        self.console.save_chips(&mut snapshot)?;
+        Ok(snapshot)
+    }
+
+    /// Goes on from a snapshot, with its own plugins, settings, cards and disc, and shows the
+    /// snapshot's picture. After [`Error::State`], nothing has changed.
+    pub fn load(&mut self, snapshot: &Snapshot) -> Result<Changes, Error> {
+        let registers: ee::Registers = snapshot.get("ee")?;
+        let kernel: Kernel = snapshot.get("ee.kernel")?;
+        let (program, progress) = (snapshot.get("program")?, snapshot.get("progress")?);
+        let now = registers.cycle();
+        check(registers.is_possible() && now < LONGEST_RUN, "register of the EE")?;
+        let times = now.saturating_sub(MOST_DRIFT)..now + MOST_DRIFT;
+        let console = console::Saved::read(snapshot, &times)?;
+
+        self.cpu.restore(registers);
+        (self.kernel, self.program, self.progress) = (kernel, program, progress);
+        self.has_panicked = false;
+        self.console.restore(console)
+    }
+
+    /// Turns the console off and on, ready for [`Machine::boot`].
+    pub fn reset(&mut self) -> Result<(), Error> {
+        let mut snapshot = self.power_on.clone();
+        console::Saved::put_new_memories(&mut snapshot);
+        self.load(&snapshot).map(drop)
+    }
+}

@@ -1,0 +1,39 @@
+//! Save states. This crate knows no chip: each puts its own named sections in a [`Snapshot`].
+//!
+//! A state has to open in every later release, so chips are stored as CBOR with their fields'
+//! names. `docs/states.md` says what that allows, and [`upgrade`] takes care of the rest.
+
+mod description;
+pub mod file;
+mod history;
+mod image;
+mod snapshot;
+mod upgrade;
+
+pub use ciborium::Value;
+pub use description::{Description, Thumbnail};
+pub use history::History;
+pub use image::Image;
+pub use snapshot::Snapshot;
+pub use upgrade::VERSION;
+
+/// Why a state cannot be used. Each text goes on from the state's name.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error("it is not a save state of plugstation's")]
+    NotAState,
+    #[error(
+        "it is from a newer version of plugstation: its format is {0}, and this one reads up to \
+         {VERSION}"
+    )]
+    Newer(u32),
+    #[error("it is damaged: {0}")]
+    Damaged(String),
+}
+
+/// Refuses a state in which `what` has a value that no run could give it.
+pub fn check(is_possible: bool, what: &str) -> Result<(), Error> {
+    if is_possible { Ok(()) } else { Err(Error::Damaged(format!("it holds an impossible {what}"))) }
+}

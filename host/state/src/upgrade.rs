@@ -1,0 +1,17 @@
+//! Brings a state of an earlier release up to date.
+
+use crate::{Error, Snapshot};
+
+/// Rewrites a state of one version as the next, with its sections read as [`Value`](crate::Value)s.
+type Step = fn(&mut Snapshot) -> Result<(), Error>;
+
+/// The step from each earlier version, oldest first.
+const STEPS: &[Step] = &[];
+
+/// The version that this release writes.
+pub const VERSION: u32 = STEPS.len() as u32 + 1;
+
+/// `version` is from 1 to [`VERSION`].
+pub(crate) fn upgrade(version: u32, snapshot: &mut Snapshot) -> Result<(), Error> {
+    STEPS[version as usize - 1..].iter().try_for_each(|step| step(snapshot))
+}
