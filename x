@@ -85,7 +85,8 @@ run() {
 test_all() {
     need "${to_build[@]}" "${for_a_window[@]}" "${for_guests[@]}" "${for_tests[@]}"
     in_project fmt --all --check
-    in_project check --locked --workspace
+    # All three take the same targets, and so the same features, so that they share their work.
+    in_project check --locked --workspace --all-targets
     in_project clippy --locked --workspace --all-targets -- -D warnings
     # The tests load the plugins' shared libraries, which `cargo test` does not build.
     in_project build --locked --workspace --all-targets
