@@ -50,6 +50,14 @@ impl Settings {
             field("host.writable", &mut self.host.writable, "Let the guest write to host:"),
             field("cards.slot1", &mut self.cards.slot1, "The first memory card"),
             field("cards.slot2", &mut self.cards.slot2, "The second memory card"),
+            field("states.resume", &mut self.states.resume, "Go on from where a game was closed"),
+            field("states.rewind", &mut self.states.rewind, "Keep the recent past, to rewind"),
+            field("states.rewind_memory", &mut self.states.rewind_memory, "Memory for that, in MiB")
+                .limited_to(SettingKind::Integer(16..=16384)),
+            field("patches.enabled", &mut self.patches.enabled, "Groups of patches, joined by ;"),
+            field("pine.enabled", &mut self.pine.enabled, "Let local tools reach the game's memory"),
+            field("pine.slot", &mut self.pine.slot, "Where those tools look")
+                .limited_to(SettingKind::Integer(1..=65535)),
             field("video.filter", &mut self.video.filter, "How frames are scaled"),
             field("video.aspect", &mut self.video.aspect, "The picture's shape"),
             field("video.deinterlace", &mut self.video.deinterlace, "How fields become frames"),
@@ -94,6 +102,21 @@ impl Slot for u32 {
 
     fn set(&mut self, value: &Value) -> Result<(), &'static str> {
         *self = value.text().to_string_lossy().parse().map_err(|_| "a whole number")?;
+        Ok(())
+    }
+}
+
+impl Slot for String {
+    fn kind(&self) -> SettingKind {
+        SettingKind::Text
+    }
+
+    fn get(&self) -> Value {
+        Value::Text(self.into())
+    }
+
+    fn set(&mut self, value: &Value) -> Result<(), &'static str> {
+        *self = value.text().to_string_lossy().into_owned();
         Ok(())
     }
 }

@@ -52,6 +52,21 @@ impl Folders {
         self.data.join("cards")
     }
 
+    /// Save states.
+    pub fn states(&self) -> PathBuf {
+        self.data.join("states")
+    }
+
+    /// Patches in `.pnach` files.
+    pub fn patches(&self) -> PathBuf {
+        self.data.join("patches")
+    }
+
+    /// Cheats in the same, which PCSX2 keeps apart.
+    pub fn cheats(&self) -> PathBuf {
+        self.data.join("cheats")
+    }
+
     /// Screenshots taken in the window.
     pub fn screenshots(&self) -> PathBuf {
         self.data.join("screenshots")

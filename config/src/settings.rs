@@ -25,6 +25,9 @@ pub struct Settings {
     pub clock: Clock,
     pub host: Host,
     pub cards: Cards,
+    pub states: States,
+    pub patches: Patches,
+    pub pine: Pine,
     pub video: Video,
 }
 
@@ -188,6 +191,45 @@ pub struct Cards {
 impl Default for Cards {
     fn default() -> Self {
         Self { slot1: "Mcd001.ps2".into(), slot2: "Mcd002.ps2".into() }
+    }
+}
+
+/// `[states]`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct States {
+    /// A game closed in the window goes on from there at its next start.
+    pub resume: bool,
+    /// The recent past is kept, to go back to.
+    pub rewind: bool,
+    /// The most that it takes, in MiB.
+    pub rewind_memory: u32,
+}
+
+impl Default for States {
+    fn default() -> Self {
+        Self { resume: false, rewind: false, rewind_memory: 256 }
+    }
+}
+
+/// `[patches]`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Patches {
+    /// The names of the groups that are on, joined by semicolons.
+    pub enabled: String,
+}
+
+/// `[pine]`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pine {
+    /// Tools on this machine may read and write the game's memory.
+    pub enabled: bool,
+    /// Tells one emulator from another.
+    pub slot: u32,
+}
+
+impl Default for Pine {
+    fn default() -> Self {
+        Self { enabled: false, slot: 28011 }
     }
 }
 

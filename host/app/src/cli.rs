@@ -118,6 +118,34 @@ pub struct RunOptions {
     #[arg(long, value_name = "PATH")]
     pub record: Option<PathBuf>,
 
+    /// Load a save state before the first frame
+    #[arg(long, value_name = "PATH")]
+    pub load_state: Option<PathBuf>,
+
+    /// Load the game's save state in this slot before the first frame
+    #[arg(long, value_name = "N", conflicts_with = "load_state")]
+    pub load_slot: Option<u8>,
+
+    /// Write a save state after the last frame
+    #[arg(long, value_name = "PATH")]
+    pub save_state: Option<PathBuf>,
+
+    /// Boot afresh, even if states.resume is set
+    #[arg(long)]
+    pub no_resume: bool,
+
+    /// Give the program an argument; repeatable
+    #[arg(long = "arg", value_name = "TEXT", allow_hyphen_values = true)]
+    pub arguments: Vec<String>,
+
+    /// Wait for gdb on this port of 127.0.0.1; 0 takes any that is free
+    #[arg(long, value_name = "PORT")]
+    pub gdb: Option<u16>,
+
+    /// Start the program again whenever its file changes
+    #[arg(long)]
+    pub watch: bool,
+
     /// Record the run as a GS dump, compressed if PATH ends in .xz or .zst
     #[arg(long, value_name = "PATH")]
     pub dump_gs: Option<PathBuf>,

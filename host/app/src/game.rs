@@ -35,8 +35,9 @@ pub enum Content {
 /// Something to run.
 pub struct Game {
     /// Its file's stem.
-    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only the window shows it"))]
     pub name: String,
+    /// The built-in demo has none.
+    pub path: Option<PathBuf>,
     /// A GS dump has none.
     pub identity: Option<Identity>,
     pub content: Content,
@@ -64,7 +65,8 @@ impl Game {
         let layers = host.layers(&[stem], overrides)?;
         let (identity, content) =
             examine(host, &layers, path).map_err(|error| about(path, error))?;
-        Self::new(host, stem, identity, content, overrides)
+        let game = Self::new(host, stem, identity, content, overrides)?;
+        Ok(Self { path: Some(path.to_owned()), ..game })
     }
 
     /// A stem tells apart two files with one id, so its profile goes on top.
@@ -77,7 +79,13 @@ impl Game {
     ) -> Result<Self> {
         let id = identity.as_ref().map(|identity| OsStr::new(&identity.id));
         let layers = host.layers(&id.into_iter().chain([stem]).collect::<Vec<_>>(), overrides)?;
-        Ok(Self { name: stem.to_string_lossy().into_owned(), identity, content, layers })
+        Ok(Self {
+            name: stem.to_string_lossy().into_owned(),
+            path: None,
+            identity,
+            content,
+            layers,
+        })
     }
 }
 

@@ -12,7 +12,7 @@ const RESET_VECTOR: u32 = 0xBFC0_0000;
 macro_rules! register_names {
     ($($constant:ident)*) => {
         register_names!(0; $($constant)*);
-        pub(crate) const NAMES: [&str; 32] = [$(stringify!($constant)),*];
+        pub const NAMES: [&str; 32] = [$(stringify!($constant)),*];
     };
     ($index:expr; $constant:ident $($rest:ident)*) => {
         pub const $constant: usize = $index;

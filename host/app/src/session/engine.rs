@@ -2,11 +2,9 @@
 
 use std::time::Duration;
 
-use anyhow::Result;
-use machine::{Hashes, Load, Machine, Progress, Summary};
+use anyhow::{Result, bail};
+use machine::{Hashes, Load, Machine, Summary};
 use threads::Pipeline;
-
-use super::Ended;
 
 pub enum Engine {
     Console(Box<Machine>),
@@ -14,15 +12,12 @@ pub enum Engine {
 }
 
 impl Engine {
-    /// Runs to the next vertical blank, or says how the guest or the dump ended.
-    pub(super) fn run_frame(&mut self) -> Result<Option<Ended>> {
-        Ok(match self {
-            Self::Console(machine) => match machine.run_frame()? {
-                Progress::Running => None,
-                Progress::Exited { code } => Some(Ended::Exit(code)),
-            },
-            Self::Dump(player) => (!player.run_frame()?).then_some(Ended::Exit(0)),
-        })
+    /// The console, for what a dump cannot do.
+    pub(super) fn machine(&mut self) -> Result<&mut Machine> {
+        match self {
+            Self::Console(machine) => Ok(machine),
+            Self::Dump(_) => bail!("a GS dump has no console behind it"),
+        }
     }
 
     pub fn gs(&mut self) -> &mut Pipeline {
@@ -44,6 +39,14 @@ impl Engine {
     pub fn key(&mut self, name: &str, pressed: bool) {
         if let Self::Console(machine) = self {
             machine.pad().key(name, pressed);
+        }
+    }
+
+    /// The time that the EE, VU1 and the renderer have worked so far.
+    pub(super) fn busy(&mut self) -> [Duration; 3] {
+        match self {
+            Self::Console(machine) => machine.busy(),
+            Self::Dump(player) => [Duration::ZERO, Duration::ZERO, player.pipeline().busy()[1]],
         }
     }
 

@@ -5,9 +5,10 @@ use std::path::{self, Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use config::{Layer, Layers, PluginChoice};
 use loader::Entry;
+use machine::Program;
 use plugin_api::Kind;
 
 use crate::cli::RunOptions;
@@ -36,13 +37,7 @@ impl Plan {
         options: RunOptions,
         stop: Arc<AtomicBool>,
     ) -> Result<Self> {
-        let needs_a_console =
-            options.wav.is_some() || options.input.is_some() || options.record.is_some();
-        if needs_a_console && matches!(game.content, Content::Dump(_)) {
-            bail!(
-                "a GS dump has no sound and takes no input, so --wav, --input and --record do not apply"
-            );
-        }
+        check_options(&game, &options)?;
         apply_options(&mut game.layers, &options)?;
         let disc = match (&game.content, &options.disc) {
             (Content::Program(..), disc) => disc.clone(),
@@ -50,14 +45,7 @@ impl Plan {
             (Content::Disc(path), None) => Some(path.clone()),
             (Content::Dump(_), None) => None,
         };
-        let mut plugins = BTreeMap::new();
-        for kind in Kind::ALL {
-            let entry = match &disc {
-                Some(path) if kind == Kind::Cdvd => game::disc_plugin(&host, &game.layers, path),
-                _ => host.chosen(&game.layers, kind),
-            };
-            plugins.insert(kind, entry?);
-        }
+        let plugins = choose_plugins(&host, &game.layers, disc.as_deref())?;
         let mut swaps = Vec::new();
         for swap in &options.swap_gs {
             swaps.push((swap.frame, host.find(Kind::Gs, &swap.plugin.as_os_str().into())?));
@@ -70,8 +58,42 @@ impl Plan {
     }
 }
 
+/// Refuses options that do not go with this kind of file.
+fn check_options(game: &Game, options: &RunOptions) -> Result<()> {
+    let is_dump = matches!(game.content, Content::Dump(_));
+    if is_dump && (options.wav.is_some() || options.input.is_some() || options.record.is_some()) {
+        bail!(
+            "a GS dump has no sound and takes no input, so --wav, --input and --record do not apply"
+        );
+    }
+    let uses_states =
+        options.load_state.is_some() || options.load_slot.is_some() || options.save_state.is_some();
+    ensure!(!(is_dump && uses_states), "a GS dump has no save states");
+    let lacks_ee = is_dump || matches!(game.content, Content::Program(Program::Irx { .. }, _));
+    ensure!(
+        !lacks_ee || options.gdb.is_none() && options.arguments.is_empty(),
+        "--gdb and --arg go with an ELF or a disc"
+    );
+    let is_program_file = game.path.is_some() && matches!(game.content, Content::Program(..));
+    ensure!(is_program_file || !options.watch, "--watch goes with an ELF or an IRX");
+    Ok(())
+}
+
+/// The plugin of each kind that the settings choose, with `disc` in the drive.
+pub(super) fn choose_plugins(
+    host: &Host,
+    layers: &Layers,
+    disc: Option<&Path>,
+) -> Result<BTreeMap<Kind, Entry>> {
+    let choose = |kind| match disc {
+        Some(path) if kind == Kind::Cdvd => game::disc_plugin(host, layers, path),
+        _ => host.chosen(layers, kind),
+    };
+    Kind::ALL.into_iter().map(|kind| Ok((kind, choose(kind)?))).collect()
+}
+
 /// Turns the options that stand for settings into them.
-fn apply_options(layers: &mut Layers, options: &RunOptions) -> Result<()> {
+pub(super) fn apply_options(layers: &mut Layers, options: &RunOptions) -> Result<()> {
     if let Some(path) = &options.input {
         layers.set("plugins.pad", "replay")?;
         layers.set("plugin.replay.path", path)?;
@@ -93,10 +115,20 @@ fn apply_options(layers: &mut Layers, options: &RunOptions) -> Result<()> {
 /// a long run does not end by finding that it has nowhere to write.
 pub fn check_outputs(file: Option<&Path>, options: &RunOptions) -> Result<()> {
     let resolve = |path: &Path| path.canonicalize().or_else(|_| path::absolute(path)).ok();
-    let inputs = [file, options.disc.as_deref(), options.input.as_deref()];
+    // A state may be loaded, run on and saved in its own place.
+    let state = options.load_state.as_deref();
+    let state =
+        state.filter(|path| resolve(path) != options.save_state.as_deref().and_then(resolve));
+    let inputs = [file, options.disc.as_deref(), options.input.as_deref(), state];
     let mut taken: Vec<_> = inputs.into_iter().flatten().map(resolve).collect();
-    let outputs =
-        [&options.screenshot, &options.wav, &options.report, &options.record, &options.dump_gs];
+    let outputs = [
+        &options.screenshot,
+        &options.wav,
+        &options.report,
+        &options.record,
+        &options.dump_gs,
+        &options.save_state,
+    ];
     for path in outputs.into_iter().flatten() {
         let is_device = path.exists() && !path.is_file();
         if path.is_dir() {

@@ -23,6 +23,8 @@ pub(super) struct Report {
     error: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     exit_code: Option<i32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crash: Option<String>,
     frames: u64,
     seconds: f64,
     plugins: BTreeMap<&'static str, PluginRow>,
@@ -40,7 +42,7 @@ struct PluginRow {
 
 impl Report {
     pub fn new(
-        ended: &Result<Ended>,
+        ended: Result<Option<Ended>, &anyhow::Error>,
         seconds: f64,
         plugins: &BTreeMap<Kind, Entry>,
         summary: Summary,
@@ -67,22 +69,28 @@ impl Report {
             load: [("ee", load.ee), ("vu1", load.vu1), ("gs", load.gs)].into(),
             counts,
             unimplemented,
-            ..Self::of_ending(ended.as_ref().copied())
+            ..Self::of_ending(ended)
         }
     }
 
-    fn of_ending(ended: Result<Ended, &anyhow::Error>) -> Self {
+    /// `None` is a run that goes on.
+    fn of_ending(ended: Result<Option<Ended>, &anyhow::Error>) -> Self {
         let (ended, exit_code, error) = match ended {
-            Ok(Ended::Frames) => ("frames", None, None),
-            Ok(Ended::Exit(code)) => ("exit", Some(code), None),
-            Ok(Ended::Closed) => ("closed", None, None),
+            Ok(Some(Ended::Frames)) => ("frames", None, None),
+            Ok(Some(Ended::Exit(code))) => ("exit", Some(code), None),
+            Ok(Some(Ended::Closed)) => ("closed", None, None),
+            Ok(None) => ("running", None, None),
             Err(error) => ("error", None, Some(logging::describe(error))),
         };
         Self { ended, exit_code, error, ..Self::default() }
     }
 
+    pub fn text(&self) -> Result<String> {
+        Ok(serde_json::to_string_pretty(self)? + "\n")
+    }
+
     pub fn write(&self, path: &Path) -> Result<()> {
-        store::write(path, (serde_json::to_string_pretty(self)? + "\n").as_bytes())
+        store::write(path, self.text()?.as_bytes())
     }
 }
 

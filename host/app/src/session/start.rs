@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
 use anyhow::{Result, anyhow};
@@ -9,6 +10,8 @@ use config::{Layer, Layers, Settings};
 use loader::{CarryOn, Entry, Health, Interface, Loaded};
 use machine::{Environment, Machine, Plugins, Program};
 use media::card::Card;
+use parking_lot::Mutex;
+use patch::PatchSet;
 use plugin_api::Kind;
 use plugin_api::audio::Audio;
 use plugin_api::cdvd::Cdvd;
@@ -17,31 +20,77 @@ use plugin_api::pad::Pad;
 use threads::{FrameSink, Pipeline};
 
 use super::engine::Engine;
+use super::notices::Notices;
 use super::sound::Outputs;
+use super::states::States;
+use super::tools::Tools;
 use super::{Plan, Session, report_failure, text};
 use crate::cli::RunOptions;
 use crate::game::{self, Content};
 use crate::host::Host;
 use crate::logging;
 
+/// A frame sink that outlasts any one machine.
+pub(super) type SharedSink = Arc<Mutex<FrameSink>>;
+
 impl Session {
     /// Boots the game. `frames` gets each displayed frame, on the GS thread.
     pub fn start(plan: Plan, frames: FrameSink) -> Result<Self> {
+        let options = plan.options.clone();
+        Self::assemble(plan, Arc::new(Mutex::new(frames)))
+            .inspect_err(|error| report_failure(&options, error))
+    }
+
+    fn assemble(plan: Plan, sink: SharedSink) -> Result<Self> {
         let Plan { game, options, stop, host, disc, plugins, swaps } = plan;
         let mut assembly = Assembly {
             host: &host,
             layers: &game.layers,
             options: &options,
-            disc,
+            disc: disc.as_deref(),
             plugins,
             vital: Vec::new(),
         };
-        let engine = assembly
-            .start(game.content, frames)
-            .inspect_err(|error| report_failure(&options, error))?;
+        let engine = assembly.engine(&game.content, &sink)?;
         let Assembly { plugins, vital, .. } = assembly;
-        let (layers, swaps, started) = (game.layers, swaps.into(), Instant::now());
-        Ok(Self { engine, host, plugins, layers, options, vital, swaps, stop, frames: 0, started })
+        let mut session = Self {
+            tools: Tools::new(&game, &options)?,
+            states: States::default(),
+            patches: PatchSet::default(),
+            notices: Notices::default(),
+            swaps: swaps.into(),
+            frames: 0,
+            started: Instant::now(),
+            engine,
+            host,
+            plugins,
+            game,
+            disc,
+            options,
+            sink,
+            vital,
+            stop,
+        };
+        if let Engine::Console(_) = session.engine {
+            session.boot()?;
+            session.load_at_start()?;
+            session.follow_pine_settings();
+        }
+        if let Some(path) = &session.options.dump_gs {
+            session.engine.gs().record(Box::new(dump::Writer::create(path)?))?;
+        }
+        Ok(session)
+    }
+
+    /// Starts the game on a console that has just been turned on.
+    pub(super) fn boot(&mut self) -> Result<()> {
+        let program = match &self.game.content {
+            Content::Program(program, _) => program,
+            _ => &Program::Disc,
+        };
+        self.engine.machine()?.boot(program, &self.options.arguments)?;
+        self.patch_new_program();
+        Ok(())
     }
 }
 
@@ -65,26 +114,26 @@ pub(super) fn renderer(
     Ok((entry, renderer))
 }
 
-struct Assembly<'a> {
-    host: &'a Host,
-    layers: &'a Layers,
-    options: &'a RunOptions,
-    disc: Option<PathBuf>,
-    plugins: BTreeMap<Kind, Entry>,
-    vital: Vec<Health>,
+/// Makes an engine, and notes which plugins it has ended up with.
+pub(super) struct Assembly<'a> {
+    pub host: &'a Host,
+    pub layers: &'a Layers,
+    pub options: &'a RunOptions,
+    pub disc: Option<&'a Path>,
+    pub plugins: BTreeMap<Kind, Entry>,
+    pub vital: Vec<Health>,
 }
 
 impl Assembly<'_> {
-    fn start(&mut self, content: Content, frames: FrameSink) -> Result<Engine> {
-        let mut engine = match content {
-            Content::Program(program, folder) => self.boot(program, folder, frames)?,
-            Content::Disc(_) => self.boot(Program::Disc, None, frames)?,
-            Content::Dump(path) => self.replay(&path, frames)?,
-        };
-        if let Some(path) = &self.options.dump_gs {
-            engine.gs().record(Box::new(dump::Writer::create(path)?))?;
+    /// A console has yet to boot.
+    pub fn engine(&mut self, content: &Content, sink: &SharedSink) -> Result<Engine> {
+        let sink = Arc::clone(sink);
+        let frames: FrameSink = Box::new(move |frame| sink.lock()(frame));
+        match content {
+            Content::Program(_, folder) => self.console(folder.clone(), frames),
+            Content::Disc(_) => self.console(None, frames),
+            Content::Dump(path) => self.replay(path, frames),
         }
-        Ok(engine)
     }
 
     fn replay(&mut self, path: &Path, frames: FrameSink) -> Result<Engine> {
@@ -95,12 +144,7 @@ impl Assembly<'_> {
         Ok(Engine::Dump(Box::new(dump::Player::open(path, pipeline)?)))
     }
 
-    fn boot(
-        &mut self,
-        program: Program,
-        host_folder: Option<PathBuf>,
-        frames: FrameSink,
-    ) -> Result<Engine> {
+    fn console(&mut self, host_folder: Option<PathBuf>, frames: FrameSink) -> Result<Engine> {
         let settings = self.settings();
         let cards = [self.card(&settings.cards.slot1)?, self.card(&settings.cards.slot2)?];
         let spu2 = self.host.create(self.layers, &self.plugins[&Kind::Spu2])?;
@@ -113,9 +157,7 @@ impl Assembly<'_> {
         };
         let environment =
             Environment { text: text::to_standard_output(), frames, host_folder, cards };
-        let mut machine = Machine::new(&settings, plugins, environment)?;
-        machine.boot(&program, &[])?;
-        Ok(Engine::Console(Box::new(machine)))
+        Ok(Engine::Console(Box::new(Machine::new(&settings, plugins, environment)?)))
     }
 
     /// A player's console shows the real time. A run that has to repeat exactly does not.

@@ -4,17 +4,27 @@ use super::format;
 use plugin_api::pad::{PORTS, Pad, PadState};
 use plugin_api::{Error, Result};
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 /// Wraps a plugin, and writes a line whenever a port changes. Each line is written at once, so a
-/// crash leaves the input that led to it.
+/// crash leaves the input that led to it. When a load or a reset takes the game back, the lines from
+/// there on are taken back too.
 pub struct Recorder {
     inner: Box<dyn Pad>,
     path: PathBuf,
     /// `None` once a write has failed: the game goes on, unrecorded.
     file: Option<File>,
     written: [PadState; PORTS],
+    lines: Vec<Line>,
+}
+
+/// What it takes to undo a line.
+struct Line {
+    frame: u64,
+    port: usize,
+    before: PadState,
+    bytes: usize,
 }
 
 impl Recorder {
@@ -23,7 +33,23 @@ impl Recorder {
         let mut file = File::create(path).map_err(|error| failure(path, error))?;
         writeln!(file, "{}", format::header()).map_err(|error| failure(path, error))?;
         let written = std::array::from_fn(|port| PadState::at_rest(port as u32));
-        Ok(Self { inner, path: path.into(), file: Some(file), written })
+        Ok(Self { inner, path: path.into(), file: Some(file), written, lines: Vec::new() })
+    }
+
+    fn note(&mut self, frame: u64, port: usize, state: PadState) -> io::Result<()> {
+        let Some(file) = self.file.as_mut().filter(|_| port < PORTS) else { return Ok(()) };
+        while let Some(line) = self.lines.pop_if(|line| (line.frame, line.port) >= (frame, port)) {
+            self.written[line.port] = line.before;
+            let length = file.seek(SeekFrom::Current(-(line.bytes as i64)))?;
+            file.set_len(length)?;
+        }
+        let before = std::mem::replace(&mut self.written[port], state);
+        if before != state {
+            let text = format::line(frame, port, &state) + "\n";
+            file.write_all(text.as_bytes())?;
+            self.lines.push(Line { frame, port, before, bytes: text.len() });
+        }
+        Ok(())
     }
 }
 
@@ -32,11 +58,7 @@ impl Pad for Recorder {
         let polled = self.inner.poll(port, frame);
         // The host treats a port that fails as one at rest.
         let state = *polled.as_ref().unwrap_or(&PadState::at_rest(port));
-        if let (Some(file), Some(written)) = (&mut self.file, self.written.get_mut(port as usize))
-            && std::mem::replace(written, state) != state
-            && let Err(error) =
-                file.write_all((format::line(frame, port as usize, &state) + "\n").as_bytes())
-        {
+        if let Err(error) = self.note(frame, port as usize, state) {
             self.file = None;
             return Err(failure(&self.path, error));
         }

@@ -1,0 +1,299 @@
+//! Saving and loading: files, slots, undo, resume and rewind.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
+use std::time::{Instant, SystemTime};
+
+use anyhow::{Context, Result, ensure};
+use machine::Saving;
+use media::Changes;
+use state::{Description, History, Snapshot};
+
+use super::{Ended, Session, Slot, Slots};
+use crate::{logging, store};
+
+/// Frames between two of the snapshots for rewinding.
+const REWIND_STEP: u64 = 15;
+
+#[derive(Default)]
+pub(super) struct States {
+    /// The thread of the latest save to a slot, which waits for the one before.
+    writer: Option<JoinHandle<()>>,
+    /// The file that the latest save replaced.
+    replaced: Option<PathBuf>,
+    before_load: Option<Snapshot>,
+    history: History,
+    /// The history's next snapshot and its frame. Nothing waits for the renderer to finish it.
+    unfinished: Option<(u64, Saving)>,
+    /// The file that the machine's state comes from, if it does.
+    pub source: Option<PathBuf>,
+}
+
+impl States {
+    /// Forgets the moments that could be gone back to, which no longer fit the game.
+    pub fn forget_past(&mut self) {
+        (self.before_load, self.history, self.unfinished) = (None, History::default(), None);
+    }
+}
+
+/// A state on its way to a file.
+struct Parcel {
+    saving: Saving,
+    description: Description,
+}
+
+impl Parcel {
+    fn into_bytes(self) -> Result<Vec<u8>> {
+        let (snapshot, thumbnail) = self.saving.finish()?;
+        Ok(state::file::to_bytes(&Description { thumbnail, ..self.description }, &snapshot)?)
+    }
+
+    fn write_keeping_backup(self, path: &Path) -> Result<()> {
+        let bytes = self.into_bytes()?;
+        if path.is_file() {
+            store::write(&backup_of(path), &read(path)?)?;
+        }
+        store::write(path, &bytes)
+    }
+}
+
+fn backup_of(path: &Path) -> PathBuf {
+    path.with_added_extension("backup")
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+impl Session {
+    /// The game's slots.
+    pub fn slots(&self) -> Slots {
+        Slots::of(&self.host.folders, &self.game)
+    }
+
+    /// Saves to a slot in the background. A notice will say how that went.
+    pub fn save_slot(&mut self, slot: Slot) -> Result<()> {
+        let (parcel, path) = (self.parcel()?, self.slots().path(slot));
+        self.states.replaced = path.is_file().then(|| path.clone());
+        let (earlier, notices) = (self.states.writer.take(), self.notices.clone());
+        let writer = thread::Builder::new().name("state".to_owned()).spawn(move || {
+            earlier.map(JoinHandle::join);
+            match parcel.write_keeping_backup(&path) {
+                Ok(()) => notices.inform(format!("saved {slot}")),
+                Err(error) => {
+                    notices.warn(format!("{slot} is not saved: {}", logging::describe(&error)))
+                }
+            }
+        });
+        self.states.writer = Some(writer.context("cannot start a thread")?);
+        Ok(())
+    }
+
+    /// Returns once every save to a slot is on disk.
+    pub fn wait_for_saves(&mut self) {
+        self.states.writer.take().map(JoinHandle::join);
+    }
+
+    /// Saves to a file, and waits for it.
+    pub fn save_state(&mut self, path: &Path) -> Result<()> {
+        store::write(path, &self.parcel()?.into_bytes()?)
+    }
+
+    fn parcel(&mut self) -> Result<Parcel> {
+        let started = Instant::now();
+        let (game, title) = (self.slots().game, self.game.name.clone());
+        let machine = self.engine.machine()?;
+        let saving = machine.save(self.states.history.latest())?;
+        tracing::info!("saving paused the game for {:.1?}", started.elapsed());
+        let saved_at = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs().cast_signed();
+        let description =
+            Description { game, title, saved_at, frame: machine.frame(), ..Description::default() };
+        Ok(Parcel { saving, description })
+    }
+
+    pub fn can_undo_save(&self) -> bool {
+        self.states.replaced.is_some()
+    }
+
+    /// Puts back the state that the last save replaced. The two change places, so none is lost.
+    pub fn undo_save(&mut self) -> Result<()> {
+        self.wait_for_saves();
+        let path = self.states.replaced.clone().context("there is no save to undo")?;
+        let (undone, earlier) = (read(&path)?, read(&backup_of(&path))?);
+        store::write(&path, &earlier)?;
+        self.states.replaced = None;
+        store::write(&backup_of(&path), &undone)
+    }
+
+    /// Goes on from the state in a slot.
+    pub fn load_slot(&mut self, slot: Slot) -> Result<()> {
+        self.wait_for_saves();
+        self.load_state(&self.filled(slot)?)
+    }
+
+    fn filled(&self, slot: Slot) -> Result<PathBuf> {
+        let path = self.slots().path(slot);
+        ensure!(path.exists(), "{slot} is empty: there is no {}", path.display());
+        Ok(path)
+    }
+
+    /// Goes on from the state in a file. If it is refused, the game goes on as it was.
+    pub fn load_state(&mut self, path: &Path) -> Result<()> {
+        self.undoably(|session| session.load_file(path))
+    }
+
+    fn load_file(&mut self, path: &Path) -> Result<()> {
+        let mut load = || {
+            let (description, snapshot) = state::file::read(path)?;
+            let ours = self.slots().game;
+            ensure!(
+                description.game == ours,
+                "it is from another game or another version of it: {} ({}), not {} ({ours})",
+                description.title.escape_debug(),
+                description.game.escape_debug(),
+                self.game.name
+            );
+            self.go_to(&snapshot)
+        };
+        load().with_context(|| format!("cannot load {}", path.display()))?;
+        self.states.source = Some(path.to_owned());
+        Ok(())
+    }
+
+    /// Does something that takes the game elsewhere in time, and keeps the way back.
+    pub(super) fn undoably(&mut self, jump: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let before = self.snapshot()?;
+        jump(self)?;
+        self.states.forget_past();
+        self.states.before_load = Some(before);
+        Ok(())
+    }
+
+    pub(super) fn snapshot(&mut self) -> Result<Snapshot> {
+        Ok(self.engine.machine()?.save(self.states.history.latest())?.finish()?.0)
+    }
+
+    pub fn can_undo_load(&self) -> bool {
+        self.states.before_load.is_some()
+    }
+
+    /// Goes back to just before the last load or reset. That can be undone in turn.
+    pub fn undo_load(&mut self) -> Result<()> {
+        let before = self.states.before_load.clone().context("there is no load to undo")?;
+        self.undoably(|session| session.go_to(&before))
+    }
+
+    pub(super) fn go_to(&mut self, snapshot: &Snapshot) -> Result<()> {
+        let machine = self.engine.machine()?;
+        let program = machine.program_crc();
+        let Changes { cards, disc } = machine.load(snapshot)?;
+        if machine.program_crc() != program {
+            self.reload_patches();
+        }
+        for (number, _) in (1..).zip(cards).filter(|&(_, has_changed)| has_changed) {
+            self.notices.warn(format!(
+                "memory card {number} has changed since this state was saved; it keeps what it \
+                 holds now, and the game sees it as newly inserted"
+            ));
+        }
+        if disc {
+            self.notices.warn(
+                "the disc in the drive is not the one that this state was saved with".to_owned(),
+            );
+        }
+        self.after_jump()
+    }
+
+    /// What was under way cannot go on across a jump in time.
+    pub(super) fn after_jump(&mut self) -> Result<()> {
+        self.tools.forget_ending();
+        if self.frames > 0
+            && let Some(path) = self.options.dump_gs.take()
+        {
+            self.notices.warn(format!("{} ends here: a dump cannot follow a load", path.display()));
+            self.engine.gs().finish_recording()?;
+        }
+        Ok(())
+    }
+
+    /// Goes back to the latest snapshot before this frame, and says whether there was one.
+    pub fn rewind(&mut self) -> Result<bool> {
+        ensure!(
+            self.layers().settings().states.rewind,
+            "rewinding is off; the setting states.rewind turns it on"
+        );
+        self.finish_rewind_snapshot()?;
+        let frame = self.engine.machine()?.frame();
+        let Some(snapshot) = self.states.history.go_back_from(frame).cloned() else {
+            return Ok(false);
+        };
+        self.go_to(&snapshot).map(|()| true)
+    }
+
+    /// Takes a snapshot for rewinding, if one is due after this frame.
+    pub(super) fn note_for_rewind(&mut self) -> Result<()> {
+        let frame = self.engine.machine()?.frame();
+        if !self.layers().settings().states.rewind {
+            (self.states.history, self.states.unfinished) = (History::default(), None);
+        } else if frame.is_multiple_of(REWIND_STEP) {
+            self.finish_rewind_snapshot()?;
+            let saving = self.engine.machine()?.save(self.states.history.latest())?;
+            self.states.unfinished = Some((frame, saving));
+        }
+        Ok(())
+    }
+
+    fn finish_rewind_snapshot(&mut self) -> Result<()> {
+        if let Some((frame, saving)) = self.states.unfinished.take() {
+            let budget = (self.layers().settings().states.rewind_memory as usize) << 20;
+            self.states.history.push(frame, saving.finish()?.0, budget);
+        }
+        Ok(())
+    }
+
+    /// A run that has to repeat exactly, or that a developer starts, begins at the beginning.
+    fn resumes(&self) -> bool {
+        let options = &self.options;
+        let is_scripted = options.headless || options.input.is_some() || options.record.is_some();
+        let is_for_developer = options.gdb.is_some() || options.watch;
+        self.layers().settings().states.resume && !is_scripted && !is_for_developer
+    }
+
+    /// Loads the state that the options name, or else resumes.
+    pub(super) fn load_at_start(&mut self) -> Result<()> {
+        if let Some(path) = self.options.load_state.clone() {
+            return self.load_file(&path);
+        }
+        if let Some(number) = self.options.load_slot {
+            return self.load_file(&self.filled(Slot::Numbered(number))?);
+        }
+        let path = self.slots().path(Slot::Resume);
+        if self.resumes() && !self.options.no_resume && path.exists() {
+            match self.load_state(&path) {
+                Ok(()) => self.notices.inform("resumed from where the game was closed".to_owned()),
+                Err(error) => {
+                    self.notices.warn(format!("{}; starting afresh", logging::describe(&error)))
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the state that the options name, and the one to resume from.
+    pub(super) fn save_at_end(&mut self, ended: Ended) -> Result<()> {
+        if let Some(path) = self.options.save_state.clone() {
+            self.save_state(&path)?;
+        }
+        if self.resumes() && self.engine.machine().is_ok() {
+            let path = self.slots().path(Slot::Resume);
+            match ended {
+                Ended::Closed => self.parcel()?.write_keeping_backup(&path)?,
+                // A game that has ended has nowhere to go on from.
+                Ended::Exit(_) => _ = fs::rename(&path, backup_of(&path)),
+                Ended::Frames => {}
+            }
+        }
+        Ok(())
+    }
+}
