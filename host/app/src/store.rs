@@ -1,10 +1,13 @@
 //! Writes files so that each is either whole or as it was.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{self, Path};
 
 use anyhow::{Context, Result};
+
+/// A kill can leave a temporary file behind, and this says whose it is.
+const TEMPORARY_PREFIX: &str = ".plugstation-";
 
 /// Writes to a temporary file beside `path`, syncs it and renames it.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
@@ -17,18 +20,31 @@ pub fn make_folder_for(path: &Path) -> io::Result<()> {
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // Renaming would replace a link or a device, such as /dev/stdout, instead of writing to it.
-    if fs::symlink_metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+    let old = fs::metadata(path).ok();
+    // /dev/stdout may lead to a file, which is still to be written as a stream.
+    let is_stream = path.starts_with("/dev/fd") || path.parent() == Some(Path::new("/dev"));
+    if is_stream || old.as_ref().is_some_and(|old| !old.is_file()) {
         return fs::write(path, bytes);
     }
-    make_folder_for(path)?;
-    let path = path::absolute(path)?;
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(path.parent().unwrap_or(&path))?;
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    // A link stays a link, and what it leads to is replaced.
+    let path = path.canonicalize().or_else(|_| path::absolute(path))?;
+    let folder = path.parent().unwrap_or(&path);
+    fs::create_dir_all(folder)?;
+    let (mut file, name) = tempfile::Builder::new()
+        .prefix(TEMPORARY_PREFIX)
+        .make_in(folder, |name| File::create_new(name))?
+        .into_parts();
+    if let Some(old) = old {
+        // Some file systems have no permissions to keep.
+        file.set_permissions(old.permissions()).ok();
+    }
     file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(&path)?;
+    file.sync_all()?;
+    name.persist(&path)?;
+    // Not every system can sync a folder; the file is whole either way.
+    File::open(folder).and_then(|folder| folder.sync_all()).ok();
     Ok(())
 }

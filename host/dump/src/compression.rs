@@ -5,11 +5,14 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use liblzma::bufread::XzDecoder;
+use liblzma::stream::{CONCATENATED, Stream};
 use liblzma::write::XzEncoder;
 
 /// Quick settings, since recording runs beside the game.
 const XZ_PRESET: u32 = 1;
 const ZSTD_LEVEL: i32 = 3;
+/// Four times what `xz -9` asks for. zstd has a limit of its own, 128 MiB.
+const MAX_XZ_MEMORY: u64 = 260 << 20;
 
 /// A way to compress a dump.
 #[derive(Clone, Copy)]
@@ -40,7 +43,10 @@ impl Compression {
 pub fn open(path: &Path) -> io::Result<Box<dyn Read + Send>> {
     let mut file = BufReader::new(File::open(path)?);
     Ok(match Compression::of_content(file.fill_buf()?) {
-        Some(Compression::Xz) => Box::new(BufReader::new(XzDecoder::new_multi_decoder(file))),
+        Some(Compression::Xz) => {
+            let stream = Stream::new_stream_decoder(MAX_XZ_MEMORY, CONCATENATED)?;
+            Box::new(BufReader::new(XzDecoder::new_stream(file, stream)))
+        }
         Some(Compression::Zstd) => Box::new(BufReader::new(zstd::Decoder::with_buffer(file)?)),
         None => Box::new(file),
     })

@@ -84,6 +84,22 @@ pub(crate) enum Action {
     Nothing,
 }
 
+impl Action {
+    /// About how long it takes, in accesses to memory.
+    pub fn cost(&self) -> usize {
+        const BYTES_AN_ACCESS: usize = 256;
+        1 + match self {
+            Self::WriteEe { bytes, .. } | Self::WriteIop { bytes, .. } => {
+                bytes.len() / BYTES_AN_ACCESS
+            }
+            Self::Copy { length, .. } => *length as usize / BYTES_AN_ACCESS,
+            Self::Fill { count, .. } => *count as usize,
+            Self::WriteThrough { offsets, .. } => offsets.len(),
+            _ => 0,
+        }
+    }
+}
+
 /// One patch.
 #[derive(Clone, Debug)]
 pub(crate) struct Code {

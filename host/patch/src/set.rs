@@ -13,6 +13,10 @@ use crate::{Memory, Moment};
 
 /// Far more than the largest collections of cheats.
 const MOST_FILE_BYTES: u64 = 16 << 20;
+/// What one group may do at one moment. Beyond it, a frame would take minutes.
+const MOST_ACCESSES: usize = 1 << 20;
+/// A file with more bad lines is no file of patches.
+const MOST_PROBLEMS: usize = 100;
 
 /// What a program's files are known by.
 pub struct Target<'a> {
@@ -98,7 +102,17 @@ impl PatchSet {
     pub fn add_file(&mut self, path: &Path, file: &[u8], is_cheat: bool) {
         let mut bad = Vec::new();
         let mut names: BTreeSet<_> = self.groups().map(|group| group.name.to_lowercase()).collect();
-        for section in parse(file, &mut bad) {
+        for mut section in parse(file, &mut bad) {
+            let mut accesses = 0;
+            if let Some(index) = section.codes.iter().position(|code| {
+                accesses += code.action.cost();
+                accesses > MOST_ACCESSES
+            }) {
+                let cause =
+                    format!("its group makes over {MOST_ACCESSES} accesses at once, and ends here");
+                bad.push((section.codes[index].line, cause));
+                section.codes.truncate(index);
+            }
             if section.name.as_ref().is_none_or(|name| names.insert(name.to_lowercase())) {
                 let (description, author) = (section.description, section.author);
                 let group = |name| Group { name, description, author, is_cheat, enabled: false };
@@ -112,7 +126,12 @@ impl PatchSet {
             }
         }
         let problem = |(line, cause)| Problem { path: path.into(), line: Some(line), cause };
-        self.problems.extend(bad.into_iter().map(problem));
+        let unnamed = bad.len().saturating_sub(MOST_PROBLEMS);
+        self.problems.extend(bad.into_iter().take(MOST_PROBLEMS).map(problem));
+        if unnamed > 0 {
+            let cause = format!("{unnamed} more lines are skipped");
+            self.problems.push(Problem { path: path.into(), line: None, cause });
+        }
     }
 
     /// The groups, in the order of their files and lines.
@@ -151,7 +170,7 @@ impl Part {
             return;
         }
         apply(&self.codes, moment, memory, |line| {
-            if self.reported.insert(line) {
+            if self.reported.len() < MOST_PROBLEMS && self.reported.insert(line) {
                 let cause = "its address is not in memory".to_owned();
                 problems.push(Problem { path: self.path.clone(), line: Some(line), cause });
             }

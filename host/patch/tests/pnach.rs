@@ -176,3 +176,12 @@ fn groups_apply_when_on_and_each_place_at_its_moments() {
     assert_eq!(written(&|set, memory| set.apply(Moment::Entry, memory)), [1, 0, 1, 1]);
     assert_eq!(written(&|set, memory| set.apply(Moment::Vsync, memory)), [0, 1, 1, 0]);
 }
+
+#[test]
+fn a_file_can_neither_stall_the_game_nor_flood_the_log() {
+    let fills = "patch=1,EE,40000000,extended,FFFF0000\npatch=1,EE,1,extended,0\n".repeat(5000);
+    let (memory, problems) = after_vsync(fills.as_bytes());
+    assert!(memory.0[0] == 1 && problems[0].starts_with("a.pnach:33: its group makes over"));
+    let (_, problems) = after_vsync("junk\n".repeat(5000).as_bytes());
+    assert_eq!(problems[100..], ["a.pnach: 4900 more lines are skipped"]);
+}

@@ -8,6 +8,8 @@ use object::elf::{ELFMAG, EM_MIPS, ET_EXEC, FileHeader32, PT_LOAD, ProgramHeader
 
 /// The ELF types of IOP modules.
 const IRX_TYPES: [u16; 2] = [0xFF80, 0xFF81];
+/// Segments may overlap, but thousands that each cleared all of RAM would take minutes.
+const MOST_LOADED_BYTES: u64 = 8 * ee::RAM_SIZE as u64;
 
 /// Why a file is not a program that can be loaded.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,6 +26,8 @@ pub enum ElfError {
     NotExecutable,
     #[error("the ELF has no segment to load")]
     NothingToLoad,
+    #[error("the ELF's segments would fill the console's memory many times over")]
+    Overlapping,
     #[error(
         "the ELF has a segment of {size} bytes at {address:#010x}, outside the console's memory"
     )]
@@ -92,6 +96,9 @@ impl<'a> Elf<'a> {
         }
         if segments.is_empty() {
             return Err(ElfError::NothingToLoad);
+        }
+        if segments.iter().map(|segment| segment.size as u64).sum::<u64>() > MOST_LOADED_BYTES {
+            return Err(ElfError::Overlapping);
         }
         Ok(Self { entry: header.e_entry.get(LE), segments })
     }

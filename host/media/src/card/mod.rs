@@ -44,6 +44,8 @@ pub struct Card {
     /// Frames since the last change, while there is one to save.
     unsaved_for: Option<u32>,
     saving: Option<JoinHandle<io::Result<()>>>,
+    /// Whether [`Self::save`] has already told its caller that these contents are not saved.
+    has_failed: bool,
 }
 
 impl Card {
@@ -63,7 +65,7 @@ impl Card {
     }
 
     fn new(flash: Flash, path: Option<PathBuf>, is_new: bool) -> Self {
-        Self { flash, path, is_new, lock: None, unsaved_for: None, saving: None }
+        Self { flash, path, is_new, lock: None, unsaved_for: None, saving: None, has_failed: false }
     }
 
     /// Whether the card has no file yet.
@@ -87,7 +89,7 @@ impl Card {
             }
             self.lock = Some(lock);
         }
-        self.is_new = false;
+        (self.is_new, self.has_failed) = (false, false);
         self.unsaved_for = Some(0);
         Ok(&mut self.flash)
     }
@@ -97,7 +99,9 @@ impl Card {
         // A failure in the background leaves the card unsaved, so it is tried again here.
         self.finish_saving().ok();
         if let (Some(path), Some(_)) = (&self.path, self.unsaved_for) {
-            store::save(path, &self.flash).map_err(|error| self.error(Fault::Write(error)))?;
+            let saved = store::save(path, &self.flash);
+            self.has_failed = saved.is_err();
+            saved.map_err(|error| self.error(Fault::Write(error)))?;
         }
         self.unsaved_for = None;
         Ok(())
@@ -139,7 +143,8 @@ impl Card {
 
 impl Drop for Card {
     fn drop(&mut self) {
-        if let Err(error) = self.save() {
+        let is_known = self.has_failed;
+        if let (Err(error), false) = (self.save(), is_known) {
             tracing::error!("{error}");
         }
     }

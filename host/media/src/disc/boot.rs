@@ -28,10 +28,10 @@ pub fn boot_file(disc: &mut dyn Cdvd) -> Result<BootFile, DiscError> {
             "the disc image is truncated by {missing} sectors, but all its files are whole"
         );
     }
-    Ok(BootFile { path: cnf.boot, image: files.read(&program, 0, MAX_BOOT_BYTES)? })
+    Ok(BootFile { path: cnf.boot, image: files.read(&program, 0, program.bytes)? })
 }
 
-/// Reads SYSTEM.CNF and finds the file that it names.
+/// Reads SYSTEM.CNF and finds the file that it names, of which only so much counts.
 pub(super) fn locate(files: &mut FileSystem) -> Result<(SystemCnf, Record), DiscError> {
     let Some(record) = files.find(b"SYSTEM.CNF")? else {
         // The earliest PlayStation discs have only a program of this name.
@@ -40,7 +40,9 @@ pub(super) fn locate(files: &mut FileSystem) -> Result<(SystemCnf, Record), Disc
     };
     let cnf = SystemCnf::parse(&files.read(&record, 0, MAX_SYSTEM_CNF_BYTES)?)?;
     match files.find(cnf.path_on_disc().as_bytes())? {
-        Some(program) if !program.is_folder => Ok((cnf, program)),
+        Some(program) if !program.is_folder => {
+            Ok((cnf, Record { bytes: program.bytes.min(MAX_BOOT_BYTES), ..program }))
+        }
         _ => Err(DiscError::NoBootFile(cnf.boot)),
     }
 }

@@ -10,6 +10,8 @@ const PRIMARY_DESCRIPTOR: &[u8] = b"\x01CD001";
 const FOLDER_FLAG: u8 = 2;
 /// Room for some 80,000 files in one folder.
 const MAX_FOLDER_BYTES: u32 = 4 << 20;
+/// The standard allows 8. Each name in a path costs the reading of a folder.
+const MAX_PATH_NAMES: usize = 32;
 /// The most sectors of folders that the search for a cut file reads.
 const MAX_SEARCHED_SECTORS: u32 = 1 << 16;
 
@@ -106,7 +108,11 @@ impl<'a> FileSystem<'a> {
     /// Follows a path from the root. Either slash separates; letter case and versions are ignored.
     pub fn find(&mut self, path: &[u8]) -> Result<Option<Record>, DiscError> {
         let mut found = self.root.clone();
-        for name in path.split(|byte| b"/\\".contains(byte)).filter(|name| !name.is_empty()) {
+        let names = path.split(|byte| b"/\\".contains(byte)).filter(|name| !name.is_empty());
+        if names.clone().count() > MAX_PATH_NAMES {
+            return Ok(None);
+        }
+        for name in names {
             let mut children = self.list(&found)?.into_iter();
             match children
                 .find(|child| bare_name(&child.name).eq_ignore_ascii_case(bare_name(name)))

@@ -4,7 +4,7 @@ use super::{Blocks, MAX_IMAGE_BYTES};
 use chd::Chd;
 use chd::header::Header;
 use chd::map::{CompressionTypeV5, MapEntry};
-use chd::metadata::MetadataTag;
+use chd::metadata::{MetadataRef, MetadataTag};
 use plugin_api::{Error, Result};
 use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
@@ -14,8 +14,13 @@ use std::path::{Path, PathBuf};
 pub const MAGIC: &[u8] = b"MComprHD";
 
 const HUNK_BYTES: std::ops::RangeInclusive<u32> = 512..=1 << 20;
+/// The crate unpacks the whole map, at 12 bytes a hunk. Two layers in hunks of a sector need half.
+const MAX_HUNKS: u64 = 8 << 20;
+/// A run of like hunks takes at least three bits for each 274.
+const MAX_HUNKS_A_MAP_BYTE: u64 = 1024;
 const MAX_PARENTS: u32 = 8;
 const MAX_METADATA_RECORDS: usize = 1000;
+const MAX_TRACK_RECORD_BYTES: usize = 256;
 const TRACK_TAGS: [&[u8; 4]; 2] = [b"CHT2", b"CHTR"];
 
 /// An open CHD with its parents.
@@ -35,12 +40,14 @@ impl ChdFile {
         let tracks = references
             .iter()
             .filter(|record| TRACK_TAGS.contains(&&record.metatag().to_be_bytes()));
-        let text = |value: &[u8]| {
-            String::from_utf8_lossy(&value[..value.len().min(256)]).replace('\0', " ")
+        let text = |record: &MetadataRef| {
+            let value = guard("track list", || record.read(self.chd.inner()))?.value;
+            if value.len() > MAX_TRACK_RECORD_BYTES {
+                return Err(Error::new("the CHD's track list is corrupt"));
+            }
+            Ok(String::from_utf8_lossy(&value).replace('\0', " "))
         };
-        tracks
-            .map(|record| Ok(text(&guard("track list", || record.read(self.chd.inner()))?.value)))
-            .collect()
+        tracks.map(text).collect()
     }
 }
 
@@ -127,6 +134,7 @@ fn read_header(file: &mut File) -> Result<Header> {
     let (hunk_bytes, unit_bytes) = (field(56, 4)? as u32, field(60, 4)? as u32);
     if !(1..=MAX_IMAGE_BYTES).contains(&image_bytes)
         || !HUNK_BYTES.contains(&hunk_bytes)
+        || image_bytes > MAX_HUNKS * u64::from(hunk_bytes)
         || !(1..=hunk_bytes).contains(&unit_bytes)
     {
         return Err(Error::new("the CHD's header is corrupt"));
@@ -139,6 +147,9 @@ fn read_header(file: &mut File) -> Result<Header> {
     };
     if map.saturating_add(map_bytes) > file_bytes {
         return Err(truncated());
+    }
+    if image_bytes / u64::from(hunk_bytes) > map_bytes * MAX_HUNKS_A_MAP_BYTE {
+        return Err(Error::new("the CHD's map is corrupt"));
     }
     guard("header", || Header::try_read_header(file))
 }

@@ -13,6 +13,8 @@ use plugin_api::pad::{CENTRE, PORTS, PadState};
 
 const MARK: &str = "plugstation-input";
 const VERSION: u32 = 1;
+/// A day with a change at every frame.
+const MAX_LINES: usize = 5_000_000;
 const AXES: [&str; 4] = ["lx", "ly", "rx", "ry"];
 const PORT_NAMES: [&str; PORTS] = ["port1", "port2"];
 const UNPLUGGED: &str = "unplugged";
@@ -44,6 +46,9 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Line>, String> {
         let words: Vec<&str> = content.split(between).filter(|word| !word.is_empty()).collect();
         let result = match words[..] {
             [] => Ok(()),
+            _ if lines.len() == MAX_LINES => {
+                Err(format!("a recording has at most {MAX_LINES} lines"))
+            }
             [MARK, ref version @ ..] => check_version(&version.join(" ")),
             [frames, ref words @ ..] => parse_line(frames, words).map(|line| lines.push(line)),
         };

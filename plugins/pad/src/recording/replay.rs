@@ -8,8 +8,8 @@ use std::fs::File;
 use std::io::Read;
 use std::ops::RangeInclusive;
 
-/// Days of constant stick movement.
-const MAX_RECORDING_BYTES: u64 = 256 << 20;
+/// Half a day of constant stick movement.
+const MAX_RECORDING_BYTES: u64 = 128 << 20;
 
 /// Plays a recording. What it reports depends on the frame alone, so it follows a loaded state.
 #[derive(Default)]

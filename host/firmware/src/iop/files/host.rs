@@ -2,6 +2,7 @@
 //! cap-std keeps links from leading out of it.
 
 use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -26,12 +27,15 @@ pub struct HostFiles {
     options: Options,
     #[serde(skip)]
     warnings: u32,
+    #[serde(skip)]
+    has_refused_a_change: bool,
 }
 
 /// What a save state needs to open a file again.
 #[derive(Serialize, Deserialize)]
 struct OpenFile {
-    path: PathBuf,
+    /// As the guest spelt it.
+    path: Vec<u8>,
     flags: OpenFlags,
     position: u64,
     #[serde(skip)]
@@ -74,35 +78,50 @@ impl HostFiles {
     /// The root, and the path below it that the guest means. The last part need not exist.
     fn resolve(&self, path: &[u8]) -> Result<(Dir, PathBuf), Errno> {
         let root = self.root()?;
-        let text = String::from_utf8_lossy(path).replace('\\', "/");
         let folder = self.options.host_folder.as_deref().filter(|folder| folder.is_absolute());
-        let below = folder.and_then(|folder| Path::new(&text).strip_prefix(folder).ok());
+        let below =
+            folder.and_then(|folder| path.strip_prefix(folder.as_os_str().as_encoded_bytes()));
+        let below = below.filter(|below| below.first().is_none_or(is_slash));
         let mut resolved = PathBuf::from(".");
-        for part in below.and_then(Path::to_str).unwrap_or(&text).split('/') {
+        for part in below.unwrap_or(path).split(is_slash) {
             match part {
-                "" | "." => {}
-                ".." if resolved == Path::new(".") => return Err(Errno::ACCESS),
-                ".." => _ = resolved.pop(),
+                b"" | b"." => {}
+                b".." if resolved == Path::new(".") => return Err(Errno::ACCESS),
+                b".." => _ = resolved.pop(),
                 _ => resolved.push(spelling_on_host(&root, &resolved, part)),
             }
         }
         Ok((root, resolved))
     }
 
-    fn resolve_to_change(&self, path: &[u8]) -> Result<(Dir, PathBuf), Errno> {
-        if self.options.host_writable { self.resolve(path) } else { Err(Errno::READ_ONLY) }
+    fn resolve_to_change(&mut self, path: &[u8]) -> Result<(Dir, PathBuf), Errno> {
+        self.allow_change(path)?;
+        self.resolve(path)
     }
 
-    fn open_file(&self, path: &[u8], flags: OpenFlags) -> Result<OpenFile, Errno> {
+    fn allow_change(&mut self, path: &[u8]) -> Result<(), Errno> {
+        if self.options.host_writable {
+            return Ok(());
+        }
+        if !std::mem::replace(&mut self.has_refused_a_change, true) {
+            tracing::warn!(
+                "the guest cannot change host:{}: it is read-only unless host.writable is set",
+                path.escape_ascii()
+            );
+        }
+        Err(Errno::READ_ONLY)
+    }
+
+    fn open_file(&mut self, path: &[u8], flags: OpenFlags) -> Result<OpenFile, Errno> {
         // Programs often ask to read and write a file that they only read. Writes fail later.
         let must_write = flags.intersects(OpenFlags::CREATE | OpenFlags::TRUNCATE)
             || flags & (OpenFlags::READ | OpenFlags::WRITE) == OpenFlags::WRITE;
-        let (root, path) =
+        let (root, resolved) =
             if must_write { self.resolve_to_change(path) } else { self.resolve(path) }?;
         let flags = if self.options.host_writable { flags } else { OpenFlags::READ };
-        let file = open_regular(&root, &path, flags)?;
+        let file = open_regular(&root, &resolved, flags)?;
         Ok(OpenFile {
-            path,
+            path: path.to_vec(),
             flags: flags & (OpenFlags::WRITE | OpenFlags::APPEND),
             position: 0,
             file: Some(file),
@@ -118,10 +137,11 @@ impl HostFiles {
         let open = self.open.get(&handle).ok_or(Errno::BAD_FILE)?;
         let reopened = match open.file {
             Some(_) => None,
-            None if open.flags.contains(OpenFlags::WRITE) && !self.options.host_writable => {
-                return Err(Errno::READ_ONLY);
+            None => {
+                let (root, path) = self.resolve(&open.path)?;
+                let flags = if self.options.host_writable { open.flags } else { OpenFlags::READ };
+                Some(open_regular(&root, &path, flags)?)
             }
-            None => Some(open_regular(&self.root()?, &open.path, open.flags)?),
         };
         let open = self.open.get_mut(&handle).ok_or(Errno::BAD_FILE)?;
         open.file = reopened.or(open.file.take());
@@ -133,14 +153,27 @@ impl HostFiles {
     }
 }
 
+fn is_slash(byte: &u8) -> bool {
+    b"/\\".contains(byte)
+}
+
 /// `name` if it exists or nothing like it does, else the first name that differs only in case.
-fn spelling_on_host(root: &Dir, folder: &Path, name: &str) -> String {
-    if root.exists(folder.join(name)) {
-        return name.into();
+fn spelling_on_host(root: &Dir, folder: &Path, name: &[u8]) -> OsString {
+    #[cfg(unix)]
+    let exact = <OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name).to_owned();
+    #[cfg(not(unix))]
+    let exact = OsStr::new(&*String::from_utf8_lossy(name)).to_owned();
+    if root.exists(folder.join(&exact)) {
+        return exact;
     }
+    // A program whose own name is not UTF-8 is told it with replacement characters.
+    let folded = str::from_utf8(name).map(str::to_lowercase).ok();
+    let is_alike = |each: &OsString| match &folded {
+        Some(folded) => each.to_string_lossy().to_lowercase() == *folded,
+        None => each.eq_ignore_ascii_case(&exact),
+    };
     let entries = root.read_dir(folder).into_iter().flatten().flatten();
-    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
-    names.filter(|each| each.to_lowercase() == name.to_lowercase()).min().unwrap_or(name.into())
+    entries.map(|entry| entry.file_name()).filter(is_alike).min().unwrap_or(exact)
 }
 
 /// Opens nothing but a regular file: a pipe or a device could block the host.
@@ -188,7 +221,7 @@ impl FileSystem for HostFiles {
         let handle = unused.ok_or(Errno::TOO_MANY_FILES)?;
         let file = self.open_file(path, flags).inspect_err(|&errno| {
             let why = match errno {
-                Errno::READ_ONLY => "it is read-only unless host.writable is set",
+                Errno::READ_ONLY => return,
                 Errno::ACCESS => "it lies outside the program's folder, or may not be read",
                 other => other.describe(),
             };
@@ -214,6 +247,7 @@ impl FileSystem for HostFiles {
     }
 
     fn write(&mut self, _: &mut Peripherals, handle: u32, data: &[u8]) -> Result<u32, Errno> {
+        self.allow_change(&self.open.get(&handle).ok_or(Errno::BAD_FILE)?.path.clone())?;
         self.with_file(handle, |file, flags| {
             if !flags.contains(OpenFlags::WRITE) {
                 return Err(Errno::READ_ONLY);
@@ -237,7 +271,7 @@ impl FileSystem for HostFiles {
         let (root, folder) = self.resolve(path)?;
         let entries = root.read_dir(&folder)?.flatten().filter_map(|entry| {
             let stat = stat_of(&root.metadata(folder.join(entry.file_name())).ok()?);
-            Some(DirEntry { name: entry.file_name().into_string().ok()?.into_bytes(), stat })
+            Some(DirEntry { name: entry.file_name().into_encoded_bytes(), stat })
         });
         let mut entries: Vec<_> = entries.collect();
         entries.sort_by(|a, b| a.name.cmp(&b.name));
