@@ -9,7 +9,7 @@ target=${CARGO_TARGET_DIR:-$root/target}
 to_build=(gcc libc6-dev pkg-config libasound2-dev libudev-dev)
 for_a_window=(libvulkan1 mesa-vulkan-drivers libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0 libwayland-client0)
 for_guests=(gcc-mipsel-linux-gnu)
-for_tests=(make xvfb xdotool genisoimage mame-tools ffmpeg)
+for_tests=(make xvfb xdotool genisoimage mame-tools ffmpeg gdb-multiarch)
 
 usage() {
     cat <<'END'

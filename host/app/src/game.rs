@@ -106,6 +106,10 @@ fn examine(host: &Host, layers: &Layers, path: &Path) -> Result<(Option<Identity
             file.read_to_end(&mut image)?;
             return program(path, image);
         }
+        ensure!(
+            !state::file::is_state(path),
+            "it is a save state; name its game, and give the state to --load-state"
+        );
         if dump::is_dump(path) {
             return Ok((None, Content::Dump(path.to_owned())));
         }

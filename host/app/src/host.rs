@@ -49,7 +49,8 @@ impl Host {
 
     fn search(folders: Folders, afresh: bool) -> Result<Self> {
         let program = env::current_exe().context("cannot find this program's own file")?;
-        let beside = program.parent().map(Path::to_owned);
+        // A unit test's binary lies among every library of the build, and cannot probe them.
+        let beside = program.parent().filter(|_| !cfg!(test)).map(Path::to_owned);
         let loader = Loader::discover(Search {
             folders: [folders.plugins()].into_iter().chain(beside).collect(),
             linked: linked_plugins(),

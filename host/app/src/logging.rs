@@ -41,6 +41,16 @@ pub fn describe(error: &anyhow::Error) -> String {
     text
 }
 
+/// Whether a terminal shows this character, and does nothing else for it.
+pub fn is_harmless(character: char) -> bool {
+    !character.is_control() || matches!(character, '\n' | '\t')
+}
+
+/// A message as a terminal may get it. It can quote a guest, a disc or a file's name.
+pub fn harmless(message: &str) -> String {
+    message.replace(|character| !is_harmless(character), "?")
+}
+
 /// `warning: message`, as compilers print it.
 struct Plain;
 
@@ -61,8 +71,8 @@ where
             Level::INFO => "info",
             _ => "debug",
         };
-        write!(writer, "{label}: ")?;
-        context.format_fields(writer.by_ref(), event)?;
-        writeln!(writer)
+        let mut message = String::new();
+        context.format_fields(Writer::new(&mut message), event)?;
+        writeln!(writer, "{label}: {}", harmless(&message))
     }
 }

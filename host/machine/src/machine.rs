@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use config::Settings;
 use ee::{Bus, Cpu, Debugger, Halt, Stop};
-use firmware::ee::{Elf, Kernel, Request};
+use firmware::ee::{Elf, Kernel, Request, check_arguments};
 use plugin_api::cdvd::Cdvd;
 use plugin_api::pad::Pad;
 use serde::{Deserialize, Serialize};
@@ -88,11 +88,13 @@ impl Machine {
     pub fn boot(&mut self, program: &Program, arguments: &[String]) -> Result<(), Error> {
         let after = |first: &str| {
             let all = [first].into_iter().chain(arguments.iter().map(String::as_str));
-            all.map(Vec::from).collect()
+            let all: Vec<Vec<u8>> = all.map(Vec::from).collect();
+            check_arguments(&all).map_err(|cause| Error::start(first.as_bytes(), cause))?;
+            Ok::<_, Error>(all)
         };
         match program {
             Program::Elf { image, name } => {
-                self.start(name.as_bytes(), image, after(&format!("host:{name}")))
+                self.start(name.as_bytes(), image, after(&format!("host:{name}"))?)
             }
             Program::Irx { image, name } => self
                 .console
@@ -100,7 +102,7 @@ impl Machine {
                 .map_err(|cause| Error::start(name.as_bytes(), cause)),
             Program::Disc => {
                 let file = media::boot_file(self.iop().peripherals().disc())?;
-                self.start(file.path.as_bytes(), &file.image, after(&file.path))
+                self.start(file.path.as_bytes(), &file.image, after(&file.path)?)
             }
         }
     }

@@ -36,6 +36,11 @@ impl Snapshot {
         decode(name, &self.required(name)?.to_vec())
     }
 
+    /// As [`Self::get`], for a section that the states of earlier releases lack.
+    pub fn get_or_default<T: DeserializeOwned + Default>(&self, name: &str) -> Result<T, Error> {
+        if self.image(name).is_some() { self.get(name) } else { Ok(T::default()) }
+    }
+
     /// A memory, which must have this length.
     pub fn memory(&self, name: &str, length: usize) -> Result<Image, Error> {
         let image = self.required(name)?;
@@ -104,5 +109,6 @@ mod tests {
         let mut snapshot = Snapshot::default();
         snapshot.put("chip", &Old { removed: 1, first: 2, second: true }).unwrap();
         assert_eq!(snapshot.get::<New>("chip").unwrap(), New { second: true, added: 0, first: 2 });
+        assert_eq!(snapshot.get_or_default::<u8>("new chip").unwrap(), 0);
     }
 }

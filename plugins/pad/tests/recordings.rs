@@ -76,6 +76,17 @@ fn a_recording_replays_what_was_recorded() {
 }
 
 #[test]
+fn a_recording_forgets_what_a_rewind_takes_back() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let source = Replay::parse(b"2 start\n4\n6 cross").unwrap();
+    let mut recorder = Recorder::create(Box::new(source), file.path()).unwrap();
+    for frame in (0..8).chain(3..5) {
+        recorder.poll(0, frame).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(file.path()).unwrap(), "plugstation-input 1\n2 start\n4\n");
+}
+
+#[test]
 fn a_bad_line_is_named_with_its_cause() {
     for (text, cause) in [
         ("plugstation-input 2", "line 1: the recording has version \"2\""),

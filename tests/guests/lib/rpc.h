@@ -36,3 +36,5 @@ s32 file_close(s32 file);
 s32 file_read(s32 file, void *into, u32 size);
 s32 file_write(s32 file, const void *from, u32 size);
 s32 file_seek(s32 file, s32 offset, u32 whence);
+s32 file_remove(const char *path);
+s32 make_directory(const char *path);

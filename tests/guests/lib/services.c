@@ -2,7 +2,7 @@
 #include "rpc.h"
 
 enum { FILE_SERVER = 0x80000001, HEAP_SERVER = 0x80000003, MODULE_SERVER = 0x80000006 };
-enum { OPEN, CLOSE, READ, WRITE, SEEK };
+enum { OPEN, CLOSE, READ, WRITE, SEEK, REMOVE = 6, MAKE_DIRECTORY };
 enum { LOAD_FROM_FILE = 0, LOAD_FROM_BUFFER = 6, ALLOCATE = 1 };
 
 typedef union ALIGNED(16) {
@@ -38,6 +38,16 @@ s32 file_open(const char *path, u32 flags) {
     strcpy(request.bytes + 4, path);
     return ask(FILE_SERVER, OPEN, &request, 260);
 }
+
+static s32 ask_about(u32 function, const char *path) {
+    Request request = {};
+    strcpy(request.bytes, path);
+    return ask(FILE_SERVER, function, &request, 256);
+}
+
+s32 file_remove(const char *path) { return ask_about(REMOVE, path); }
+
+s32 make_directory(const char *path) { return ask_about(MAKE_DIRECTORY, path); }
 
 s32 file_close(s32 file) { return ask(FILE_SERVER, CLOSE, &(Request){{file}}, 4); }
 

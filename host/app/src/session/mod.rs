@@ -13,6 +13,8 @@ mod slots;
 mod sound;
 mod start;
 mod states;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tools;
 mod watch;
@@ -186,13 +188,15 @@ impl Session {
 
     /// Writes everything that was asked for, even after an error, and returns the first error.
     pub fn finish(mut self, ended: Result<Ended>) -> Result<()> {
+        // First, so that a state starts after the last sample that this run has played.
+        let flushed = self.engine.flush();
         let saved = ended.as_ref().map_or(Ok(()), |&ended| self.save_at_end(ended));
         self.wait_for_saves();
         let summary = self.engine.summary(self.started.elapsed());
         let elapsed = self.started.elapsed();
         io::stdout().flush().ok();
         let endings = [
-            self.engine.flush(),
+            flushed,
             self.engine.gs().finish_recording().map_err(Into::into),
             self.check_plugins(),
             self.write_screenshot(),

@@ -1,5 +1,6 @@
 //! Saving and loading: files, slots, undo, resume and rewind.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
@@ -20,6 +21,8 @@ const REWIND_STEP: u64 = 15;
 pub(super) struct States {
     /// The thread of the latest save to a slot, which waits for the one before.
     writer: Option<JoinHandle<()>>,
+    /// The slots' files that this run has saved, some perhaps not yet on disk.
+    saved: BTreeSet<PathBuf>,
     /// The file that the latest save replaced.
     replaced: Option<PathBuf>,
     before_load: Option<Snapshot>,
@@ -75,7 +78,9 @@ impl Session {
     /// Saves to a slot in the background. A notice will say how that went.
     pub fn save_slot(&mut self, slot: Slot) -> Result<()> {
         let (parcel, path) = (self.parcel()?, self.slots().path(slot));
-        self.states.replaced = path.is_file().then(|| path.clone());
+        let is_filled = path.is_file() || self.states.saved.contains(&path);
+        self.states.replaced = is_filled.then(|| path.clone());
+        self.states.saved.insert(path.clone());
         let (earlier, notices) = (self.states.writer.take(), self.notices.clone());
         let writer = thread::Builder::new().name("state".to_owned()).spawn(move || {
             earlier.map(JoinHandle::join);

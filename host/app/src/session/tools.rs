@@ -66,7 +66,7 @@ impl Tools {
 /// What the developer has asked for is neither a warning nor a detail for `-v`.
 fn tell_developer(text: &str) {
     io::stdout().flush().ok();
-    writeln!(io::stderr(), "{text}").ok();
+    writeln!(io::stderr(), "{}", logging::harmless(text)).ok();
 }
 
 impl Session {

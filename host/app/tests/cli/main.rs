@@ -3,12 +3,22 @@
 
 mod bad_input;
 mod bad_plugins;
+mod confinement;
+mod developers;
+mod gdb;
 mod kit;
+mod limits;
 mod media;
+mod odd_paths;
 mod outputs;
+mod patches;
+mod pine;
 mod profiles;
 mod sandbox;
+mod saved_names;
 #[cfg(feature = "devices")]
 mod speaker;
+mod state_format;
+mod states;
 #[cfg(feature = "window")]
 mod window;

@@ -1,15 +1,12 @@
 //! The `card` and `info` commands.
 
-use std::process::Stdio;
-use std::time::Duration;
-
 use ::media::DateTime;
 use ::media::card::{Entry, Mode, Save};
 use serde_json::json;
 
 use crate::sandbox::{Sandbox, demo_elf};
 
-fn psu(name: &[u8], data: &[u8]) -> Vec<u8> {
+pub fn psu(name: &[u8], data: &[u8]) -> Vec<u8> {
     let mut file = Entry::new(b"data", Mode::NEW_FILE, DateTime::EPOCH);
     file.length = data.len() as u32;
     let folder = Entry::new(name, Mode::NEW_FOLDER, DateTime::EPOCH);
@@ -41,27 +38,6 @@ fn a_card_of_the_wrong_size_stops_a_run_or_an_import_and_is_kept() {
     sandbox.run("demo --headless --frames 1").failed_with("its size, 8 bytes, is wrong");
     sandbox.run("card import 2 in.psu").failed_with("its size, 8 bytes, is wrong");
     assert_eq!(sandbox.text("data/cards/Mcd002.ps2"), "precious");
-}
-
-#[test]
-fn a_kill_at_any_moment_leaves_the_old_card_or_the_new() {
-    let sandbox = Sandbox::new();
-    sandbox.write("old.psu", psu(b"SAVE", b"old"));
-    sandbox.write("new.psu", psu(b"SAVE", &[7; 50_000]));
-    sandbox.run("card import card old.psu").succeeded();
-    let old = sandbox.read("card");
-    let started = std::time::Instant::now();
-    sandbox.run("card import card new.psu --force").succeeded();
-    let (new, duration) = (sandbox.read("card"), started.elapsed().min(Duration::from_secs(1)));
-    for step in 1..=12 {
-        sandbox.write("card", &old);
-        let mut command = sandbox.command("card import card new.psu --force");
-        let mut import = command.stdout(Stdio::null()).spawn().unwrap();
-        std::thread::sleep(duration * step / 12);
-        import.kill().unwrap();
-        import.wait().unwrap();
-        assert!([&old, &new].contains(&&sandbox.read("card")));
-    }
 }
 
 #[test]

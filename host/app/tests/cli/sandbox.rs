@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+use plugstation_tools::{guest, irx};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -16,6 +17,23 @@ pub fn in_project(path: &str) -> PathBuf {
 
 pub fn demo_elf() -> Vec<u8> {
     fs::read(in_project("demo/demo.elf")).unwrap()
+}
+
+/// Builds `tests/guests/NAME.c` with these other sources of the project.
+pub fn guest_with(name: &str, others: &[&str]) -> PathBuf {
+    let mut sources = vec![guest::sources().join(name).with_extension("c")];
+    sources.extend(others.iter().map(|other| in_project(other)));
+    guest::build(&sources).unwrap()
+}
+
+/// Builds `tests/guests/NAME.c` as an IOP module.
+pub fn module(name: &str) -> PathBuf {
+    irx::build(&guest::sources().join(name).with_extension("c")).unwrap()
+}
+
+/// `--arg` for each of these words.
+pub fn for_the_guest(words: &str) -> String {
+    words.split_whitespace().map(|word| format!("--arg {word} ")).collect()
 }
 
 /// The shared library of a folder of plugins/. `cargo test` alone does not build it.
@@ -78,6 +96,13 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let [out, errors] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { status: output.status.code(), out, errors }
+    }
+
     #[track_caller]
     pub fn succeeded(self) -> Self {
         assert_eq!(self.status, Some(0), "{}{}", self.out, self.errors);
@@ -107,6 +132,13 @@ impl Sandbox {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// One that holds `tests/guests/NAME.c` as `game.elf`.
+    pub fn with_guest(name: &str) -> Self {
+        let sandbox = Self::new();
+        sandbox.copy(&guest_with(name, &[]), "game.elf");
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -130,20 +162,45 @@ impl Sandbox {
 
     /// The binary with these space-separated arguments, and with no display.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(BINARY);
+        self.command_under(&[], arguments)
+    }
+
+    /// The same, as the last arguments of another command.
+    pub fn command_under(&self, wrapper: &[&str], arguments: &str) -> Command {
+        let words = [wrapper, &[BINARY]].concat();
+        let mut command = Command::new(words[0]);
+        command.args(&words[1..]);
         command
             .args(arguments.split_whitespace())
             .args(["--data-dir", "data"])
             .current_dir(&self.0);
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("RUST_BACKTRACE");
+        // PINE's socket goes there.
+        command.env("XDG_RUNTIME_DIR", self.0.path());
         command
     }
 
-    pub fn run(&self, arguments: &str) -> Outcome {
-        let output = self.command(arguments).output().unwrap();
+    /// Starts the binary, with its output going to `out.txt` and `errors.txt`.
+    pub fn start(&self, arguments: &str) -> Running {
+        self.start_under(&[], arguments)
+    }
+
+    pub fn start_under(&self, wrapper: &[&str], arguments: &str) -> Running {
         let [out, errors] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Outcome { status: output.status.code(), out, errors }
+            ["out.txt", "errors.txt"].map(|name| fs::File::create(self.path(name)).unwrap());
+        Running(self.command_under(wrapper, arguments).stdout(out).stderr(errors).spawn().unwrap())
+    }
+
+    /// Waits until a file holds `words`, and gives the rest of their line.
+    #[track_caller]
+    pub fn wait_for_text(&self, name: &str, words: &str) -> String {
+        wait_for(words, || {
+            Some(self.text(name).split_once(words)?.1.split_once('\n')?.0.to_owned())
+        })
+    }
+
+    pub fn run(&self, arguments: &str) -> Outcome {
+        Outcome::of(&mut self.command(arguments))
     }
 
     /// A successful headless run's report and messages.

@@ -18,13 +18,18 @@ const WRITE_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Stops the machine, serves the debugger, and lets the machine go on as if it had never come.
 pub(super) fn serve(stream: TcpStream, remote: &mut Remote) {
+    let Ok(mut farewell) = stream.try_clone() else { return };
     let Ok(mut link) = Link::new(stream, remote.closing.clone()) else { return };
     // A script that only tries whether the port is open is no debugger.
     if link.wait_for_byte().is_err() || remote.interrupt().is_err() {
         return;
     }
     let status = match GdbStub::new(link).run_blocking::<Visit>(remote) {
-        Ok(DisconnectReason::Kill) => Status::Killed,
+        Ok(DisconnectReason::Kill) => {
+            // gdb waits for this, and gdbstub sends it only in extended mode.
+            Write::write_all(&mut farewell, b"$OK#9a").ok();
+            Status::Killed
+        }
         Ok(_) => Status::Detached,
         Err(error) => {
             tracing::info!("the debugger has gone: {error}");

@@ -29,6 +29,19 @@ const AUTOMATIC: u32 = u32::MAX;
 const MOST_ARGUMENTS: u32 = 16;
 const ARGUMENT_TEXT_SIZE: usize = 256;
 
+/// Refuses arguments, the program's name first, of which it would get only some.
+pub fn check_arguments(arguments: &[Vec<u8>]) -> Result<(), String> {
+    let bytes: usize = arguments.iter().map(|argument| argument.len() + 1).sum();
+    if arguments.len() == 1
+        || arguments.len() <= MOST_ARGUMENTS as usize && bytes <= ARGUMENT_TEXT_SIZE
+    {
+        return Ok(());
+    }
+    Err(format!(
+        "a program has room for {MOST_ARGUMENTS} arguments and {ARGUMENT_TEXT_SIZE} bytes of them, its own name included"
+    ))
+}
+
 impl Call<'_> {
     pub(super) fn start_program(&mut self, elf: &Elf, arguments: Vec<Vec<u8>>) {
         self.reset_tlb();

@@ -30,6 +30,7 @@ use crate::Unimplemented;
 use call::Call;
 pub use crash::Crash;
 pub use elf::{Elf, ElfError, is_irx};
+pub use exec::check_arguments;
 pub use layout::TRAP_WINDOW;
 
 /// What the kernel needs of the console.
