@@ -24,6 +24,14 @@ pub enum Error {
         /// What is wrong, and what may have been meant.
         problem: String,
     },
+    /// The file has a value where the key needs a table, or the reverse.
+    #[error("{} has no place for `{key}`: its name is taken", path.display())]
+    Uneditable {
+        /// The file.
+        path: PathBuf,
+        /// The setting that was to be written.
+        key: String,
+    },
     /// The platform has no folders for this user.
     #[error("this user has no home folder; choose a folder with --data-dir")]
     NoHome,

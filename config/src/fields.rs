@@ -25,8 +25,9 @@ pub(crate) trait Slot {
 impl Settings {
     #[rustfmt::skip]
     pub(crate) fn fields(&mut self) -> Vec<Field<'_>> {
+        let player = self.player.fields();
         let scales = SettingKind::Choice(["1", "2", "4"].map(String::from).to_vec());
-        vec![
+        let machine = vec![
             field("plugins.gs", &mut self.plugins.gs, "The renderer"),
             field("plugins.spu2", &mut self.plugins.spu2, "The sound chip"),
             field("plugins.audio", &mut self.plugins.audio, "Sound output"),
@@ -43,35 +44,40 @@ impl Settings {
             field("floats.vu0", &mut self.floats.vu0, "VU0's arithmetic"),
             field("floats.vu1", &mut self.floats.vu1, "VU1's arithmetic"),
             field("dma.timing", &mut self.dma.timing, "How long DMA transfers take"),
-            field("gs.scale", &mut self.gs.scale, "Output pixels per native pixel, each way")
+            field("gs.scale", &mut self.gs.scale, "Multiplies the resolution, under wgpu")
                 .limited_to(scales),
-            field("console.region", &mut self.console.region, "The console's region"),
+            field("console.region", &mut self.console.region, "Some games take 50 or 60 Hz from it"),
             field("clock.start", &mut self.clock, "The console's clock at power-on"),
             field("host.writable", &mut self.host.writable, "Let the guest write to host:"),
             field("cards.slot1", &mut self.cards.slot1, "The first memory card"),
             field("cards.slot2", &mut self.cards.slot2, "The second memory card"),
             field("states.resume", &mut self.states.resume, "Go on from where a game was closed"),
             field("states.rewind", &mut self.states.rewind, "Keep the recent past, to rewind"),
-            field("states.rewind_memory", &mut self.states.rewind_memory, "Memory for that, in MiB")
+            field("states.rewind_memory", &mut self.states.rewind_memory, "What rewinding may use, in MiB")
                 .limited_to(SettingKind::Integer(16..=16384)),
             field("patches.enabled", &mut self.patches.enabled, "Groups of patches, joined by ;"),
             field("pine.enabled", &mut self.pine.enabled, "Let local tools reach the game's memory"),
-            field("pine.slot", &mut self.pine.slot, "Where those tools look")
+            field("pine.slot", &mut self.pine.slot, "The slot that PINE listens on")
                 .limited_to(SettingKind::Integer(1..=65535)),
-            field("video.filter", &mut self.video.filter, "How frames are scaled"),
-            field("video.aspect", &mut self.video.aspect, "The picture's shape"),
-            field("video.deinterlace", &mut self.video.deinterlace, "How fields become frames"),
-            field("video.fullscreen", &mut self.video.fullscreen, "Start full screen"),
-        ]
+            field("video.filter", &mut self.video.filter, "Smooth or sharp, when scaling"),
+            field("video.aspect", &mut self.video.aspect, "16:9 suits widescreen modes"),
+            field("video.deinterlace", &mut self.video.deinterlace, "How half-height fields are joined"),
+            field("video.fullscreen", &mut self.video.fullscreen, "Start with the screen filled"),
+        ];
+        machine.into_iter().chain(player).collect()
     }
 }
 
-fn field<'a>(key: &'static str, slot: &'a mut dyn Slot, description: &'static str) -> Field<'a> {
+pub(crate) fn field<'a>(
+    key: &'static str,
+    slot: &'a mut dyn Slot,
+    description: &'static str,
+) -> Field<'a> {
     Field { key, description, kind: slot.kind(), slot }
 }
 
 impl Field<'_> {
-    fn limited_to(self, kind: SettingKind) -> Self {
+    pub fn limited_to(self, kind: SettingKind) -> Self {
         Self { kind, ..self }
     }
 }
@@ -117,6 +123,22 @@ impl Slot for String {
 
     fn set(&mut self, value: &Value) -> Result<(), &'static str> {
         *self = value.text().to_string_lossy().into_owned();
+        Ok(())
+    }
+}
+
+impl Slot for Vec<String> {
+    fn kind(&self) -> SettingKind {
+        SettingKind::List
+    }
+
+    fn get(&self) -> Value {
+        Value::List(self.clone())
+    }
+
+    fn set(&mut self, value: &Value) -> Result<(), &'static str> {
+        let Value::List(items) = value else { return Err("a list of texts") };
+        self.clone_from(items);
         Ok(())
     }
 }

@@ -10,16 +10,12 @@ use crate::layers::Entry;
 use crate::{Error, Layer, Origin, Value, text};
 
 /// The format that this release writes and reads. A file without `version` is of the first.
-const VERSION: i64 = 1;
+pub(crate) const VERSION: i64 = 1;
 const MAX_BYTES: u64 = 1 << 20;
 
 /// The entries of the file in the order written, or none if there is no such file.
 pub(crate) fn read(path: &Path, layer: Layer) -> Result<Vec<Entry>, Error> {
-    let text = match read_bytes(path) {
-        Ok(bytes) => text::decode(&bytes),
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
-        Err(cause) => return Err(Error::Unreadable { path: path.to_owned(), cause }),
-    };
+    let text = text::decode(&read_bytes(path)?);
     let source = Source { path, layer, text: &text };
     let table = DeTable::parse(&text).map_err(|error| source.syntax_error(&error))?;
     let mut table = table.into_inner();
@@ -38,7 +34,15 @@ pub(crate) fn unquote(text: &str) -> Option<Value> {
     matches!(parsed, DeValue::String(_) | DeValue::Array(_)).then(|| convert(&parsed))?
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+/// A file that does not exist is empty.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    match read_limited(path) {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
+        read => read.map_err(|cause| Error::Unreadable { path: path.to_owned(), cause }),
+    }
+}
+
+fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_BYTES {

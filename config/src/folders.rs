@@ -42,6 +42,16 @@ impl Folders {
         (Path::new(&file).file_name() == Some(&file)).then(|| self.config.join("games").join(file))
     }
 
+    /// What the library knows of each game that was played.
+    pub fn library(&self) -> PathBuf {
+        self.data.join("library")
+    }
+
+    /// Reports saved from the window.
+    pub fn reports(&self) -> PathBuf {
+        self.data.join("reports")
+    }
+
     /// The user's own plugins.
     pub fn plugins(&self) -> PathBuf {
         self.data.join("plugins")

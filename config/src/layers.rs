@@ -52,7 +52,7 @@ impl Origin {
     const COMMAND_LINE: Self = Self { layer: Layer::CommandLine, file: None };
 
     /// A path in a file is relative to that file, so that the current directory chooses nothing.
-    fn anchor(&self, value: Value) -> Value {
+    pub fn anchor(&self, value: Value) -> Value {
         let path = PathBuf::from(value.text());
         let folder = self.file.as_ref().and_then(|(file, _)| file.parent());
         match (path.strip_prefix("~").ok().zip(dirs::home_dir()), folder) {
@@ -83,6 +83,8 @@ pub struct Row {
     pub origin: Origin,
     /// What it does.
     pub description: String,
+    /// The values that it takes.
+    pub kind: SettingKind,
 }
 
 /// A value as it was written.
@@ -169,6 +171,17 @@ impl Layers {
         Ok(())
     }
 
+    /// The value as a setting of this kind holds it, or why it would be refused.
+    pub fn check(key: &str, kind: &SettingKind, value: &Value) -> Result<Value, String> {
+        let checked = value.conform(kind).and_then(|value| {
+            let mut settings = Settings::default();
+            let field = settings.fields().into_iter().find(|field| field.key == key);
+            field.map_or(Ok(()), |field| field.slot.set(&value))?;
+            Ok(value)
+        });
+        checked.map_err(|expected| format!("`{key}` takes {expected}"))
+    }
+
     /// The host's settings in force.
     pub fn settings(&self) -> &Settings {
         &self.settings
@@ -193,6 +206,7 @@ impl Layers {
             value: field.slot.get(),
             origin: self.origin(field.key),
             description: field.description.to_owned(),
+            kind: field.kind,
         });
         rows.collect()
     }
@@ -214,6 +228,7 @@ impl Layers {
                 value: text.conform(&setting.kind).unwrap_or(text),
                 origin: Origin::DEFAULT,
                 description: setting.description.clone(),
+                kind: setting.kind.clone(),
             }
         };
         let mut rows: Vec<Row> = settings.iter().map(default_row).collect();

@@ -4,18 +4,22 @@
 //! the one before. [`Layers`] remembers where every value came from.
 
 mod clock;
+mod edit;
 mod error;
 mod fields;
 mod file;
 mod folders;
 mod layers;
+mod player;
 mod settings;
 mod text;
 mod value;
 
 pub use clock::Clock;
+pub use edit::edited;
 pub use error::{Error, nearest};
 pub use folders::Folders;
 pub use layers::{ISOLATE, Layer, Layers, Origin, Row};
+pub use player::*;
 pub use settings::*;
 pub use value::Value;

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use plugin_api::Kind;
 
 use crate::fields::words;
-use crate::{Clock, Error, Layers};
+use crate::{Clock, Error, Layers, Player};
 
 /// Every setting of the host. Each plugin's own are in [`Layers::plugin_rows`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +23,7 @@ pub struct Settings {
     pub gs: Gs,
     pub console: Console,
     pub clock: Clock,
+    pub player: Player,
     pub host: Host,
     pub cards: Cards,
     pub states: States,

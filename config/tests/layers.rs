@@ -5,7 +5,9 @@ use std::fs;
 use std::path::Path;
 
 use plugin_api::Setting;
-use plugstation_config::{Core, Error, Folders, Layer, Layers, PluginChoice, Settings, Value};
+use plugstation_config::{
+    Core, Error, Folders, Hotkey, Layer, Layers, PluginChoice, Settings, Value,
+};
 
 const VERSION_1: &str = include_str!("files/version-1.toml");
 
@@ -42,7 +44,7 @@ fn a_version_1_file_sets_every_value_that_it_names() {
         .zip(defaults)
         .filter(|(row, _)| row.origin.layer == Layer::Config)
         .collect();
-    assert_eq!(written.len(), 25);
+    assert_eq!(written.len(), 31);
     assert!(written.iter().all(|(row, default)| row.value != default.value));
     let settings = layers.settings();
     assert_eq!((settings.ee.core, settings.gs.scale), (Core::Interpreter, 4));
@@ -50,6 +52,16 @@ fn a_version_1_file_sets_every_value_that_it_names() {
     let rows = layers.plugin_rows("example", &example_settings()).unwrap();
     assert_eq!(rows[0].value, Value::Number(0.5));
     assert_eq!(rows[1].value.text(), "KeyX\nSouth");
+}
+
+#[test]
+fn the_windows_tables_of_version_1_are_read() {
+    let layers = read(include_str!("files/version-1-player.toml")).unwrap();
+    let rows = layers.rows().into_iter().zip(Layers::default().rows());
+    assert_eq!(rows.filter(|(row, default)| row.value != default.value).count(), 12);
+    let player = &layers.settings().player;
+    assert_eq!(player.hotkeys.of(Hotkey::Pause), ["KeyP"]);
+    assert_eq!((player.audio.volume, player.library.paths.len()), (40, 2));
 }
 
 #[test]

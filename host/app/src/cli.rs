@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::env;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -9,6 +10,7 @@ use config::Layers;
 use plugin_api::Kind;
 
 use crate::commands::{card, config as config_command, info, manual, plugins};
+use crate::front_end::{self, Rewritten};
 
 /// The hidden command that makes this program serve as a plugin's child process.
 pub const CHILD_COMMAND: &str = "plugin-child";
@@ -20,13 +22,14 @@ pub const CHILD_COMMAND: &str = "plugin-child";
 #[command(
     after_help = "The guest's text goes to standard output, and messages to standard error.\n\
     The status is 0 when the guest ends or the frames have run, 1 when a file, a setting, a plugin\n\
-    or the guest fails, and 2 for a wrong command line."
+    or the guest fails, and 2 for a wrong command line.\n\
+    PCSX2's flags, such as -batch, -fullscreen and -elf, work too."
 )]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
 
-    /// An ELF, IRX, disc image, disc folder or GS dump. Without one, the demo runs
+    /// An ELF, IRX, disc image, disc folder or GS dump. Without one, the library opens
     #[arg(value_hint = ValueHint::AnyPath)]
     pub file: Option<PathBuf>,
 
@@ -40,16 +43,32 @@ pub struct Cli {
     /// Log more; repeat for more still
     #[arg(short, long, global = true, action = ArgAction::Count)]
     pub verbose: u8,
+
+    /// Add the messages to this file as well
+    #[arg(long, global = true, value_name = "PATH")]
+    pub log_file: Option<PathBuf>,
+
+    /// About flags that have no effect.
+    #[arg(skip)]
+    pub warnings: Vec<String>,
 }
 
 impl Cli {
     /// Parses the arguments, or exits with status 2.
     pub fn from_environment() -> Self {
-        let cli = Self::parse();
+        let mut words = env::args_os();
+        let program = words.next().unwrap_or_default();
+        let Rewritten { arguments, warnings } =
+            front_end::rewrite(&Self::command(), words.collect()).unwrap_or_else(|problem| {
+                Self::command().error(ErrorKind::InvalidValue, problem).exit()
+            });
+        let mut cli = Self { warnings, ..Self::parse_from([program].into_iter().chain(arguments)) };
         if cli.command.is_some() && (cli.file.is_some() || cli.options != RunOptions::default()) {
             let problem = "the command comes first, then its file and options";
             Self::command().error(ErrorKind::ArgumentConflict, problem).exit();
         }
+        // Play! is told its game as `--disc FILE`.
+        cli.file = cli.file.or_else(|| cli.options.disc.take());
         cli
     }
 }
@@ -89,6 +108,14 @@ pub struct RunOptions {
     /// No window, no sound device and no speed limit
     #[arg(long)]
     pub headless: bool,
+
+    /// For front ends: end with the game, and wait for no one to read an error
+    #[arg(long, overrides_with = "batch")]
+    pub batch: bool,
+
+    /// Start FILE from the library, which shows any error and returns after the game
+    #[arg(long, overrides_with = "library", conflicts_with = "headless")]
+    pub library: bool,
 
     /// Stop after N vertical blanks
     #[arg(long, value_name = "N")]
@@ -156,6 +183,14 @@ pub struct RunOptions {
 
     #[command(flatten)]
     pub overrides: Overrides,
+}
+
+impl RunOptions {
+    /// Whether they ask for anything that needs a game to run.
+    pub fn are_for_a_run(&self) -> bool {
+        let (batch, library, overrides) = (self.batch, self.library, self.overrides.clone());
+        *self != Self { batch, library, overrides, ..Self::default() }
+    }
 }
 
 /// One `--swap-gs`.

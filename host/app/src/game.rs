@@ -17,7 +17,7 @@ use crate::cli::Overrides;
 use crate::host::Host;
 
 const DEMO: &[u8] = include_bytes!("../../../demo/demo.elf");
-const DEMO_NAME: &str = "demo";
+pub const DEMO_NAME: &str = "demo";
 const ELF_MAGIC: &[u8] = b"\x7FELF";
 /// Eight times the console's memory, which leaves room for debugging information.
 const MAX_PROGRAM_BYTES: u64 = 256 << 20;

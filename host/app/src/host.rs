@@ -13,6 +13,9 @@ use plugin_api::{Context, Export, Kind, Level, Log, Setting};
 
 use crate::cli::{CHILD_COMMAND, Overrides};
 
+/// Nobody takes them in a headless run.
+const MOST_WARNINGS_KEPT: usize = 8;
+
 /// The bundled plugins, linked in as a last resort: `cargo install` copies no shared libraries.
 pub fn linked_plugins() -> Vec<Export> {
     [
@@ -29,11 +32,12 @@ pub fn linked_plugins() -> Vec<Export> {
 }
 
 /// The user's folders and the plugins to choose from.
+#[derive(Clone)]
 pub struct Host {
     pub folders: Folders,
     pub loader: Loader,
-    /// The latest warning about a plugin, until the window takes it to show.
-    pub notice: Arc<Mutex<Option<String>>>,
+    /// About plugins, until the window takes them to show.
+    warnings: Arc<Mutex<Vec<String>>>,
 }
 
 impl Host {
@@ -59,17 +63,31 @@ impl Host {
             child: ChildCommand { program, arguments: vec![CHILD_COMMAND.into()] },
         });
         loader.refusals().iter().for_each(|refusal| tracing::info!("{refusal}"));
-        Ok(Self { folders, loader, notice: Arc::default() })
+        Ok(Self { folders, loader, warnings: Arc::default() })
+    }
+
+    /// A copy for another game or job, whose plugins' warnings stay with it.
+    #[cfg(feature = "window")]
+    pub fn with_own_warnings(&self) -> Self {
+        Self { warnings: Arc::default(), ..self.clone() }
+    }
+
+    #[cfg(feature = "window")]
+    pub fn take_warnings(&self) -> Vec<String> {
+        std::mem::take(&mut self.warnings.lock())
     }
 
     /// The log that plugins write to.
     pub fn log(&self) -> Log {
-        let notice = Arc::clone(&self.notice);
+        let warnings = Arc::clone(&self.warnings);
         Log::new(move |level, message| match level {
             // Only the error that ends the run is called one.
             Level::Error | Level::Warning => {
                 tracing::warn!("{message}");
-                *notice.lock() = Some(message.to_owned());
+                let mut warnings = warnings.lock();
+                if warnings.len() < MOST_WARNINGS_KEPT {
+                    warnings.push(message.to_owned());
+                }
             }
             Level::Info => tracing::info!("{message}"),
             Level::Debug => tracing::debug!("{message}"),

@@ -1,7 +1,11 @@
 //! Messages for the user, on standard error.
 
+use std::fs::File;
+use std::path::Path;
+use std::sync::Arc;
 use std::{fmt, io};
 
+use anyhow::{Context, Result};
 use tracing::level_filters::LevelFilter;
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::filter::Targets;
@@ -10,8 +14,9 @@ use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::prelude::*;
 use tracing_subscriber::registry::LookupSpan;
 
-/// Shows warnings and errors, and a further level for each `-v`.
-pub fn start(verbosity: u8) {
+/// Shows warnings and errors, and a further level for each `-v`. They are added to `file` too.
+/// If that cannot be opened, standard error still gets them.
+pub fn start(verbosity: u8, file: Option<&Path>) -> Result<()> {
     let level = match verbosity {
         0 => LevelFilter::WARN,
         1 => LevelFilter::INFO,
@@ -20,14 +25,26 @@ pub fn start(verbosity: u8) {
     };
     // The window system's libraries warn of things that no user can act on.
     let theirs = if verbosity < 2 { LevelFilter::OFF } else { level };
-    let filter = Targets::new()
-        .with_default(level)
-        .with_targets(["winit", "calloop", "sctk"].map(|name| (name, theirs)));
+    let filter = Targets::new().with_default(level).with_targets(
+        ["winit", "calloop", "sctk", "egui", "arboard", "gilrs"].map(|name| (name, theirs)),
+    );
     let output = tracing_subscriber::fmt::layer()
         .log_internal_errors(false)
         .event_format(Plain)
         .with_writer(io::stderr);
-    tracing_subscriber::registry().with(output).with(filter).init();
+    let open = |path: &Path| {
+        let file = File::options().create(true).append(true).open(path);
+        file.map(Arc::new).with_context(|| format!("cannot write {}", path.display()))
+    };
+    let file = file.map(open).transpose();
+    let copy = file.as_ref().ok().cloned().flatten().map(|file| {
+        tracing_subscriber::fmt::layer()
+            .log_internal_errors(false)
+            .event_format(Plain)
+            .with_writer(file)
+    });
+    tracing_subscriber::registry().with(output).with(copy).with(filter).init();
+    file.map(drop)
 }
 
 /// An error and its causes on one line, without repeating a cause that a message already quotes.

@@ -2,6 +2,7 @@
 
 mod cli;
 mod commands;
+mod front_end;
 mod game;
 mod host;
 mod logging;
@@ -17,8 +18,9 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let cli = cli::Cli::from_environment();
-    logging::start(cli.verbose);
-    match commands::dispatch(cli) {
+    let logged = logging::start(cli.verbose, cli.log_file.as_deref());
+    cli.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    match logged.and_then(|()| commands::dispatch(cli)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if reader_has_left(&error) => ExitCode::SUCCESS,
         Err(error) => {

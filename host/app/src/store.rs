@@ -48,3 +48,11 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     File::open(folder).and_then(|folder| folder.sync_all()).ok();
     Ok(())
 }
+
+/// The first of `FOLDER/NAME-001.EXTENSION` and so on that names no file.
+#[cfg(feature = "window")]
+pub fn unused_path(folder: &Path, name: &str, extension: &str) -> Result<path::PathBuf> {
+    let mut paths =
+        (1..1_000_000).map(|number| folder.join(format!("{name}-{number:03}.{extension}")));
+    paths.find(|path| !path.exists()).with_context(|| format!("{} is full", folder.display()))
+}

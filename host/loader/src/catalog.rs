@@ -34,6 +34,7 @@ pub struct Refusal {
 }
 
 /// Knows the plugins, and makes instances of them.
+#[derive(Clone)]
 pub struct Loader {
     entries: Vec<Entry>,
     refusals: Vec<Refusal>,

@@ -5,7 +5,7 @@ mod gamepad;
 mod names;
 mod recording;
 
-pub use gamepad::Gamepad;
+pub use gamepad::{Gamepad, control_name, is_key, watch};
 pub use recording::{Recorder, Replay};
 
 use plugin_api::Export;

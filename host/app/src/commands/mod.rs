@@ -17,6 +17,9 @@ use crate::host::{self, Host};
 pub fn dispatch(cli: Cli) -> Result<()> {
     let folders = || Folders::new(cli.data_dir.as_deref());
     match cli.command {
+        None if cli.file.is_none() && !cli.options.are_for_a_run() => {
+            run::browse(folders()?, None, cli.options)
+        }
         None => run::run(folders()?, cli.file, cli.options),
         Some(Command::Run { file, options }) => run::run(folders()?, Some(file), options),
         Some(Command::Demo(options)) => run::run(folders()?, None, options),

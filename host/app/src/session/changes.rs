@@ -142,6 +142,7 @@ impl Session {
             host: &self.host,
             layers: &self.game.layers,
             options: &self.options,
+            volume: &self.volume,
             disc: self.disc.as_deref(),
             plugins,
             vital: Vec::new(),

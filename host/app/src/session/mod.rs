@@ -1,6 +1,9 @@
 //! One run of one game, from its plugins to its report, with or without a window.
 
-#![allow(dead_code, unused_imports, reason = "some of it is for the window alone")]
+#![cfg_attr(
+    not(feature = "window"),
+    allow(dead_code, unused_imports, reason = "the window uses the rest")
+)]
 
 mod changes;
 mod engine;
@@ -69,6 +72,7 @@ pub struct Session {
     pub host: Host,
     /// The plugin of each kind now in use.
     pub plugins: BTreeMap<Kind, Entry>,
+    pub volume: sound::Volume,
     game: Game,
     /// What is in the drive.
     disc: Option<PathBuf>,

@@ -22,7 +22,7 @@ pub struct Plan {
     pub options: RunOptions,
     /// Set from anywhere to end the run after the frame in progress.
     pub stop: Arc<AtomicBool>,
-    pub(super) host: Host,
+    pub host: Host,
     /// What goes in the drive.
     pub(super) disc: Option<PathBuf>,
     pub(super) plugins: BTreeMap<Kind, Entry>,

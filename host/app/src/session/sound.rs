@@ -1,12 +1,59 @@
-//! `--wav`: sends the sound to a file as well as to the chosen output.
+//! The sound on its way out: the volume, and `--wav` beside the chosen output.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use loader::{CarryOn, Loaded};
 use plugin_api::Result;
 use plugin_api::audio::{Audio, StereoSample};
 
+/// In percent. It outlasts any one machine.
+#[derive(Clone)]
+pub struct Volume(Arc<AtomicU32>);
+
+impl Default for Volume {
+    fn default() -> Self {
+        Self(Arc::new(AtomicU32::new(100)))
+    }
+}
+
+impl Volume {
+    #[cfg(feature = "window")]
+    pub fn set(&self, percent: u32) {
+        self.0.store(percent, Ordering::Relaxed);
+    }
+}
+
+/// The chosen output, behind the volume.
+pub(super) struct Amplified {
+    pub output: CarryOn<dyn Audio>,
+    pub volume: Volume,
+}
+
+impl Audio for Amplified {
+    fn play(&mut self, samples: &[StereoSample]) -> Result<()> {
+        let percent = i64::from(self.volume.0.load(Ordering::Relaxed));
+        if percent == 100 {
+            return self.output.play(samples);
+        }
+        let scale = |level: i16| {
+            (i64::from(level) * percent / 100).clamp(i16::MIN.into(), i16::MAX.into()) as i16
+        };
+        self.output.play(&samples.iter().map(|sample| sample.map(scale)).collect::<Vec<_>>())
+    }
+
+    fn queued(&self) -> u32 {
+        self.output.queued()
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.output.flush()
+    }
+}
+
 /// A failure of the file goes to its health, which ends the run: the user asked for that file.
 pub(super) struct Outputs {
-    pub device: Option<CarryOn<dyn Audio>>,
+    pub device: Option<Amplified>,
     pub file: Loaded<dyn Audio>,
 }
 

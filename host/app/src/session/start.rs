@@ -21,7 +21,7 @@ use threads::{FrameSink, Pipeline};
 
 use super::engine::Engine;
 use super::notices::Notices;
-use super::sound::Outputs;
+use super::sound::{Amplified, Outputs, Volume};
 use super::states::States;
 use super::tools::Tools;
 use super::{Plan, Session, report_failure, text};
@@ -43,10 +43,12 @@ impl Session {
 
     fn assemble(plan: Plan, sink: SharedSink) -> Result<Self> {
         let Plan { game, options, stop, host, disc, plugins, swaps } = plan;
+        let volume = Volume::default();
         let mut assembly = Assembly {
             host: &host,
             layers: &game.layers,
             options: &options,
+            volume: &volume,
             disc: disc.as_deref(),
             plugins,
             vital: Vec::new(),
@@ -68,6 +70,7 @@ impl Session {
             disc,
             options,
             sink,
+            volume,
             vital,
             stop,
         };
@@ -119,6 +122,7 @@ pub(super) struct Assembly<'a> {
     pub host: &'a Host,
     pub layers: &'a Layers,
     pub options: &'a RunOptions,
+    pub volume: &'a Volume,
     pub disc: Option<&'a Path>,
     pub plugins: BTreeMap<Kind, Entry>,
     pub vital: Vec<Health>,
@@ -220,12 +224,16 @@ impl Assembly<'_> {
         Ok(Box::new(pad::Recorder::create(pad, path).map_err(|error| anyhow!(error))?))
     }
 
+    fn output(&mut self) -> Result<Amplified> {
+        Ok(Amplified { output: self.optional()?, volume: self.volume.clone() })
+    }
+
     fn audio(&mut self) -> Result<Box<dyn Audio>> {
         if self.options.wav.is_none() {
-            return Ok(Box::new(self.optional::<dyn Audio>()?));
+            return Ok(Box::new(self.output()?));
         }
         let wav = self.host.named(Kind::Audio, "wav")?;
-        let device = if self.plugins[&Kind::Audio] == wav { None } else { Some(self.optional()?) };
+        let device = if self.plugins[&Kind::Audio] == wav { None } else { Some(self.output()?) };
         let file = self.host.create(self.layers, &wav)?;
         self.vital.push(file.health.clone());
         Ok(Box::new(Outputs { device, file }))

@@ -1,176 +1,165 @@
 //! Answers the window system's events.
 
-use std::sync::Arc;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
-use config::Video;
+use anyhow::{Error, Result};
+use config::Aspect;
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::{KeyEvent, WindowEvent};
-use winit::event_loop::{ActiveEventLoop, EventLoopProxy};
-use winit::keyboard::{ModifiersState, PhysicalKey};
-use winit::window::{Fullscreen, Window, WindowId};
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::keyboard::PhysicalKey;
+use winit::window::WindowId;
 
-use super::emulation::{Command, Emulation};
-use super::keys::Hotkey;
-use super::presenter::Presenter;
-use super::{Event, layout};
-use crate::session::{self, Plan};
+use super::Event;
+use super::app::{App, Press};
+use super::emulation::Order;
+use super::input::{Device, Typing};
+use super::library::Source;
+use super::surface::Surface;
+use super::video::layout;
+use crate::cli::RunOptions;
+use crate::session;
 
-/// Twice an NTSC field's 448 lines would not fit a laptop's screen.
-const INITIAL_HEIGHT: f64 = 672.0;
+/// A signal only sets a flag, so the window looks at it this often.
+const LONGEST_SLEEP: Duration = Duration::from_millis(250);
 
-pub(super) struct App {
-    /// Until the window system is ready.
-    plan: Option<Plan>,
-    proxy: EventLoopProxy<Event>,
-    open: Option<Open>,
-    result: Result<()>,
-}
+/// The size that the window opens at.
+pub(super) struct Opening(LogicalSize<f64>);
 
-/// A window with a game running in it.
-struct Open {
-    window: Arc<Window>,
-    presenter: Presenter,
-    emulation: Emulation,
-    name: String,
-    video: Video,
-    modifiers: ModifiersState,
-}
+impl Opening {
+    pub const LIBRARY: Self = Self(LogicalSize::new(1280.0, 720.0));
 
-impl App {
-    pub fn new(plan: Plan, proxy: EventLoopProxy<Event>) -> Self {
-        Self { plan: Some(plan), proxy, open: None, result: Ok(()) }
-    }
-
-    /// Waits for the game to write its files, and gives the first error.
-    pub fn finish(self) -> Result<()> {
-        let finished = self.open.map_or(Ok(()), |open| open.emulation.finish());
-        self.result.and(finished)
-    }
-
-    fn fail(&mut self, event_loop: &ActiveEventLoop, error: anyhow::Error) {
-        self.result = Err(error);
-        event_loop.exit();
+    pub fn for_game(aspect: Aspect) -> Self {
+        /// Twice an NTSC frame's 448 lines would not fit a laptop's screen.
+        const HEIGHT: f64 = 672.0;
+        let ratio = layout::ratio(aspect).unwrap_or(layout::STANDARD_RATIO);
+        Self(LogicalSize::new(HEIGHT * ratio, HEIGHT))
     }
 }
 
-impl ApplicationHandler<Event> for App {
+pub(super) struct Handler {
+    app: App,
+    /// These two are kept until the window system is ready.
+    opening: Option<Opening>,
+    first_game: Option<(Source, Order)>,
+    surface: Option<Surface>,
+    /// Why the window could not be opened.
+    refusal: Option<Error>,
+    /// The files of one drop come one by one.
+    dropped: Vec<PathBuf>,
+}
+
+impl Handler {
+    pub fn new(app: App, opening: Opening, first_game: Option<(Source, Order)>) -> Self {
+        let opening = Some(opening);
+        Self { app, opening, first_game, surface: None, refusal: None, dropped: Vec::new() }
+    }
+
+    /// The error that the process is to end with, if there is one.
+    pub fn finish(self, options: &RunOptions) -> Result<()> {
+        let Some(error) = self.refusal else { return self.app.finish() };
+        session::report_failure(options, &error);
+        Err(error)
+    }
+
+    fn key(&mut self, whole: &WindowEvent, event: &KeyEvent) {
+        let Some(surface) = &mut self.surface else { return };
+        // winit names its keys by their W3C codes.
+        let name = match event.physical_key {
+            PhysicalKey::Code(code) => format!("{code:?}"),
+            PhysicalKey::Unidentified(_) => String::new(),
+        };
+        if !event.state.is_pressed() {
+            surface.forward(whole);
+            return self.app.release(&name, Device::Keyboard);
+        }
+        // What has been typed so far reaches its field before a key such as Enter acts on it.
+        if self.app.typing() != Typing::None && self.app.nav_of(&name).is_some() {
+            surface.lay_out(&mut self.app);
+        }
+        let is_text = event.text.as_ref().is_some_and(|text| !text.contains(char::is_control));
+        let press = Press { name, device: Device::Keyboard, is_repeat: event.repeat, is_text };
+        if !self.app.press(press) {
+            surface.forward(whole);
+        }
+    }
+}
+
+impl ApplicationHandler<Event> for Handler {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let Some(plan) = self.plan.take() else { return };
-        let options = plan.options.clone();
-        match Open::new(event_loop, plan, self.proxy.clone()) {
-            Ok(open) => self.open = Some(open),
+        let Some(Opening(size)) = self.opening.take() else { return };
+        match Surface::open(event_loop, size, &self.app.context) {
+            Ok(surface) => {
+                self.surface = Some(surface);
+                self.app.begin(self.first_game.take());
+            }
             Err(error) => {
-                session::report_failure(&options, &error);
-                self.fail(event_loop, error);
+                self.refusal = Some(error);
+                event_loop.exit();
             }
         }
     }
 
-    fn user_event(&mut self, event_loop: &ActiveEventLoop, event: Event) {
-        let Some(open) = &self.open else { return };
-        match event {
-            Event::Picture => open.window.request_redraw(),
-            Event::Status(status) => open.window.set_title(&format!("{} | {status}", open.name)),
-            Event::Finished => event_loop.exit(),
+    fn user_event(&mut self, _: &ActiveEventLoop, event: Event) {
+        if !matches!(event, Event::Picture) {
+            self.app.receive(event);
+            self.surface.iter_mut().for_each(|surface| surface.invalidate(&self.app));
         }
     }
 
-    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(open) = &mut self.open else { return };
-        match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
-            WindowEvent::Resized(_) => open.window.request_redraw(),
-            WindowEvent::Focused(false) => open.emulation.send(Command::ReleaseKeys),
-            WindowEvent::ModifiersChanged(modifiers) => open.modifiers = modifiers.state(),
-            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => {
-                open.key(event_loop, &event)
-            }
+    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, whole: WindowEvent) {
+        let (Some(surface), app) = (&mut self.surface, &mut self.app) else { return };
+        match &whole {
             WindowEvent::RedrawRequested => {
-                if let Err(error) = open.draw() {
-                    self.fail(event_loop, error);
+                if let Err(error) = surface.draw(app) {
+                    self.surface = None;
+                    app.fail(error);
                 }
+                return;
+            }
+            WindowEvent::Destroyed => {
+                self.surface = None;
+                return app.quit();
+            }
+            WindowEvent::CloseRequested => app.quit(),
+            WindowEvent::DroppedFile(path) => self.dropped.push(path.clone()),
+            WindowEvent::Focused(is_focused) => app.set_focus(*is_focused),
+            WindowEvent::ModifiersChanged(modifiers) => {
+                let keys = modifiers.state();
+                let down = [keys.control_key(), keys.alt_key(), keys.shift_key(), keys.super_key()];
+                app.set_modifiers(down);
+            }
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => {
+                self.key(&whole, event)
             }
             _ => {}
         }
-    }
-}
-
-impl Open {
-    fn new(event_loop: &ActiveEventLoop, plan: Plan, proxy: EventLoopProxy<Event>) -> Result<Self> {
-        let video = plan.game.layers.settings().video.clone();
-        let name = format!("{} | plugstation", plan.game.name);
-        let width = INITIAL_HEIGHT * layout::ratio(video.aspect).unwrap_or(layout::STANDARD_RATIO);
-        let attributes = Window::default_attributes()
-            .with_title(&name)
-            .with_inner_size(LogicalSize::new(width, INITIAL_HEIGHT));
-        // Desktops match a window to its entry by this name, on X11 and on Wayland.
-        #[cfg(target_os = "linux")]
-        let attributes = winit::platform::x11::WindowAttributesExtX11::with_name(
-            attributes,
-            "plugstation",
-            "plugstation",
-        );
-        let window = event_loop
-            .create_window(attributes)
-            .map_err(|error| anyhow!("cannot open a window: {error}"))?;
-        let window = Arc::new(window);
-        let presenter = Presenter::new(Arc::clone(&window))?;
-        let emulation = Emulation::start(plan, proxy)?;
-        let open =
-            Self { window, presenter, emulation, name, video, modifiers: ModifiersState::empty() };
-        if open.video.fullscreen {
-            open.set_fullscreen(true);
-        }
-        Ok(open)
-    }
-
-    fn draw(&mut self) -> Result<()> {
-        self.emulation.with_new_picture(|picture| self.presenter.upload(picture));
-        self.presenter.draw(&self.video)
-    }
-
-    fn set_fullscreen(&self, fullscreen: bool) {
-        self.window.set_fullscreen(fullscreen.then_some(Fullscreen::Borderless(None)));
-        self.window.set_cursor_visible(!fullscreen);
-    }
-
-    fn key(&mut self, event_loop: &ActiveEventLoop, event: &KeyEvent) {
-        let (PhysicalKey::Code(code), false) = (event.physical_key, event.repeat) else { return };
-        let pressed = event.state.is_pressed();
-        match Hotkey::of(code, self.modifiers) {
-            Some(Hotkey::FastForward) => self.emulation.send(Command::FastForward(pressed)),
-            Some(hotkey) if pressed => self.hotkey(event_loop, hotkey),
-            // winit names its keys by their W3C codes.
-            _ => self.emulation.send(Command::Key(format!("{code:?}"), pressed)),
+        let Some(surface) = &mut self.surface else { return };
+        if matches!(whole, WindowEvent::KeyboardInput { .. }) || surface.forward(&whole) {
+            surface.invalidate(&self.app);
         }
     }
 
-    fn hotkey(&mut self, event_loop: &ActiveEventLoop, hotkey: Hotkey) {
-        let video = &mut self.video;
-        let command = match hotkey {
-            Hotkey::Quit => return event_loop.exit(),
-            Hotkey::Fullscreen => return self.set_fullscreen(self.window.fullscreen().is_none()),
-            Hotkey::Pause => Command::TogglePause,
-            Hotkey::FastForward => Command::FastForward(true),
-            Hotkey::Screenshot => Command::Screenshot,
-            Hotkey::NextRenderer => Command::NextRenderer,
-            Hotkey::NextDeinterlacer => {
-                video.deinterlace = video.deinterlace.next();
-                self.emulation.set_deinterlacer(video.deinterlace);
-                Command::Announce(format!("deinterlacer: {}", video.deinterlace.word()))
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let (app, now) = (&mut self.app, Instant::now());
+        let mut has_changed = app.pass_time(now);
+        if !self.dropped.is_empty() {
+            app.take_dropped(std::mem::take(&mut self.dropped));
+            has_changed = true;
+        }
+        if app.is_over() {
+            return event_loop.exit();
+        }
+        let next_drawing = self.surface.as_mut().and_then(|surface| {
+            if has_changed {
+                surface.invalidate(app);
             }
-            Hotkey::NextAspect => {
-                video.aspect = video.aspect.next();
-                Command::Announce(format!("aspect: {}", video.aspect.word()))
-            }
-            Hotkey::NextFilter => {
-                video.filter = video.filter.next();
-                Command::Announce(format!("filter: {}", video.filter.word()))
-            }
-        };
-        self.emulation.send(command);
-        self.window.request_redraw();
+            surface.keep_up(app)
+        });
+        let deadlines = [next_drawing, app.next_deadline()].into_iter().flatten();
+        let wake_at = deadlines.fold(now + LONGEST_SLEEP, Instant::min);
+        event_loop.set_control_flow(ControlFlow::WaitUntil(wake_at));
     }
 }

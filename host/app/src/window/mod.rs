@@ -1,38 +1,103 @@
 //! The window. It has the main thread, and the game has another, so neither waits for the other.
+//!
+//! `events` turns the window system's events into calls on `app`, which holds all the state and
+//! knows no window system. `menus` says what each menu holds, and `view` draws it.
 
-mod deinterlace;
+mod app;
 mod emulation;
 mod events;
-mod keys;
-mod layout;
-mod pacer;
-mod presenter;
+mod input;
+mod library;
+mod menus;
+mod notices;
+mod preferences;
+mod surface;
+mod task;
+mod video;
+mod view;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, anyhow};
 use winit::event_loop::EventLoop;
 
+use crate::cli::RunOptions;
+use crate::host::Host;
 use crate::session::{self, Plan};
-use events::App;
+use app::App;
+use emulation::{Boot, News, Order};
+use events::{Handler, Opening};
+use library::{Finding, Source};
+use notices::Notice;
 
-/// What the game's threads tell the window.
+/// What other threads tell the window.
 enum Event {
-    /// The mailbox has a new picture.
+    /// A picture waits for its turn.
     Picture,
-    /// The text after the game's name in the title.
-    Status(String),
-    /// The emulation thread is ending.
-    Finished,
+    /// A task has its result.
+    Redraw,
+    Notice(Notice),
+    Library(Finding),
+    Game(News),
+    /// A gamepad's control went down or up.
+    Gamepad(String, bool),
 }
 
-/// Runs the game in a window until either ends.
+/// Sends events to the window from any thread. Once the window has closed, they are dropped.
+#[derive(Clone)]
+struct Post(Arc<dyn Fn(Event) + Send + Sync>);
+
+impl Post {
+    fn send(&self, event: Event) {
+        self.0(event);
+    }
+}
+
+/// Runs the command line's game in a window that closes with it.
 pub fn run(plan: Plan) -> Result<()> {
+    let (host, options, stop) = (plan.host.clone(), plan.options.clone(), Arc::clone(&plan.stop));
+    let source = plan.game.path.clone().map_or(Source::Demo, Source::File);
+    let opening = Opening::for_game(plan.game.layers.settings().video.aspect);
+    open(host, &options, stop, opening, Some((source, Order::Planned(Box::new(plan)))))
+}
+
+/// Opens the library, and starts `file` as if it had been chosen there.
+pub fn browse(
+    host: Host,
+    file: Option<PathBuf>,
+    options: RunOptions,
+    stop: Arc<AtomicBool>,
+) -> Result<()> {
+    let order = Order::Chosen {
+        options: Box::new(options.clone()),
+        boot: Boot::Usual,
+        stop: Arc::clone(&stop),
+    };
+    open(host, &options, stop, Opening::LIBRARY, file.map(|file| (Source::File(file), order)))
+}
+
+fn open(
+    host: Host,
+    options: &RunOptions,
+    stop: Arc<AtomicBool>,
+    opening: Opening,
+    first_game: Option<(Source, Order)>,
+) -> Result<()> {
     let event_loop = EventLoop::<Event>::with_user_event().build().map_err(|error| {
         tracing::info!("{error}");
         anyhow!("cannot open a window: there is no display, or its libraries are missing; --headless needs none")
     });
-    let event_loop =
-        event_loop.inspect_err(|error| session::report_failure(&plan.options, error))?;
-    let mut app = App::new(plan, event_loop.create_proxy());
-    let looped = event_loop.run_app(&mut app);
-    app.finish().and(looped.map_err(|error| anyhow!("the window failed: {error}")))
+    let event_loop = event_loop.inspect_err(|error| session::report_failure(options, error))?;
+    let proxy = event_loop.create_proxy();
+    let post = Post(Arc::new(move |event| drop(proxy.send_event(event))));
+
+    let gamepads = post.clone();
+    task::in_background("gamepads", move || {
+        pad::watch(|name, is_down| gamepads.send(Event::Gamepad(name, is_down)));
+    });
+    let mut handler = Handler::new(App::new(host, options, stop, post), opening, first_game);
+    let looped = event_loop.run_app(&mut handler);
+    handler.finish(options).and(looped.map_err(|error| anyhow!("the window failed: {error}")))
 }

@@ -59,8 +59,11 @@ fn nothing_beside_a_game_or_in_the_current_directory_is_loaded() {
 
 #[test]
 fn the_settings_page_has_a_row_for_every_setting_of_the_host() {
-    let page = std::fs::read_to_string(crate::sandbox::in_project("docs/settings.md")).unwrap();
+    let [settings, window] = ["docs/settings.md", "docs/window.md"]
+        .map(|page| std::fs::read_to_string(crate::sandbox::in_project(page)).unwrap());
     for row in config::Layers::default().rows() {
-        assert!(page.contains(&format!("`{}`", row.key)), "{} is not documented", row.key);
+        let hotkey = row.key.strip_prefix("hotkeys.");
+        let (page, name) = hotkey.map_or((&settings, &*row.key), |name| (&window, name));
+        assert!(page.contains(&format!("`{name}`")), "{} is not documented", row.key);
     }
 }

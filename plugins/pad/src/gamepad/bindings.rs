@@ -70,6 +70,20 @@ impl Source {
     }
 }
 
+/// The usual spelling of a key or a gamepad's control, if `name` is one.
+pub fn control_name(name: &str) -> Option<String> {
+    Some(match Source::parse(name)? {
+        Source::Key(code) => code,
+        Source::Button(button) => BUTTONS[button].to_owned(),
+        Source::Axis(axis, sign) => format!("{}{}", AXES[axis], if sign > 0.0 { '+' } else { '-' }),
+    })
+}
+
+/// Whether `name` is a key of the keyboard.
+pub fn is_key(name: &str) -> bool {
+    matches!(Source::parse(name), Some(Source::Key(_)))
+}
+
 fn setting_keys(port: usize) -> impl Iterator<Item = String> {
     names::BUTTONS
         .into_iter()

@@ -33,6 +33,8 @@ pub const AXES: [&str; 6] =
 pub enum Event {
     Connected,
     Disconnected,
+    /// Its events so far came while nobody polled, as in a pause, so their taps are not the game's.
+    CaughtUp,
     /// One of [`BUTTONS`] moved, to between 0 and 1.
     Button(usize, f32),
     /// One of [`AXES`] moved, to between -1 and 1.

@@ -3,10 +3,14 @@
 mod bindings;
 mod controls;
 mod keys;
+mod presses;
 #[cfg(feature = "device")]
 mod system;
 #[cfg(test)]
 mod tests;
+
+pub use bindings::{control_name, is_key};
+pub use presses::watch;
 
 use bindings::Source;
 use controls::{Controls, Devices, Event};
@@ -61,6 +65,7 @@ impl Gamepad {
         match (event, port) {
             (Event::Button(button, value), Some(port)) => port.controls.set_button(button, value),
             (Event::Axis(axis, value), Some(port)) => port.controls.set_axis(axis, value),
+            (Event::CaughtUp, Some(port)) => port.controls.end_poll(),
             (Event::Disconnected, Some(port)) => (port.device, port.controls) = Default::default(),
             (Event::Disconnected, None) => self.waiting.retain(|&waiting| waiting != device),
             (Event::Connected, None) if !self.waiting.contains(&device) => {

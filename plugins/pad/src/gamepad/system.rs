@@ -6,6 +6,10 @@ use gilrs::ff::{BaseEffect, BaseEffectType, Effect, EffectBuilder};
 use gilrs::{Axis, Button, EventType, Gilrs, GilrsBuilder};
 use plugin_api::Log;
 use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+/// A longer time without a poll is a pause.
+const LONGEST_FRAME: Duration = Duration::from_millis(250);
 
 /// gilrs's names for [`BUTTONS`]. It calls the bumpers triggers.
 const GILRS_BUTTONS: [Button; BUTTONS.len()] = {
@@ -44,7 +48,22 @@ struct System {
     unannounced: Vec<usize>,
     /// Each gamepad's small and large motor, which run while they are kept.
     motors: BTreeMap<usize, [Effect; 2]>,
+    last_poll: Instant,
+    /// Gamepads that get [`Event::CaughtUp`] once the waiting events are out.
+    behind: Vec<usize>,
     log: Log,
+}
+
+/// Waits for events without end, or returns at once where gamepads cannot be read.
+pub fn listen(mut each: impl FnMut(usize, Event)) {
+    let builder = GilrsBuilder::new().with_default_filters(false).with_force_feedback(false);
+    let Ok(mut gilrs) = builder.build() else { return };
+    loop {
+        let raw = gilrs.next_event_blocking(None).filter_ev(&axis_dpad_to_button, &mut gilrs);
+        if let Some((device, event)) = raw.and_then(|raw| Some((raw.id, translate(raw.event)?))) {
+            each(device.into(), event);
+        }
+    }
 }
 
 /// Starts listening to gamepads. Where that is impossible, the keyboard still works.
@@ -54,7 +73,8 @@ pub fn open(log: Log) -> Option<Box<dyn Devices>> {
         Ok(gilrs) => {
             let mut unannounced: Vec<usize> = gilrs.gamepads().map(|(id, _)| id.into()).collect();
             unannounced.reverse();
-            Some(Box::new(System { gilrs, unannounced, motors: BTreeMap::new(), log }))
+            let (motors, last_poll, behind) = (BTreeMap::new(), Instant::now(), Vec::new());
+            Some(Box::new(System { gilrs, unannounced, motors, last_poll, behind, log }))
         }
         Err(error) => {
             log.warn(format!("gamepads are unavailable, so only the keyboard works: {error}"));
@@ -90,8 +110,12 @@ impl Devices for System {
         if let Some(device) = self.unannounced.pop() {
             return Some((device, Event::Connected));
         }
+        if std::mem::replace(&mut self.last_poll, Instant::now()).elapsed() > LONGEST_FRAME {
+            self.behind = self.gilrs.gamepads().map(|(id, _)| id.into()).collect();
+        }
         loop {
-            let raw = self.gilrs.next_event().filter_ev(&axis_dpad_to_button, &mut self.gilrs)?;
+            let raw = self.gilrs.next_event().filter_ev(&axis_dpad_to_button, &mut self.gilrs);
+            let Some(raw) = raw else { return Some((self.behind.pop()?, Event::CaughtUp)) };
             let Some(event) = translate(raw.event) else { continue };
             if matches!(event, Event::Connected | Event::Disconnected) {
                 self.motors.remove(&raw.id.into());

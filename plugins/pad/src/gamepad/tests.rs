@@ -120,6 +120,12 @@ fn a_tap_between_two_polls_is_seen_once() {
 }
 
 #[test]
+fn a_tap_in_the_pause_menu_does_not_reach_the_game() {
+    let events = [Event::Connected, moved("South", 1.0), moved("South", 0.0), Event::CaughtUp];
+    assert_eq!(Rig::new(&[]).after(0, &events)[0], PadState::IDLE);
+}
+
+#[test]
 fn a_key_bound_on_the_second_port_plugs_its_pad_in() {
     let mut rig = Rig::new(&[("port2.left_stick_right", "m\nNumpad6")]);
     rig.pad.key("KeyM", true);

@@ -2,10 +2,10 @@
 
 use config::{Aspect, Filter, Video};
 
-pub(super) const STANDARD_RATIO: f64 = 4.0 / 3.0;
+pub const STANDARD_RATIO: f64 = 4.0 / 3.0;
 
 /// Width over height, or `None` for the window's own.
-pub(super) fn ratio(aspect: Aspect) -> Option<f64> {
+pub fn ratio(aspect: Aspect) -> Option<f64> {
     match aspect {
         Aspect::Standard => Some(STANDARD_RATIO),
         Aspect::Wide => Some(16.0 / 9.0),
@@ -16,7 +16,7 @@ pub(super) fn ratio(aspect: Aspect) -> Option<f64> {
 /// The left, top, width and height of a picture `rows` high, centred and as large as fits.
 ///
 /// The console's pixels are not square, so integer scaling can hold for the rows only.
-pub(super) fn viewport(window: [u32; 2], rows: u32, video: &Video) -> [u32; 4] {
+pub fn viewport(window: [u32; 2], rows: u32, video: &Video) -> [u32; 4] {
     let [window_width, window_height] = window;
     let ratio = ratio(video.aspect);
     let tallest =

@@ -1,40 +1,6 @@
-//! The keyboard: the window's own keys, and the queue of the rest on their way to the pad plugin.
+//! The queue of keys on their way to the pad plugin.
 
 use std::collections::{BTreeSet, VecDeque};
-
-use winit::keyboard::{KeyCode, ModifiersState};
-
-/// A key that the pad plugin does not get. Where PCSX2 has the function, the key is the same.
-#[derive(Clone, Copy)]
-pub(super) enum Hotkey {
-    Quit,
-    Pause,
-    FastForward,
-    Fullscreen,
-    NextDeinterlacer,
-    NextAspect,
-    NextFilter,
-    Screenshot,
-    NextRenderer,
-}
-
-impl Hotkey {
-    pub fn of(code: KeyCode, modifiers: ModifiersState) -> Option<Self> {
-        Some(match code {
-            KeyCode::Escape => Self::Quit,
-            KeyCode::Space | KeyCode::Pause => Self::Pause,
-            KeyCode::Tab => Self::FastForward,
-            KeyCode::Enter if modifiers.alt_key() => Self::Fullscreen,
-            KeyCode::F11 => Self::Fullscreen,
-            KeyCode::F5 => Self::NextDeinterlacer,
-            KeyCode::F6 => Self::NextAspect,
-            KeyCode::F7 => Self::NextFilter,
-            KeyCode::F8 => Self::Screenshot,
-            KeyCode::F9 => Self::NextRenderer,
-            _ => return None,
-        })
-    }
-}
 
 /// Lets each key change at most once a frame, or a quick tap would fall between two polls.
 #[derive(Default)]

@@ -1,0 +1,224 @@
+//! Sends each press to whatever it is for: a binding being made, a hotkey, a menu or the game.
+
+use std::time::Instant;
+
+use config::Hotkey;
+
+use super::{Action, App};
+use crate::session::Slot;
+use crate::window::emulation::Command;
+use crate::window::input::{Device, Nav, Typing, caption};
+use crate::window::menus::{Capture, Menu};
+use crate::window::notices::Notice;
+
+const VOLUME_STEP: u32 = 10;
+const LOUDEST: u32 = 200;
+/// Holding their keys does them again.
+const REPEATING: [Hotkey; 3] = [Hotkey::FrameAdvance, Hotkey::VolumeUp, Hotkey::VolumeDown];
+
+/// A key or a gamepad's control going down.
+pub struct Press {
+    pub name: String,
+    pub device: Device,
+    pub is_repeat: bool,
+    /// Whether it writes a character.
+    pub is_text: bool,
+}
+
+impl App {
+    /// Says whether the press was used. One that was not is for a text field.
+    pub fn press(&mut self, press: Press) -> bool {
+        let Press { name, device, is_repeat, .. } = &press;
+        self.device = *device;
+        let was_in_menus = self.is_in_menus();
+        if *device == Device::Gamepad && was_in_menus {
+            self.awaited_release = Some(name.clone());
+        }
+        if let Some(capture) = self.capture() {
+            let action = if *is_repeat { None } else { capture.press(name) };
+            action.into_iter().for_each(|action| self.perform(action));
+            return true;
+        }
+        let hotkey = if *is_repeat {
+            REPEATING.into_iter().find(|&hotkey| self.hotkeys.is_held(hotkey))
+        } else {
+            self.hotkeys.press(name)
+        };
+        if was_in_menus {
+            return self.press_in_menus(&press, hotkey);
+        }
+        match hotkey {
+            Some(hotkey) => self.perform(Action::Hotkey(hotkey)),
+            // The pad plugin reads gamepads itself.
+            None if *is_repeat || *device == Device::Gamepad => {}
+            None => self.send(Command::Key(press.name, true)),
+        }
+        true
+    }
+
+    fn press_in_menus(&mut self, press: &Press, hotkey: Option<Hotkey>) -> bool {
+        let is_typed = press.is_text && self.typing() != Typing::None && !self.is_commanding();
+        let action = match (hotkey, self.nav_of(&press.name)) {
+            (Some(hotkey @ (Hotkey::Fullscreen | Hotkey::Quit)), _) if !is_typed => {
+                Action::Hotkey(hotkey)
+            }
+            (_, Some(nav)) if press.is_repeat && !nav.repeats() => return true,
+            (_, Some(nav)) => {
+                if press.device == Device::Gamepad {
+                    self.repeater.press(&press.name, nav, Instant::now());
+                }
+                Action::Nav(nav)
+            }
+            (Some(Hotkey::Menu), None) if !is_typed => Action::Hotkey(Hotkey::Menu),
+            _ => return self.typing() == Typing::None,
+        };
+        self.perform(action);
+        true
+    }
+
+    pub fn release(&mut self, name: &str, device: Device) {
+        self.hotkeys.release(name);
+        self.repeater.release(name);
+        self.awaited_release.take_if(|awaited| awaited == name);
+        if device == Device::Keyboard {
+            self.send(Command::Key(name.to_owned(), false));
+        }
+        match self.capture().and_then(|capture| capture.release(name)) {
+            Some(action) => self.perform(action),
+            None => self.settle(),
+        }
+    }
+
+    /// Says which of Control, Alt, Shift and Super are down.
+    pub fn set_modifiers(&mut self, down: [bool; 4]) {
+        self.hotkeys.set_modifiers(down);
+        self.settle();
+    }
+
+    pub fn set_focus(&mut self, is_focused: bool) {
+        self.is_focused = is_focused;
+        if !is_focused {
+            self.hotkeys.release_all();
+            self.send(Command::ReleaseKeys);
+        }
+        self.settle();
+    }
+
+    pub fn typing(&self) -> Typing {
+        match self.menus.last().map(|shown| &shown.menu) {
+            Some(Menu::Prompt(_)) => Typing::Line,
+            None if self.shows_library() => Typing::Search,
+            _ => Typing::None,
+        }
+    }
+
+    pub fn nav_of(&self, name: &str) -> Option<Nav> {
+        Nav::of(name, self.hotkeys.is_down("Shift"), self.typing())
+    }
+
+    /// What to press for a hotkey, on the device last used.
+    pub fn binding_of(&self, hotkey: Hotkey) -> Option<String> {
+        let bindings = self.settings.player.hotkeys.of(hotkey);
+        bindings.iter().find(|binding| Device::of(binding) == self.device).map(|it| caption(it))
+    }
+
+    pub(super) fn capture_end(&self) -> Option<Instant> {
+        match &self.menus.last()?.menu {
+            Menu::Capture(capture) => Some(capture.end),
+            _ => None,
+        }
+    }
+
+    fn capture(&mut self) -> Option<&mut Capture> {
+        match &mut self.menus.last_mut()?.menu {
+            Menu::Capture(capture) => Some(capture),
+            _ => None,
+        }
+    }
+
+    fn is_in_menus(&self) -> bool {
+        self.game.is_none() || !self.menus.is_empty()
+    }
+
+    fn is_commanding(&self) -> bool {
+        ["Control", "Alt", "Super"].into_iter().any(|name| self.hotkeys.is_down(name))
+    }
+
+    pub(super) fn obey(&mut self, hotkey: Hotkey) {
+        match hotkey {
+            Hotkey::Quit => self.quit(),
+            Hotkey::Fullscreen => self.is_fullscreen ^= true,
+            Hotkey::Menu if !self.menus.is_empty() => self.menus.clear(),
+            Hotkey::Menu if self.game.is_some() => self.show(Menu::Pause),
+            Hotkey::Menu => self.show(Menu::Main),
+            _ => self.obey_in_game(hotkey),
+        }
+    }
+
+    fn obey_in_game(&mut self, hotkey: Hotkey) {
+        let (Some(game), settings) = (&mut self.game, &self.settings) else { return };
+        let (video, volume) = (&settings.video, settings.player.audio.volume);
+        let slot = Slot::Numbered(game.slot);
+        match hotkey {
+            Hotkey::Pause => game.is_paused ^= true,
+            Hotkey::FrameAdvance => {
+                game.is_paused = true;
+                self.perform(Action::Game(Command::Advance));
+            }
+            Hotkey::ToggleFastForward => game.is_fast ^= true,
+            Hotkey::Rewind if !settings.states.rewind => {
+                self.notices
+                    .add(Notice::plain("rewinding is off; turn it on under Settings, Play"));
+            }
+            Hotkey::SaveState => game.send(Command::Save(slot)),
+            Hotkey::LoadState => game.send(Command::Load(slot)),
+            Hotkey::NextSlot | Hotkey::PreviousSlot => {
+                let count = *Slot::NUMBERS.end();
+                let step = if hotkey == Hotkey::NextSlot { 1 } else { count - 1 };
+                game.slot = (game.slot - 1 + step) % count + 1;
+                self.notices.add(Notice::plain(format!("state slot: {}", game.slot)));
+            }
+            Hotkey::UndoSave => game.send(Command::UndoSave),
+            Hotkey::UndoLoad => game.send(Command::UndoLoad),
+            Hotkey::Screenshot => game.send(Command::Screenshot),
+            Hotkey::NextRenderer => game.send(Command::NextRenderer),
+            Hotkey::Reset => game.send(Command::Reset),
+            Hotkey::Mute => game.is_muted ^= true,
+            Hotkey::VolumeUp | Hotkey::VolumeDown => {
+                game.is_muted = false;
+                let volume = match hotkey {
+                    Hotkey::VolumeUp => (volume + VOLUME_STEP).min(LOUDEST),
+                    _ => volume.saturating_sub(VOLUME_STEP),
+                };
+                self.tweak("audio.volume", &volume.to_string());
+                self.notices.add(Notice::plain(format!("volume: {volume}%")));
+            }
+            Hotkey::Overlay => {
+                self.tweak("window.overlay", &(!self.settings.player.window.overlay).to_string());
+            }
+            Hotkey::NextDeinterlacer => {
+                self.cycle("video.deinterlace", video.deinterlace.next().word())
+            }
+            Hotkey::NextAspect => self.cycle("video.aspect", video.aspect.next().word()),
+            Hotkey::NextFilter => self.cycle("video.filter", video.filter.next().word()),
+            // The first two act while they are held, and the rest need no game.
+            Hotkey::FastForward
+            | Hotkey::Rewind
+            | Hotkey::Menu
+            | Hotkey::Fullscreen
+            | Hotkey::Quit => {}
+        }
+    }
+
+    fn cycle(&mut self, key: &'static str, word: &str) {
+        self.tweak(key, word);
+        self.notices.add(Notice::plain(format!("{}: {word}", key.trim_start_matches("video."))));
+    }
+
+    fn tweak(&mut self, key: &'static str, value: &str) {
+        if let Some(game) = &mut self.game {
+            game.tweaks.insert(key, value.to_owned());
+        }
+        self.follow_settings();
+    }
+}
