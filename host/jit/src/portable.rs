@@ -21,6 +21,11 @@ impl SharedMemory {
         bytemuck::cast_slice(&self.0)
     }
 
+    /// Copies from `offset` on.
+    pub fn copy_to(&self, offset: usize, into: &mut [u8]) {
+        into.copy_from_slice(&self.bytes()[offset..][..into.len()]);
+    }
+
     /// The contents, for writing.
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         bytemuck::cast_slice_mut(&mut self.0)

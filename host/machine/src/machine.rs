@@ -14,7 +14,7 @@ use plugin_api::pad::Pad;
 use serde::{Deserialize, Serialize};
 use state::Snapshot;
 use threads::Pipeline;
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::console::Console;
 use crate::iop::{IopSide, Outcome};
@@ -176,11 +176,13 @@ impl Machine {
         let graphics = board.pipeline.summary();
         let elapsed = self.created.elapsed();
         let share = |busy: Duration| busy.div_duration_f64(elapsed).min(1.0);
+        let mut ram = Xxh3Default::new();
+        board.memory.scan_ram(|piece| ram.update(piece));
         let hashes = Hashes {
             last_frame: graphics.last_frame,
             all_frames: graphics.all_frames,
             audio,
-            ee_ram: xxh3_64(board.memory.ram()),
+            ee_ram: ram.digest(),
         };
         let unimplemented = self.kernel.unimplemented().names().chain(board.iop.unimplemented());
         Summary {

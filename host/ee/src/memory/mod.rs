@@ -94,6 +94,16 @@ impl Memory {
         &self.block.bytes()[..RAM_SIZE]
     }
 
+    /// Shows `visit` all of main RAM in order. It costs less than [`ram`](Self::ram) where the guest
+    /// has left much of it untouched.
+    pub fn scan_ram(&self, mut visit: impl FnMut(&[u8])) {
+        let mut piece = vec![0; 128 << 10];
+        for offset in (0..RAM_SIZE).step_by(piece.len()) {
+            self.block.copy_to(offset, &mut piece);
+            visit(&piece);
+        }
+    }
+
     /// All of the scratchpad.
     #[inline]
     pub fn scratchpad(&self) -> &[u8] {
@@ -176,6 +186,17 @@ impl Memory {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_scan_shows_all_of_ram() {
+        let mut memory = Memory::new().unwrap();
+        for physical in [0, 0x12_3456, RAM_SIZE as u32 - 4] {
+            memory.write(physical, !physical).unwrap();
+        }
+        let mut scanned = Vec::new();
+        memory.scan_ram(|piece| scanned.extend_from_slice(piece));
+        assert!(scanned == memory.ram());
+    }
 
     #[test]
     fn range_must_lie_inside_one_memory() {

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::os::fd::{AsFd, FromRawFd};
+use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 use std::{io, slice};
 
@@ -34,6 +35,14 @@ impl SharedMemory {
         // SAFETY: the view is readable while `self` lives. Mirrors are reached only by generated
         // code, whose caller holds this memory exclusively.
         unsafe { slice::from_raw_parts(self.view.start(), self.view.len()) }
+    }
+
+    /// Copies from `offset` on. Reading the contents in place would give a page of the host's
+    /// memory to each one that has never been touched, which is most and is slow.
+    pub fn copy_to(&self, offset: usize, into: &mut [u8]) {
+        if self.file.read_exact_at(into, offset as u64).is_err() {
+            into.copy_from_slice(&self.bytes()[offset..][..into.len()]);
+        }
     }
 
     /// The contents, for writing. This view is never write-protected.
