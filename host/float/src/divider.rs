@@ -25,12 +25,19 @@ pub(crate) fn console_quotient(a: u32, b: u32) -> u32 {
     if a == UNIT {
         return truncated + excess(&RECIPROCALS, b);
     }
-    // The estimate that picks a digit is never far enough out to overshoot a remainder this small.
     let remainder = (a << (DIGITS - 1)).wrapping_sub(truncated.wrapping_mul(b));
-    let certain = remainder < (b - UNIT).min(UNIT / 2);
+    // The estimate that picks a digit is never far enough out to overshoot a remainder this small.
+    let small = remainder < (b - UNIT).min(UNIT / 2);
+    // The last digit is taken from this, or from twice the divisor less. It is a 0 only if that is
+    // within one of zero, so otherwise the quotient is odd.
+    let before_last = remainder + (truncated & 1) * b;
+    let odd = (before_last >= UNIT) & (before_last < 2 * b - UNIT);
     // A quotient of 1 or more has a digit too many, and an excess in that one alone is dropped.
-    let harmless = a >= b && truncated & 1 == 0;
-    if certain | harmless { truncated } else { truncated + srt::quotient_excess(a, b, truncated) }
+    let harmless = (a >= b) & (truncated & 1 == 0);
+    if small | odd | harmless {
+        return truncated | u32::from(odd);
+    }
+    truncated + srt::quotient_excess(a, b, truncated)
 }
 
 /// The significand of the console's root of `a`.

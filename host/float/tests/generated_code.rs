@@ -21,14 +21,14 @@ impl Routine {
         let mut arena = jit::Arena::new(4096).unwrap();
         let mut asm = arena.assembler();
         let slow = asm.new_dynamic_label();
-        dynasm!(asm; .arch x64; stmxcsr [rsp - 4]; mov DWORD [rsp - 8], x86::MXCSR as i32; ldmxcsr [rsp - 8]);
+        dynasm!(asm; .arch x64; push rax; stmxcsr [rsp]; mov DWORD [rsp + 4], x86::MXCSR as i32; ldmxcsr [rsp + 4]);
         let mut emitter = Emitter::with_constants_in_rdx(&mut asm);
         for (index, register) in OPERANDS.into_iter().enumerate() {
             emitter.load(register, Address { base: RDI, offset: 16 * index as i32 });
         }
         emit(&mut emitter, slow);
         emitter.store(Address { base: RDI, offset: 0 }, RESULT);
-        dynasm!(asm; .arch x64; mov eax, 1; ldmxcsr [rsp - 4]; ret; =>slow; xor eax, eax; ldmxcsr [rsp - 4]; ret);
+        dynasm!(asm; .arch x64; mov eax, 1; ldmxcsr [rsp]; pop rcx; ret; =>slow; xor eax, eax; ldmxcsr [rsp]; pop rcx; ret);
         arena.add(&asm.finalize().unwrap()).unwrap();
         Self(arena)
     }
@@ -45,9 +45,13 @@ impl Routine {
                 lanes,
                 ft_is_one: false,
                 watch_underflow,
+                highest: None,
                 slow,
             };
-            if let Some(repair) = emitter.arithmetic(job) {
+            let scalar = lanes == 1;
+            let repair =
+                if scalar { emitter.scalar_arithmetic(job) } else { emitter.arithmetic(job) };
+            if let Some(repair) = repair {
                 dynasm!(emitter.asm; .arch x64; jmp >done);
                 emitter.repair(repair);
                 dynasm!(emitter.asm; .arch x64; done:);
@@ -137,6 +141,31 @@ fn short_multiplicands_and_zeros_stay_on_the_fast_path() {
             Some(fs.map(|fs| Mode::Exact.mul(fs, ft).value)),
             "{ft:x}"
         );
+    }
+}
+
+#[test]
+fn ordinary_products_and_quotients_stay_on_the_fast_path() {
+    let [a, b, _] = OPERANDS;
+    let product = Routine::arithmetic(Arithmetic::Mul, Mode::Exact, 0b1111, true);
+    let quotient = Routine::new(|emitter, slow| emitter.quotient(Mode::Exact, a, b, slow));
+    check(100, |operands| {
+        let operands @ [fs, ft, _] = operands.map(|quad| quad.map(|a| a & 0x80FF_FFFF | 1 << 30));
+        let expected = std::array::from_fn(|i| Mode::Exact.mul(fs[i], ft[i]).value);
+        assert_eq!(product.run(operands), Some(expected));
+        assert_eq!(quotient.run(operands).unwrap()[0], Mode::Exact.div(fs[0], ft[0]).value);
+    });
+}
+
+#[test]
+fn every_root_equals_the_model() {
+    if !jit::supported() {
+        return;
+    }
+    let root = Routine::new(|emitter, slow| emitter.root(Mode::Exact, OPERANDS[0], slow));
+    for operand in ONE..ONE + (1 << 24) {
+        let result = root.run([[operand; 4]; 3]).map(|[first, ..]| first);
+        assert_eq!(result, Some(Mode::Exact.sqrt(operand).value), "{operand:x}");
     }
 }
 

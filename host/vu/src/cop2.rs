@@ -11,7 +11,7 @@ use crate::Quad;
 use crate::decode::{Lanes, Lower, Macro};
 use crate::kind::Kind;
 use crate::ports::{Control, Outside, Vu1Link};
-use crate::registers::Registers;
+use crate::registers::{self, Registers};
 use crate::unit::{Options, Stop, Vu};
 
 /// An endless microprogram would stall the console's EE for ever. Here an interlock gives way after
@@ -42,6 +42,15 @@ pub enum Access {
     InterlockedWrite,
 }
 
+/// A control register that is plain memory, by its offset in a [`Vu0`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field {
+    /// 16 bits.
+    Half(usize),
+    /// 32 bits.
+    Word(usize),
+}
+
 /// VU0 with the registers through which the EE controls both units.
 #[derive(Serialize, Deserialize)]
 pub struct Vu0 {
@@ -62,9 +71,35 @@ impl Vu0 {
     /// The offset of the unit's [`Registers`].
     pub(crate) const REGISTERS_OFFSET: usize = offset_of!(Self, unit) + offset_of!(Vu, registers);
 
+    /// The offset of the data memory's host address.
+    pub(crate) const DATA_ADDRESS_OFFSET: usize =
+        offset_of!(Self, unit) + offset_of!(Vu, data_address);
+
     /// The offset of a vector register, for generated code.
     pub const fn vf_offset(index: usize) -> usize {
         Self::REGISTERS_OFFSET + offset_of!(Registers, vf) + index % 32 * size_of::<Quad>()
+    }
+
+    /// Where generated code can do what [`Vu0::write_control`] does with a store.
+    pub fn writable_field(index: usize) -> Option<Field> {
+        let at = |offset: usize| Self::REGISTERS_OFFSET + offset;
+        match index {
+            1..16 => Some(Field::Half(at(offset_of!(Registers, vi) + index * size_of::<u16>()))),
+            registers::number::I => Some(Field::Word(at(offset_of!(Registers, i)))),
+            registers::number::Q => Some(Field::Word(at(offset_of!(Registers, q)))),
+            _ => None,
+        }
+    }
+
+    /// Where generated code can do what [`Vu0::read_control`] does with a load.
+    pub fn readable_field(index: usize) -> Option<Field> {
+        // A history's newest value comes first.
+        let offset = match index {
+            registers::number::MAC => offset_of!(Registers, mac),
+            registers::number::CLIP => offset_of!(Registers, clip),
+            _ => return Self::writable_field(index),
+        };
+        Some(Field::Word(Self::REGISTERS_OFFSET + offset))
     }
 
     /// VU0, with its memories cleared.

@@ -17,7 +17,7 @@ mod registers;
 mod text;
 mod unit;
 
-pub use cop2::{Access, Vu0};
+pub use cop2::{Access, Field, Vu0};
 pub use ports::{Control, Port, Status, Vu1Link};
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 pub use recompiler::emit_macro;

@@ -90,7 +90,11 @@ pub struct Vu {
     /// When the last kicked packet will have left.
     pub(crate) path_free_at: u64,
     pub(crate) code: Code,
+    /// Only [`Vu::configure`] may move it.
     pub(crate) data: Vec<Quad>,
+    /// Where `data` is, for macro instructions in the EE's generated code.
+    #[serde(skip)]
+    pub(crate) data_address: usize,
     #[serde(skip)]
     pub(crate) options: Options,
     #[serde(skip)]
@@ -110,6 +114,7 @@ impl Vu {
             path_free_at: 0,
             code: Code::new(kind),
             data: Vec::new(),
+            data_address: 0,
             options,
             recompiler: None,
         };
@@ -126,6 +131,7 @@ impl Vu {
     pub fn configure(&mut self, options: Options) {
         self.options = options;
         self.data.resize(self.kind().quads(), Quad::default());
+        self.data_address = self.data.as_mut_ptr() as usize;
         self.configure_recompiler();
     }
 

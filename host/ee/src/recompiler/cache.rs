@@ -11,7 +11,6 @@ use super::emit::{self, Surroundings};
 use super::gate::{Enter, Frame, GATE_SITES, Gate};
 use super::jump_table::JumpTable;
 use super::mirror::Mirror;
-use super::quotients::Quotients;
 use super::region::Region;
 use super::site::Site;
 use crate::Memory;
@@ -38,7 +37,6 @@ struct Compiled {
 /// All generated code, and what it depends on.
 pub(super) struct Cache {
     pub mirror: Mirror,
-    pub quotients: Quotients,
     arena: Arena,
     gate: Gate,
     /// Where the gate ends and regions begin.
@@ -67,7 +65,6 @@ impl Cache {
         let gate = Gate::emit(&mut arena).ok_or(io::ErrorKind::OutOfMemory)?;
         Ok(Self {
             mirror: Mirror::new(memory)?,
-            quotients: Quotients::new(),
             first_region: arena.next_address(),
             arena,
             gate,
@@ -181,7 +178,6 @@ impl Cache {
             vu0: cpu.bus.cop2().0.unit.options().floats,
             space: cpu.space,
             jump_table: self.jump_table.address(mode),
-            quotients: self.quotients.address(),
             entries: &self.entries,
             checked: &self.checked,
         };

@@ -1,8 +1,8 @@
 //! Translates guest code to x86-64, a region at a time.
 //!
 //! [`region`] finds the blocks, [`loops`] and [`allocation`] place the registers, and [`emit`]
-//! writes the code, which [`cache`] keeps. Generated code never calls out. For anything rare it
-//! returns from a [`site`], and this module has the interpreter execute that one instruction.
+//! writes the code, which [`cache`] keeps. For anything rare the code returns from a [`site`], and
+//! this module has the interpreter execute that one instruction.
 
 mod allocation;
 mod cache;
@@ -11,7 +11,6 @@ mod gate;
 mod jump_table;
 mod loops;
 mod mirror;
-mod quotients;
 mod region;
 mod site;
 
@@ -23,7 +22,7 @@ use gate::Frame;
 use site::Action;
 
 use crate::cop0::Privilege;
-use crate::decode::{Coprocessor, Instruction, Op};
+use crate::decode::{Coprocessor, Instruction};
 use crate::interpreter::{Interpreter, Step};
 use crate::registers::PendingBranch;
 use crate::{Memory, Status};
@@ -112,7 +111,7 @@ impl Recompiler {
             }
             // An indirect jump keeps its target in the PC while its delay slot runs.
             let parked = cpu.regs.pc;
-            let step = self.perform_at(cpu, pc, instruction, in_delay_slot);
+            let step = Self::perform_at(cpu, pc, instruction, in_delay_slot);
             if step != Step::Next {
                 return Ok(step);
             }
@@ -152,7 +151,6 @@ impl Recompiler {
 
     /// In a delay slot, the generated code that is resumed afterwards takes the branch.
     fn perform_at(
-        &mut self,
         cpu: &mut Interpreter,
         pc: u32,
         instruction: Instruction,
@@ -161,12 +159,6 @@ impl Recompiler {
         cpu.regs.pc = pc;
         cpu.regs.branch = in_delay_slot
             .then_some(PendingBranch { target: pc.wrapping_add(4), is_checkpoint: false });
-        let (dividend, divisor) =
-            (cpu.regs.fpu.fpr[instruction.fs()], cpu.regs.fpu.fpr[instruction.ft()]);
-        let step = cpu.perform(instruction);
-        if instruction.op == Op::DivS && cpu.regs.fpu.division == 0 {
-            self.cache.quotients.remember(dividend, divisor, cpu.regs.fpu.fpr[instruction.fd()]);
-        }
-        step
+        cpu.perform(instruction)
     }
 }

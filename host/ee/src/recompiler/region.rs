@@ -233,7 +233,8 @@ impl Scan<'_> {
         use Op::*;
         let instruction = Instruction::decode((self.fetch)(pc)?);
         let compilable = match instruction.coprocessor() {
-            _ if matches!(instruction.op, Syscall | Break | Ei | Di | Reserved) => false,
+            // BREAK is not among these: compilers put one in a delay slot after every division.
+            _ if matches!(instruction.op, Syscall | Ei | Di | Reserved) => false,
             _ if matches!(instruction.op, Bc2f | Bc2t | Bc2fl | Bc2tl) => false,
             Some(Coprocessor::System) if instruction.op != Mfc0 => false,
             Some(_) => self.mode.coprocessors,

@@ -205,6 +205,7 @@ impl Generator {
                 let shift_amount = immediate(1, 0x18 + bits as usize % 2, a, value);
                 random.pick(&[
                     SYSCALL,
+                    special(0x0D, ZERO, ZERO, ZERO),
                     EI,
                     DI,
                     mfc0(a, COUNT),

@@ -1,12 +1,14 @@
 //! Addition and multiplication.
 
-use dynasmrt::{DynamicLabel, DynasmLabelApi, dynasm};
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, dynasm};
 
 use super::RESULT;
 use super::constants::Constant;
 use super::emitter::{Emitter, Xmm};
+use super::model::Question;
 use crate::format::FRACTION_BITS;
 use crate::mode::{Arithmetic, Mode};
+use crate::multiplier::BORROW_PATH;
 
 /// Holds the exponent fields of [`RESULT`] between the steps of an operation.
 const EXPONENTS: Xmm = Xmm(1);
@@ -36,17 +38,31 @@ pub struct Job {
     pub ft_is_one: bool,
     /// Take an underflow to `slow` too. Its value is right without this, but its flag goes unseen.
     pub watch_underflow: bool,
-    /// Where to go when the result would be wrong. An overflow always goes there.
+    /// Gather the exponents in this register, for one [`Emitter::check_range`] after many jobs,
+    /// in place of looking for an overflow now. It does not go with `watch_underflow`.
+    pub highest: Option<Xmm>,
+    /// Where to go when the result would be wrong.
     pub slow: DynamicLabel,
 }
 
-/// Code that a multiplication seldom needs. Pass it to [`Emitter::repair`] somewhere out of the way.
+/// Code that an operation seldom needs. Pass it to [`Emitter::repair`] somewhere out of the way.
 #[must_use]
 #[derive(Debug)]
 pub struct Repair {
     job: Job,
     entry: DynamicLabel,
     resume: DynamicLabel,
+    wide: bool,
+    doubt: Doubt,
+}
+
+/// What a [`Repair`] has to settle.
+#[derive(Debug)]
+enum Doubt {
+    /// The last bit of a product, in the lanes that are set in [`A`].
+    LastBit,
+    /// The whole operation.
+    Everything,
 }
 
 impl Emitter<'_> {
@@ -55,13 +71,19 @@ impl Emitter<'_> {
         match (job.mode, job.operation) {
             (Mode::Fast, _) => self.host_arithmetic(job),
             (Mode::Exact, Arithmetic::Add | Arithmetic::Sub) => {
-                self.vpand(EXPONENTS, job.ft, self.constant(Constant::Exponent));
+                self.vpand(EXPONENTS, job.ft, self.exponents_of(job.lanes));
                 self.console_sum(job.fs, job.ft, job);
+            }
+            (Mode::Exact, Arithmetic::Madd | Arithmetic::Msub) if job.ft_is_one => {
+                self.vpand(EXPONENTS, job.fs, self.exponents_of(job.lanes));
+                self.console_sum(job.acc, job.fs, job);
             }
             (Mode::Exact, _) => {
                 let repair = self.console_product(job);
                 if job.operation.accumulates() {
                     self.console_sum(job.acc, RESULT, job);
+                } else if let Some(highest) = job.highest {
+                    self.gather(highest);
                 } else {
                     self.vpaddd(A, EXPONENTS, self.constant(Constant::ExponentTwo));
                     self.jump_if_any(A, job.lanes, job.slow);
@@ -72,10 +94,88 @@ impl Emitter<'_> {
         None
     }
 
+    /// Jumps to `slow` if any job that gathered in `highest`, which started as zero, went wrong.
+    pub fn check_range(&mut self, highest: Xmm, slow: DynamicLabel) {
+        self.vpaddd(A, highest, self.constant(Constant::ExponentTwo));
+        self.jump_if_any(A, 0b1111, slow);
+    }
+
+    /// Always wide, as a narrow instruction would clear the half that it does not use. That half
+    /// of [`EXPONENTS`] is then zero.
+    fn gather(&mut self, highest: Xmm) {
+        Emitter { asm: self.asm, constants: self.constants, wide: true }
+            .vpmaxud(highest, highest, EXPONENTS);
+    }
+
+    /// Generates `job` for the first lane alone. One lane is cheaper to check in general registers,
+    /// which leave a zero or any other unusual result to the [`Repair`].
+    pub fn scalar_arithmetic(&mut self, job: Job) -> Option<Repair> {
+        if job.mode == Mode::Fast {
+            return self.arithmetic(job);
+        }
+        let repair = self.new_repair(job, Doubt::Everything);
+        let (mut first, mut second) = (job.fs, job.ft);
+        if !matches!(job.operation, Arithmetic::Add | Arithmetic::Sub) {
+            self.vmulps(RESULT, job.fs, job.ft);
+            dynasm!(self.asm; .arch x64
+                ; vmovd eax, Rx(job.fs.0)
+                ; vmovd ecx, Rx(job.ft.0)
+                ; imul eax, ecx
+                // All ones for a short multiplier.
+                ; cmp cx, 1
+                ; sbb ecx, ecx
+                ; or eax, ecx
+                ; test eax, BORROW_PATH as i32
+                ; jz =>repair.entry
+            );
+            self.jump_unless_ordinary(repair.entry);
+            (first, second) = (job.acc, RESULT);
+        }
+        if job.operation != Arithmetic::Mul {
+            self.vpand(EXPONENTS, second, self.constant(Constant::Exponent));
+            self.aligned_sum(first, second, job);
+            self.jump_unless_ordinary(repair.entry);
+        }
+        dynasm!(self.asm; .arch x64; =>repair.resume);
+        Some(repair)
+    }
+
+    /// Whatever the host gets wrong, it makes a zero, a NaN or a number at the top of its range.
+    /// This jumps if the first lane of [`RESULT`] is one of those.
+    pub(super) fn jump_unless_ordinary(&mut self, target: DynamicLabel) {
+        // Doubling drops the sign, and leaves the exponent in the top byte.
+        const EXPONENT_ONE: i32 = 1 << (FRACTION_BITS + 1);
+        dynasm!(self.asm; .arch x64
+            ; vmovd eax, Rx(RESULT.0)
+            ; lea eax, [rax + rax - EXPONENT_ONE]
+            ; cmp eax, EXPONENT_ONE.wrapping_mul(253)
+            ; jae =>target
+        );
+    }
+
+    fn new_repair(&mut self, job: Job, doubt: Doubt) -> Repair {
+        let (entry, resume) = (self.asm.new_dynamic_label(), self.asm.new_dynamic_label());
+        Repair { job, entry, resume, wide: self.wide, doubt }
+    }
+
     /// Brings a vector into the host's range.
     pub(super) fn clamp(&mut self, to: Xmm, from: Xmm) {
         self.vpminsd(to, from, self.constant(Constant::HostMax));
         self.vpminud(to, to, self.constant(Constant::NegativeHostMax));
+    }
+
+    /// Leaves in [`RESULT`] what is nearly always close to an operation's result.
+    pub fn estimate(&mut self, operation: Arithmetic, fs: Xmm, ft: Xmm, acc: Xmm) {
+        match operation {
+            Arithmetic::Add => self.vaddps(RESULT, fs, ft),
+            Arithmetic::Sub => self.vsubps(RESULT, fs, ft),
+            _ => self.vmulps(RESULT, fs, ft),
+        }
+        match operation {
+            Arithmetic::Madd => self.vaddps(RESULT, acc, RESULT),
+            Arithmetic::Msub => self.vsubps(RESULT, acc, RESULT),
+            _ => {}
+        }
     }
 
     /// Rounding toward zero never makes an infinity, so results, the accumulator among them, need
@@ -83,27 +183,18 @@ impl Emitter<'_> {
     fn host_arithmetic(&mut self, job: Job) {
         self.clamp(A, job.fs);
         self.clamp(B, job.ft);
-        match job.operation {
-            Arithmetic::Add => self.vaddps(RESULT, A, B),
-            Arithmetic::Sub => self.vsubps(RESULT, A, B),
-            _ => self.vmulps(RESULT, A, B),
-        }
-        match job.operation {
-            Arithmetic::Madd => self.vaddps(RESULT, job.acc, RESULT),
-            Arithmetic::Msub => self.vsubps(RESULT, job.acc, RESULT),
-            _ => {}
-        }
+        self.estimate(job.operation, A, B, job.acc);
     }
 
     /// Clears the bits of the smaller operand that the console's adder would lose, after which the
-    /// host's sum is the console's. [`EXPONENTS`] holds those of `second`.
-    fn console_sum(&mut self, first: Xmm, mut second: Xmm, job: Job) {
+    /// host's sum is the console's. [`EXPONENTS`] holds those of `second`, and then the greater.
+    fn aligned_sum(&mut self, first: Xmm, mut second: Xmm, job: Job) {
         if matches!(job.operation, Arithmetic::Sub | Arithmetic::Msub) {
             self.vpxor(RESULT, second, self.constant(Constant::Sign));
             second = RESULT;
         }
         let (distance, small, large) = (B, C, RESULT);
-        self.vpand(A, first, self.constant(Constant::Exponent));
+        self.vpand(A, first, self.exponents_of(job.lanes));
         self.vpsubd(distance, A, EXPONENTS);
         self.select(small, second, first, distance);
         self.select(large, first, second, distance);
@@ -115,7 +206,14 @@ impl Emitter<'_> {
         self.vpsrad(A, A, 8);
         self.vpand(small, small, A);
         self.vaddps(RESULT, large, small);
+    }
 
+    /// As [`Self::aligned_sum`], unless that could raise a flag.
+    fn console_sum(&mut self, first: Xmm, second: Xmm, job: Job) {
+        self.aligned_sum(first, second, job);
+        if let Some(highest) = job.highest {
+            return self.gather(highest);
+        }
         self.vpaddd(A, EXPONENTS, self.constant(Constant::ExponentTwo));
         if job.watch_underflow {
             self.vpsubd(B, EXPONENTS, self.constant(Constant::SafeExponent));
@@ -128,7 +226,7 @@ impl Emitter<'_> {
     /// The host's product is the console's unless a lost carry can borrow from it.
     fn console_product(&mut self, job: Job) -> Option<Repair> {
         self.vmulps(RESULT, job.fs, job.ft);
-        self.vpand(EXPONENTS, RESULT, self.constant(Constant::Exponent));
+        self.vpand(EXPONENTS, RESULT, self.exponents_of(job.lanes));
         if job.ft_is_one {
             return None;
         }
@@ -143,26 +241,45 @@ impl Emitter<'_> {
         // The low bits of a product depend only on the operands' low bits, so exponents do no harm.
         self.vpmulld(A, job.fs, job.ft);
         self.vpand(A, A, self.constant(Constant::BorrowPath));
-        self.vpcmpeqd(A, A, self.constant(Constant::Zero));
-        // Zero products and short multipliers are common, and never wrong.
-        self.vpslld(B, job.ft, u32::BITS - INEXACT_BITS);
+        // Zero products and short multipliers are common, and never wrong. This is 0 for them, else 1.
+        self.vpminuw(B, job.ft, self.constant(Constant::One));
         self.vpminud(B, B, EXPONENTS);
-        self.vpsignd(A, A, B);
-        let repair = Repair {
-            job,
-            entry: self.asm.new_dynamic_label(),
-            resume: self.asm.new_dynamic_label(),
-        };
+        self.vpcmpgtd(A, B, A);
+        let repair = self.new_repair(job, Doubt::LastBit);
         self.jump_if_any(A, job.lanes, repair.entry);
         dynasm!(self.asm; .arch x64; =>repair.resume);
         Some(repair)
     }
 
-    /// Settles the doubtful lanes of a product whose fs is short, such as 1.0, which would otherwise
-    /// go the slow way every time. The Booth rows are then all zeros or all ones, and the carry is
-    /// lost if one of the five lowest digits is negative, or just one of digits 5 and 7.
-    pub fn repair(&mut self, Repair { job, entry, resume }: Repair) {
-        dynasm!(self.asm; .arch x64; =>entry);
+    /// Generates what `repair` stands for.
+    pub fn repair(&mut self, Repair { job, entry, resume, wide, doubt }: Repair) {
+        let mut emitter = Emitter { asm: self.asm, constants: self.constants, wide };
+        dynasm!(emitter.asm; .arch x64; =>entry);
+        match doubt {
+            Doubt::LastBit => emitter.repair_last_bit(job, resume),
+            Doubt::Everything => {
+                let further = emitter.arithmetic(job);
+                dynasm!(emitter.asm; .arch x64; jmp =>resume);
+                further.into_iter().for_each(|repair| emitter.repair(repair));
+            }
+        }
+    }
+
+    fn repair_last_bit(&mut self, job: Job, resume: DynamicLabel) {
+        let (general, settled) = (self.asm.new_dynamic_label(), self.asm.new_dynamic_label());
+        self.repair_short(job, general);
+        dynasm!(self.asm; .arch x64; =>settled);
+        self.vpand(EXPONENTS, RESULT, self.exponents_of(job.lanes));
+        dynasm!(self.asm; .arch x64; jmp =>resume; =>general);
+        self.negative_lanes(A, job.lanes);
+        self.ask_model(Question::Product, [job.fs, job.ft], job.slow);
+        dynasm!(self.asm; .arch x64; jmp =>settled);
+    }
+
+    /// A product whose fs is short, such as 1.0, is doubtful every time. The Booth rows are then
+    /// all zeros or all ones, and the carry is lost if one of the five lowest digits is negative,
+    /// or just one of digits 5 and 7.
+    fn repair_short(&mut self, job: Job, general: DynamicLabel) {
         let (doubtful, zero) = (A, self.constant(Constant::Zero));
         self.vpslld(B, job.fs, u32::BITS - INEXACT_BITS);
         self.vpcmpeqd(B, B, zero);
@@ -170,7 +287,7 @@ impl Emitter<'_> {
         self.vpcmpgtd(C, EXPONENTS, self.constant(Constant::ExponentOne));
         self.vpand(B, B, C);
         self.vpandn(B, B, doubtful);
-        self.jump_if_any(B, job.lanes, job.slow);
+        self.jump_if_any(B, job.lanes, general);
 
         // Digit 7 is negative if bits 15 to 13 are 100, 101 or 110. Digit 5's sign is bit 11.
         self.vpaddd(B, job.ft, job.ft);
@@ -197,7 +314,5 @@ impl Emitter<'_> {
 
         self.vpsrld(doubtful, doubtful, 31);
         self.vpsubd(RESULT, RESULT, doubtful);
-        self.vpand(EXPONENTS, RESULT, self.constant(Constant::Exponent));
-        dynasm!(self.asm; .arch x64; jmp =>resume);
     }
 }

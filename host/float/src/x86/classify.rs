@@ -63,6 +63,7 @@ impl Emitter<'_> {
     }
 
     /// Puts the zero and sign flags of [`RESULT`], which is kept, into eax as the MAC register has them.
+    /// A wide vector's second set goes in the high half, here and in [`Self::clip_flags`].
     pub fn mac_flags(&mut self) {
         self.vpaddd(A, RESULT, RESULT);
         self.vpcmpeqd(A, A, self.constant(Constant::Zero));

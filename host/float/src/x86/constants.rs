@@ -15,21 +15,51 @@ const fn gather(bytes: [u8; 8]) -> [u32; 4] {
     [bytes as u32, (bytes >> 32) as u32, u32::MAX, u32::MAX]
 }
 
+/// The exponent fields of some lanes, the first in bit 0.
+const fn exponents_of(lanes: u8) -> [u32; 4] {
+    let (mut fields, mut lane) = ([0; 4], 0);
+    while lane < 4 {
+        fields[lane] = (lanes as u32 >> lane & 1) * !(SIGN | FRACTION);
+        lane += 1;
+    }
+    fields
+}
+
 macro_rules! constants {
     ($($(#[$doc:meta])* $name:ident = $value:expr,)*) => {
         /// An entry of the table.
         #[derive(Clone, Copy)]
         pub(super) enum Constant { $($(#[$doc])* $name,)* }
 
-        static TABLE: Table<{ [$(Constant::$name),*].len() }> = Table([$($value),*]);
+        static TABLE: Table<{ [$(Constant::$name),*].len() }> = Table {
+            exponents: {
+                let (mut entries, mut lanes) = ([[[0; 4]; 2]; LANE_SETS], 0);
+                while lanes < LANE_SETS {
+                    entries[lanes] = [exponents_of(lanes as u8); 2];
+                    lanes += 1;
+                }
+                entries
+            },
+            named: [$([$value; 2]),*],
+        };
     };
 }
 
-#[repr(align(64))]
-struct Table<const N: usize>([[u32; 4]; N]);
+/// Each entry is there twice, to fill a wide register.
+pub(super) type Entry = [[u32; 4]; 2];
+
+pub(super) const LANE_SETS: usize = 16;
+
+#[repr(C, align(64))]
+struct Table<const N: usize> {
+    /// [`exponents_of`] each set of lanes.
+    exponents: [Entry; LANE_SETS],
+    named: [Entry; N],
+}
 
 constants! {
     Zero = [0; 4],
+    One = [1; 4],
     Sign = [SIGN; 4],
     Magnitude = [!SIGN; 4],
     Exponent = [!(SIGN | FRACTION); 4],
@@ -63,5 +93,5 @@ constants! {
 
 /// What an [`Emitter`](super::Emitter)'s constants register must hold.
 pub fn constants_address() -> usize {
-    TABLE.0.as_ptr() as usize
+    &raw const TABLE as usize
 }

@@ -5,22 +5,20 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, dynasm};
 use super::RESULT;
 use super::constants::Constant;
 use super::emitter::{Emitter, Xmm};
+use super::model::Question;
 use crate::divider::{RECIPROCALS, ROOTS};
 use crate::format::{FRACTION, FRACTION_BITS};
 use crate::mode::Mode;
+use crate::srt::UNIT;
 
 const A: Xmm = Xmm(1);
 const B: Xmm = Xmm(2);
 
 impl Emitter<'_> {
-    /// Divides, unless that would raise a flag. An exact division goes to `slow` too unless its
-    /// dividend is a power of two. The divisor may be in [`RESULT`].
+    /// Divides, unless that would raise a flag. The divisor may be in [`RESULT`].
     pub fn quotient(&mut self, mode: Mode, dividend: Xmm, divisor: Xmm, slow: DynamicLabel) {
         if mode == Mode::Exact {
-            dynasm!(self.asm; .arch x64; vmovd eax, Rx(dividend.0); test eax, FRACTION as i32; jnz =>slow);
-            self.look_up_excess(&RECIPROCALS, divisor);
-            self.vdivps(RESULT, dividend, divisor);
-            return self.add_excess(slow);
+            return self.exact_quotient(dividend, divisor, slow);
         }
         self.vpand(A, divisor, self.constant(Constant::Exponent));
         self.vpcmpeqd(A, A, self.constant(Constant::Zero));
@@ -33,42 +31,86 @@ impl Emitter<'_> {
     /// Takes a square root, unless that would raise a flag.
     pub fn root(&mut self, mode: Mode, operand: Xmm, slow: DynamicLabel) {
         if mode == Mode::Exact {
-            self.look_up_excess(&ROOTS, operand);
-            self.vsqrtps(RESULT, operand);
-            return self.add_excess(slow);
+            return self.exact_root(operand, slow);
         }
         self.jump_if_any(operand, 1, slow);
         self.clamp(A, operand);
         self.vsqrtps(RESULT, A);
     }
 
-    /// Puts into ecx the table's bit for as many of `operand`'s low bits as it has room for.
-    fn look_up_excess(&mut self, table: &'static [u8], operand: Xmm) {
+    /// Starts to fetch what an exact reciprocal of a number close to `divisor` will look up.
+    pub fn prefetch_reciprocal(&mut self, divisor: Xmm) {
+        self.locate_excess(&RECIPROCALS, divisor);
+        dynasm!(self.asm; .arch x64; prefetcht0 [rcx + rax * 4]);
+    }
+
+    /// The same for a root, and leaves an estimate of it in [`RESULT`].
+    pub fn prefetch_root(&mut self, operand: Xmm) {
+        self.locate_excess(&ROOTS, operand);
+        dynasm!(self.asm; .arch x64; prefetcht0 [rcx + rax * 4]);
+        self.vsqrtps(RESULT, operand);
+    }
+
+    /// The table serves where the dividend is a power of two.
+    fn exact_quotient(&mut self, dividend: Xmm, divisor: Xmm, slow: DynamicLabel) {
+        let (general, done) = (self.asm.new_dynamic_label(), self.asm.new_dynamic_label());
+        self.load(B, divisor);
+        dynasm!(self.asm; .arch x64; vmovd eax, Rx(dividend.0); test eax, FRACTION as i32; jnz =>general);
+        self.vdivps(RESULT, dividend, B);
+        self.jump_unless_ordinary(general);
+        self.add_excess(&RECIPROCALS, B);
+        dynasm!(self.asm; .arch x64; jmp =>done; =>general; mov eax, 1);
+        self.ask_model(Question::Quotient, [dividend, B], slow);
+        dynasm!(self.asm; .arch x64; =>done);
+    }
+
+    /// A root exceeds the truncated one only if the square of the next is within one place of the
+    /// radicand. That spares two roots in three a look into a table that few caches hold.
+    fn exact_root(&mut self, operand: Xmm, slow: DynamicLabel) {
+        let (unusual, done) = (self.asm.new_dynamic_label(), self.asm.new_dynamic_label());
+        self.vsqrtps(RESULT, operand);
+        self.jump_unless_ordinary(unusual);
+        dynasm!(self.asm; .arch x64
+            // The low bits of the radicand, which is doubled if its exponent field is even.
+            ; vmovd eax, Rx(operand.0)
+            ; lea ecx, [rax + rax]
+            ; test eax, UNIT as i32
+            ; cmovnz ecx, eax
+            ; shl ecx, FRACTION_BITS as i8
+            ; vmovd eax, Rx(RESULT.0)
+            ; and eax, FRACTION as i32
+            ; add eax, UNIT as i32 + 1
+            ; imul eax, eax
+            ; sub eax, ecx
+            ; cmp eax, UNIT as i32
+            ; ja =>done
+        );
+        self.add_excess(&ROOTS, operand);
+        dynasm!(self.asm; .arch x64; jmp =>done; =>unusual; mov eax, 1);
+        self.ask_model(Question::Root, [operand; 2], slow);
+        dynasm!(self.asm; .arch x64; =>done);
+    }
+
+    /// Points rcx at the table, and has rax index the word for `operand`'s low bits.
+    fn locate_excess(&mut self, table: &'static [u8], operand: Xmm) {
         let word_index = (table.len() / size_of::<u32>() - 1) as i32;
         dynasm!(self.asm; .arch x64
             ; vmovd eax, Rx(operand.0)
             ; shr eax, u32::BITS.ilog2() as i8
             ; and eax, word_index
             ; mov rcx, QWORD table.as_ptr() as i64
+        );
+    }
+
+    /// Adds the table's bit for `operand` to the host's result.
+    fn add_excess(&mut self, table: &'static [u8], operand: Xmm) {
+        self.locate_excess(table, operand);
+        dynasm!(self.asm; .arch x64
             ; mov ecx, [rcx + rax * 4]
             ; vmovd eax, Rx(operand.0)
             ; shrx ecx, ecx, eax
             ; and ecx, 1
-        );
-    }
-
-    /// Adds ecx to the host's result. Whatever the host got wrong, it has made a zero, a NaN or a
-    /// number at the top of its range, and those go to `slow`.
-    fn add_excess(&mut self, slow: DynamicLabel) {
-        // Doubling drops the sign, and leaves the exponent in the top byte.
-        const EXPONENT_ONE: i32 = 1 << (FRACTION_BITS + 1);
-        dynasm!(self.asm; .arch x64
-            ; vmovd eax, Rx(RESULT.0)
             ; vmovd Rx(A.0), ecx
-            ; add eax, eax
-            ; sub eax, EXPONENT_ONE
-            ; cmp eax, EXPONENT_ONE.wrapping_mul(253)
-            ; jae =>slow
         );
         self.vpaddd(RESULT, RESULT, A);
     }

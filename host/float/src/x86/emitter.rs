@@ -1,9 +1,9 @@
 //! The vector instructions that the recompilers use, as methods.
 
 use dynasmrt::x64::{Rq, X64Relocation};
-use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, SimpleAssembler, VecAssembler, dynasm};
 
-use super::constants::{Constant, constants_address};
+use super::constants::{self, Constant, constants_address};
 
 /// What code is written to.
 pub type Assembler = VecAssembler<X64Relocation>;
@@ -55,6 +55,21 @@ pub struct Emitter<'a> {
     pub asm: &'a mut Assembler,
     /// The general register that holds [`constants_address`](super::constants_address).
     pub constants: u8,
+    /// Whether each vector is two side by side, in a ymm register or 32 bytes of memory.
+    pub wide: bool,
+}
+
+/// Emits one instruction on xmm registers, or on ymm registers if the emitter is wide.
+macro_rules! vex {
+    ($emitter:ident; $($instruction:tt)*) => {
+        if $emitter.wide {
+            let mut narrow = SimpleAssembler::new();
+            dynasm!(narrow; .arch x64; $($instruction)*);
+            $emitter.sized(&mut narrow.finalize());
+        } else {
+            dynasm!($emitter.asm; .arch x64; $($instruction)*);
+        }
+    };
 }
 
 macro_rules! binary {
@@ -62,8 +77,8 @@ macro_rules! binary {
         impl Emitter<'_> {$(
             pub(super) fn $name(&mut self, to: Xmm, a: Xmm, b: impl Into<Operand>) {
                 match b.into() {
-                    Operand::Register(b) => dynasm!(self.asm; .arch x64; $name Rx(to.0), Rx(a.0), Rx(b.0)),
-                    Operand::Memory(b) => dynasm!(self.asm; .arch x64; $name Rx(to.0), Rx(a.0), [Rq(b.base) + b.offset]),
+                    Operand::Register(b) => vex!(self; $name Rx(to.0), Rx(a.0), Rx(b.0)),
+                    Operand::Memory(b) => vex!(self; $name Rx(to.0), Rx(a.0), [Rq(b.base) + b.offset]),
                 }
             }
         )*}
@@ -76,14 +91,14 @@ macro_rules! binary {
 
 binary! {
     vaddps vsubps vmulps vdivps vpand vpandn vpor vpxor vpaddd vpsubd vpmulld vpcmpeqd vpcmpgtd
-    vpminsd vpminud vpmaxsd vpmaxud vpsignd vpsllvd vpackssdw vpshufb
+    vpminsd vpminuw vpminud vpmaxsd vpmaxud vpsignd vpsllvd vpackssdw vpshufb
 }
 
 macro_rules! unary {
     ($($name:ident)*) => {
         impl Emitter<'_> {$(
             pub(super) fn $name(&mut self, to: Xmm, from: Xmm) {
-                dynasm!(self.asm; .arch x64; $name Rx(to.0), Rx(from.0));
+                vex!(self; $name Rx(to.0), Rx(from.0));
             }
         )*}
 
@@ -99,7 +114,7 @@ macro_rules! shifts {
     ($($name:ident)*) => {
         impl Emitter<'_> {$(
             pub(super) fn $name(&mut self, to: Xmm, from: Xmm, count: u32) {
-                dynasm!(self.asm; .arch x64; $name Rx(to.0), Rx(from.0), count as i8);
+                vex!(self; $name Rx(to.0), Rx(from.0), count as i8);
             }
         )*}
 
@@ -112,24 +127,44 @@ macro_rules! shifts {
 shifts! { vpslld vpsrld vpsrad }
 
 impl<'a> Emitter<'a> {
+    /// A narrow emitter, for code that has the constants in the general register `constants`.
+    pub fn new(asm: &'a mut Assembler, constants: u8) -> Self {
+        Self { asm, constants, wide: false }
+    }
+
     /// An emitter for code that keeps no register for the constants. It loads rdx with them.
     pub fn with_constants_in_rdx(asm: &'a mut Assembler) -> Self {
         dynasm!(asm; .arch x64; mov rdx, QWORD constants_address() as i64);
-        Self { asm, constants: Rq::RDX as u8 }
+        Self::new(asm, Rq::RDX as u8)
+    }
+
+    /// Emits an instruction that has the three-byte VEX prefix, with the length bit to suit.
+    fn sized(&mut self, instruction: &mut [u8]) {
+        instruction[2] |= u8::from(self.wide) << 2;
+        self.asm.extend(&*instruction);
     }
 
     /// Where a constant is.
     pub(super) fn constant(&self, constant: Constant) -> Address {
-        Address { base: self.constants, offset: 0 }.plus(constant as usize * size_of::<[u32; 4]>())
+        self.entry(constants::LANE_SETS + constant as usize)
+    }
+
+    /// Where the mask is for the exponent fields of `lanes`.
+    pub(super) fn exponents_of(&self, lanes: u8) -> Address {
+        self.entry(lanes.into())
+    }
+
+    fn entry(&self, index: usize) -> Address {
+        Address { base: self.constants, offset: 0 }.plus(index * size_of::<constants::Entry>())
     }
 
     /// Copies a vector into a register.
     pub fn load(&mut self, to: Xmm, from: impl Into<Operand>) {
         match from.into() {
             Operand::Register(from) if from == to => {}
-            Operand::Register(from) => dynasm!(self.asm; .arch x64; vmovaps Rx(to.0), Rx(from.0)),
+            Operand::Register(from) => vex!(self; vmovaps Rx(to.0), Rx(from.0)),
             Operand::Memory(from) => {
-                dynasm!(self.asm; .arch x64; vmovups Rx(to.0), [Rq(from.base) + from.offset])
+                vex!(self; vmovups Rx(to.0), [Rq(from.base) + from.offset])
             }
         }
     }
@@ -145,9 +180,31 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// Fills the vector, or both if the emitter is wide, from 16 bytes of memory.
+    pub fn load_each(&mut self, to: Xmm, from: Address) {
+        if self.wide {
+            dynasm!(self.asm; .arch x64; vbroadcastf128 Ry(to.0), [Rq(from.base) + from.offset]);
+        } else {
+            self.load(to, from);
+        }
+    }
+
+    /// Makes a wide vector of two.
+    pub fn join(&mut self, to: Xmm, low: Xmm, high: Xmm) {
+        // dynasmrt would swap the two sources of `vinserti128`.
+        let (prefix, registers) =
+            (!(to.0 >> 3 << 7 | high.0 >> 3 << 5) & 0xE3, to.0 << 3 | high.0 & 7);
+        self.asm.extend([0xC4, prefix, !low.0 << 3 & 0x78 | 5, 0x38, 0xC0 | registers, 1]);
+    }
+
+    /// Takes the second vector of a wide one.
+    pub fn high_half(&mut self, to: Xmm, from: Xmm) {
+        dynasm!(self.asm; .arch x64; vextracti128 Rx(to.0), Ry(from.0), 1);
+    }
+
     /// Copies a vector to memory.
     pub fn store(&mut self, to: Address, from: Xmm) {
-        dynasm!(self.asm; .arch x64; vmovups [Rq(to.base) + to.offset], Rx(from.0));
+        vex!(self; vmovups [Rq(to.base) + to.offset], Rx(from.0));
     }
 
     /// Fills `to` with one lane of `from`.
@@ -156,7 +213,7 @@ impl<'a> Emitter<'a> {
             Operand::Register(from) => self.shuffle(to, from, [lane; 4]),
             Operand::Memory(from) => {
                 let from = from.plus(lane * size_of::<u32>());
-                dynasm!(self.asm; .arch x64; vbroadcastss Rx(to.0), DWORD [Rq(from.base) + from.offset]);
+                vex!(self; vbroadcastss Rx(to.0), DWORD [Rq(from.base) + from.offset]);
             }
         }
     }
@@ -166,29 +223,36 @@ impl<'a> Emitter<'a> {
         let control = order.iter().rfold(0, |control, lane| control << 2 | lane) as i8;
         match from.into() {
             Operand::Register(from) => {
-                dynasm!(self.asm; .arch x64; vpshufd Rx(to.0), Rx(from.0), control)
+                vex!(self; vpshufd Rx(to.0), Rx(from.0), control)
             }
             Operand::Memory(from) => {
-                dynasm!(self.asm; .arch x64; vpshufd Rx(to.0), [Rq(from.base) + from.offset], control)
+                vex!(self; vpshufd Rx(to.0), [Rq(from.base) + from.offset], control)
             }
         }
     }
 
     /// Takes from `new` the lanes whose bits are set in `lanes`, and the others from `old`.
     pub fn blend(&mut self, to: Xmm, old: Xmm, new: Xmm, lanes: u8) {
+        let lanes = lanes | lanes << 4;
         // dynasmrt swaps this instruction's two sources.
-        dynasm!(self.asm; .arch x64; vpblendd Rx(to.0), Rx(new.0), Rx(old.0), lanes as i8);
+        vex!(self; vpblendd Rx(to.0), Rx(new.0), Rx(old.0), lanes as i8);
     }
 
     /// Takes from `set` the lanes in which `signs` is negative, and the others from `clear`.
     pub(super) fn select(&mut self, to: Xmm, clear: Xmm, set: Xmm, signs: Xmm) {
-        dynasm!(self.asm; .arch x64; vblendvps Rx(to.0), Rx(clear.0), Rx(set.0), Rx(signs.0));
+        vex!(self; vblendvps Rx(to.0), Rx(clear.0), Rx(set.0), Rx(signs.0));
     }
 
-    /// Jumps if `signs` is negative in any of `lanes`.
+    /// Jumps if `signs` is negative in any of `lanes`, of either vector if it is wide.
     pub(super) fn jump_if_any(&mut self, signs: Xmm, lanes: u8, target: DynamicLabel) {
+        self.negative_lanes(signs, lanes);
+        dynasm!(self.asm; .arch x64; jnz =>target);
+    }
+
+    /// Puts into eax those of `lanes` in which `signs` is negative.
+    pub(super) fn negative_lanes(&mut self, signs: Xmm, lanes: u8) {
         self.vmovmskps(signs);
-        dynasm!(self.asm; .arch x64; test al, lanes as i8; jnz =>target);
+        dynasm!(self.asm; .arch x64; and eax, i32::from(lanes | lanes << 4));
     }
 
     fn vmovmskps(&mut self, from: Xmm) {
@@ -202,7 +266,7 @@ impl<'a> Emitter<'a> {
     /// dynasmrt refuses both instructions, as their operands differ in size.
     fn signs_to_eax(&mut self, [prefix, opcode]: [u8; 2], from: Xmm) {
         let extension = if from.0 < 8 { 0xE1 } else { 0xC1 };
-        self.asm.extend([0xC4, extension, prefix, opcode, 0xC0 | from.0 & 7]);
+        self.sized(&mut [0xC4, extension, prefix, opcode, 0xC0 | from.0 & 7]);
     }
 }
 
@@ -212,9 +276,16 @@ mod tests {
 
     use super::*;
 
-    fn text(emit: impl FnOnce(&mut Emitter)) -> String {
+    /// The narrow form, having checked that the wide one differs only in its registers.
+    fn text(emit: impl Fn(&mut Emitter)) -> String {
+        let narrow = form(false, &emit);
+        assert_eq!(form(true, &emit), narrow.replace("xmm", "ymm"));
+        narrow
+    }
+
+    fn form(wide: bool, emit: impl Fn(&mut Emitter)) -> String {
         let mut asm = Assembler::new(0);
-        emit(&mut Emitter { asm: &mut asm, constants: 0 });
+        emit(&mut Emitter { asm: &mut asm, constants: 0, wide });
         let bytes = asm.finalize().unwrap();
         let instruction = Decoder::new(64, &bytes, DecoderOptions::NONE).decode();
         assert_eq!(instruction.len(), bytes.len());
@@ -251,6 +322,18 @@ mod tests {
             assert_eq!(text(|e| e.vpmovmskb(second)), format!("vpmovmskb eax,xmm{b}"));
             assert_eq!(text(|e| e.load(to, second)), format!("vmovaps xmm{d},xmm{b}"));
             assert_eq!(text(|e| e.load(to, at)), format!("vmovups xmm{d},{memory}"));
+            assert_eq!(
+                form(true, |e| e.load_each(to, at)),
+                format!("vbroadcastf128 ymm{d},{memory}")
+            );
+            assert_eq!(
+                form(true, |e| e.join(to, first, second)),
+                format!("vinserti128 ymm{d},ymm{a},xmm{b},1")
+            );
+            assert_eq!(
+                form(true, |e| e.high_half(to, second)),
+                format!("vextracti128 xmm{d},ymm{b},1")
+            );
             assert_eq!(text(|e| e.store(at, to)), format!("vmovups {memory},xmm{d}"));
             assert_eq!(text(|e| e.broadcast(to, at, 0)), format!("vbroadcastss xmm{d},{memory}"));
             assert_eq!(
@@ -263,7 +346,7 @@ mod tests {
             );
             assert_eq!(
                 text(|e| e.blend(to, first, second, 5)),
-                format!("vpblendd xmm{d},xmm{a},xmm{b},5")
+                format!("vpblendd xmm{d},xmm{a},xmm{b},55h")
             );
             assert_eq!(
                 text(|e| e.select(to, first, second, to)),

@@ -1,12 +1,13 @@
-//! The same arithmetic as generated AVX2 code, four lanes at a time.
+//! The same arithmetic as generated AVX2 code, four or eight lanes at a time.
 //!
 //! The code lets the host's float instructions do what they do as the console would, and corrects
-//! for the rest. In a rare case that it cannot handle (an operand or result near the ends of the
-//! range, a product that may be a place short) it jumps to a label of the caller's, who then uses
-//! the integer model.
+//! for the rest. Where it cannot tell a result's last bit, it calls the integer model. In a rare
+//! case that may raise a flag (an operand or result near the ends of the range) it jumps to a label
+//! of the caller's, who then uses the model for the whole instruction.
 //!
-//! Every operation leaves its result in [`RESULT`] and may change rax, rcx and the registers below
-//! [`FIRST_FREE`]. Its operands must be elsewhere, and are preserved. MXCSR must be [`MXCSR`].
+//! Every operation leaves its result in [`RESULT`] and may change rax, rcx, the stack below rsp and
+//! the registers below [`FIRST_FREE`]. Its operands must be elsewhere, and are preserved. MXCSR must
+//! be [`MXCSR`].
 
 #![allow(clippy::useless_conversion, reason = "dynasm! converts every register that it is given")]
 
@@ -15,6 +16,7 @@ mod classify;
 mod constants;
 mod division;
 mod emitter;
+mod model;
 
 pub use arithmetic::{Job, Repair};
 pub use constants::constants_address;

@@ -1,6 +1,7 @@
 //! A guest's 32-bit address space, laid out in the host's.
 
 use std::arch::asm;
+use std::cell::Cell;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
@@ -17,6 +18,11 @@ const SPAN: usize = (1 << 32) + 4096;
 const HWCAP2_FSGSBASE: u64 = 2;
 /// The `arch_prctl` request that sets the GS base.
 const ARCH_SET_GS: c_int = 0x1001;
+
+thread_local! {
+    /// This thread's GS base, which is slow to set.
+    static ACTIVE: Cell<usize> = const { Cell::new(0) };
+}
 
 /// 4 GiB of host addresses in which parts of one [`SharedMemory`] are mapped. The rest faults.
 ///
@@ -75,6 +81,9 @@ impl Window {
     #[inline]
     pub fn activate(&self) {
         let base = self.reservation.start();
+        if ACTIVE.replace(base as usize) == base as usize {
+            return;
+        }
         if self.has_wrgsbase {
             // SAFETY: the kernel allows the instruction, and neither Rust nor libc uses GS.
             unsafe {

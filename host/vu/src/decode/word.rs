@@ -49,6 +49,12 @@ impl Lanes {
     }
 }
 
+impl FromIterator<usize> for Lanes {
+    fn from_iter<I: IntoIterator<Item = usize>>(lanes: I) -> Self {
+        Self(lanes.into_iter().fold(0, |bits, lane| bits | Self::only(lane).0))
+    }
+}
+
 /// Either half of an instruction pair. The five bits at the top exist in the upper half alone.
 #[bitfield(u32)]
 #[derive(PartialEq, Eq)]

@@ -8,6 +8,7 @@ use float::x86::{Address, Assembler, Emitter, RESULT, Repair};
 
 use super::exits::{Exit, JUMP_TARGETS, NO_TARGET, Route};
 use super::generator::{Generator, Write};
+use super::laps::{self, Scratch};
 use super::plan::{Delayed, Ending, Moment, Origin, Plan, Step};
 use super::runtime::{
     self, BUDGET, CONSTANTS, DECISION, KEPT_REGISTERS, RAX, RCX, RDX, REGISTERS, RSI,
@@ -55,12 +56,20 @@ pub(super) struct Block<'a> {
 }
 
 /// Generates `plan` for the host address `address`, and adds its ways out to `exits`.
-pub fn emit(asm: &mut Assembler, address: usize, plan: &Plan, mode: Mode, exits: &mut Vec<Exit>) {
-    let simd = Emitter { asm, constants: CONSTANTS };
+pub fn emit(
+    asm: &mut Assembler,
+    address: usize,
+    plan: &Plan,
+    mode: Mode,
+    exits: &mut Vec<Exit>,
+    scratch: &mut Scratch,
+) {
+    let simd = Emitter::new(asm, CONSTANTS);
     let generator =
         Generator::new(simd, mode, Address { base: REGISTERS, offset: 0 }, KEPT_REGISTERS);
     let mut block = Block { generator, plan, cold: Vec::new(), exits, address };
-    let entry = block.label();
+    let (entry, ending) = (block.label(), block.label());
+    laps::emit(&mut block, scratch, ending);
     dynasm!(block.asm(); .arch x64; sub Rq(BUDGET), plan.end.cycles as i32; jl =>entry);
     block.cold.push(Cold::Abandon {
         entry,
@@ -71,6 +80,7 @@ pub fn emit(asm: &mut Assembler, address: usize, plan: &Plan, mode: Mode, exits:
         block.step(index, step);
     }
     block.store_histories(&plan.live, &plan.end);
+    dynasm!(block.asm(); .arch x64; =>ending);
     block.ending();
     for cold in std::mem::take(&mut block.cold) {
         block.cold_code(cold);
@@ -99,7 +109,7 @@ impl Block<'_> {
     fn step(&mut self, index: usize, step: &Step) {
         if self.plan.may_leave_at(&step.pair) {
             let entry = self.label();
-            self.address_in_ecx(&step.pair.lower);
+            self.generator.address_in_ecx(&step.pair.lower);
             dynasm!(self.asm(); .arch x64; test ecx, MAPPED_REGISTERS.into(); jnz =>entry);
             self.cold.push(Cold::Abandon { entry, step: index, route: Route::Interpreter });
         }
@@ -116,16 +126,15 @@ impl Block<'_> {
 
     fn upper(&mut self, index: usize, Step { pair, ready, .. }: &Step) -> Option<Write> {
         let instruction = &pair.upper;
-        let flags = self.plan.keeps_sticky || self.plan.wants(Delayed::Mac, index);
+        let flags = self.plan.needs_flags(index);
         let (entry, resume) = (self.label(), self.label());
         let repair = self.generator.upper(instruction, flags, entry);
         self.cold.extend(repair.map(Cold::Repair));
         let newest = |block: &Self, kind| block.find(kind, ready.history(kind).newest());
         if instruction.operation == Upper::Clip {
-            self.generator.push_judgement(
-                newest(self, Delayed::Clip),
-                runtime::delayed_address(Delayed::Clip, index),
-            );
+            self.generator.load_word(RCX, newest(self, Delayed::Clip));
+            self.generator.push_judgement();
+            self.generator.store_word(runtime::delayed_address(Delayed::Clip, index), RAX);
         } else if instruction.operation.arithmetic().is_some() {
             // Both paths meet with the MAC flags in eax, and what they add to the sticky ones in ecx.
             if self.plan.keeps_sticky {

@@ -12,7 +12,7 @@ use float::x86::{Address, Emitter, FIRST_FREE, Job, Operand, RESULT, Repair, Xmm
 use super::runtime::{RAX, RCX};
 use crate::Quad;
 use crate::decode::{
-    Division, Instruction, IntegerOp, Lanes, Lower, Source, Upper, VectorUse, Word,
+    Condition, Division, Instruction, IntegerOp, Lanes, Lower, Source, Upper, VectorUse, Word,
 };
 use crate::flags::{CLIP_BITS, JUDGEMENT_BITS, Mac, StatusFlags};
 use crate::interpreter::upper::{OUTER_FS, OUTER_FT};
@@ -26,9 +26,12 @@ pub const SECOND: Xmm = Xmm(FIRST_FREE + 1);
 pub const FIRST_KEPT: u8 = FIRST_FREE + 2;
 
 /// The accumulator lies just after vf31.
-const ACC: usize = 32;
+pub const ACC: usize = 32;
 const _: () =
     assert!(offset_of!(Registers, acc) == offset_of!(Registers, vf) + ACC * size_of::<Quad>());
+
+/// The lanes that MR32 takes.
+pub const ROTATION: [usize; 4] = [1, 2, 3, 0];
 
 /// A register's next value, ready in a host register.
 #[must_use]
@@ -50,6 +53,11 @@ pub struct Generator<'a> {
 /// The lanes as the host's masks have them: x in bit 0.
 pub fn host_lanes(lanes: Lanes) -> u8 {
     lanes.0.reverse_bits() >> 4
+}
+
+/// Whether an upper instruction's second operand is vf0w.
+pub fn is_one(source: Source, word: Word) -> bool {
+    source == Source::Broadcast && word.ft() == 0 && word.broadcast() == 3
 }
 
 impl<'a> Generator<'a> {
@@ -132,8 +140,7 @@ impl<'a> Generator<'a> {
         let write = (register != 0).then(|| self.prepare(register.into(), lanes));
         self.commit(write);
         if instruction.usage.integer_write != 0 {
-            let to = self.integer_address(instruction.usage.integer_write.into());
-            dynasm!(self.simd.asm; .arch x64; mov [Rq(to.base) + to.offset], ax);
+            self.store_half(self.integer_address(instruction.usage.integer_write.into()), RAX);
         }
     }
 
@@ -179,8 +186,6 @@ impl<'a> Generator<'a> {
             Upper::Compute(operation, source) | Upper::Accumulate(operation, source) => {
                 let acc = if operation.accumulates() { self.accumulator() } else { RESULT };
                 let (fs, ft) = self.operands(source, word);
-                let ft_is_one =
-                    source == Source::Broadcast && word.ft() == 0 && word.broadcast() == 3;
                 let (mode, lanes) = (self.mode, host_lanes(word.lanes()));
                 let job = Job {
                     operation,
@@ -189,16 +194,14 @@ impl<'a> Generator<'a> {
                     ft,
                     acc,
                     lanes,
-                    ft_is_one,
+                    ft_is_one: is_one(source, word),
                     watch_underflow: flags,
+                    highest: None,
                     slow,
                 };
                 let repair = self.simd.arithmetic(job);
                 if flags {
-                    self.simd.mac_flags();
-                    let computed =
-                        Mac::new().with_zero(word.lanes().0).with_sign(word.lanes().0).into_bits();
-                    dynasm!(self.simd.asm; .arch x64; and eax, computed as i32);
+                    self.mac_flags(word.lanes());
                 }
                 return repair;
             }
@@ -226,31 +229,41 @@ impl<'a> Generator<'a> {
         None
     }
 
-    /// Shifts the judgement in eax into the clip flags at `from`, and stores them at `to`.
-    pub fn push_judgement(&mut self, from: Address, to: Address) {
-        dynasm!(self.simd.asm; .arch x64
-            ; mov ecx, [Rq(from.base) + from.offset]
-            ; shl ecx, JUDGEMENT_BITS as i8
-            ; or eax, ecx
-            ; and eax, CLIP_BITS as i32
-            ; mov [Rq(to.base) + to.offset], eax
-        );
+    /// Puts the zero and sign flags of `lanes` of [`RESULT`] into eax.
+    pub fn mac_flags(&mut self, lanes: Lanes) {
+        let computed = Mac::new().with_zero(lanes.0).with_sign(lanes.0).into_bits() as i32;
+        self.simd.mac_flags();
+        dynasm!(self.simd.asm; .arch x64; and eax, computed | computed << u16::BITS);
     }
 
-    /// Starts a division, as [`Division::start`] does, or jumps to `slow`.
-    pub fn divide(&mut self, division: Division, word: Word, slow: DynamicLabel) {
-        let mut divisor = SECOND;
-        self.simd.broadcast(divisor, self.vector(word.ft()), word.ft_lane());
+    /// Shifts the judgement in eax into the clip flags in ecx, and leaves those in eax.
+    pub fn push_judgement(&mut self) {
+        dynasm!(self.simd.asm; .arch x64; shl ecx, JUDGEMENT_BITS as i8; or eax, ecx; and eax, CLIP_BITS as i32);
+    }
+
+    /// Divides the first lanes into [`RESULT`], or jumps to `slow`. A root needs no dividend.
+    pub fn division(
+        &mut self,
+        division: Division,
+        dividend: Xmm,
+        mut divisor: Xmm,
+        slow: DynamicLabel,
+    ) {
         if division != Division::Quotient {
             self.simd.root(self.mode, divisor, slow);
             divisor = RESULT;
         }
         if division != Division::Root {
-            self.simd.broadcast(FIRST, self.vector(word.fs()), word.fs_lane());
-            self.simd.quotient(self.mode, FIRST, divisor, slow);
+            self.simd.quotient(self.mode, dividend, divisor, slow);
         }
-        let next_q = self.field(offset_of!(Registers, next_q));
-        dynasm!(self.simd.asm; .arch x64; vmovd DWORD [Rq(next_q.base) + next_q.offset], Rx(RESULT.0));
+    }
+
+    /// Starts a division, as [`Division::start`] does, or jumps to `slow`.
+    pub fn divide(&mut self, division: Division, word: Word, slow: DynamicLabel) {
+        self.simd.broadcast(FIRST, self.vector(word.fs()), word.fs_lane());
+        self.simd.broadcast(SECOND, self.vector(word.ft()), word.ft_lane());
+        self.division(division, FIRST, SECOND, slow);
+        self.store_float(self.field(offset_of!(Registers, next_q)), RESULT);
         self.store_constant(self.field(offset_of!(Registers, next_divider)), 0);
     }
 
@@ -285,6 +298,16 @@ impl<'a> Generator<'a> {
         dynasm!(self.simd.asm; .arch x64; mov Rd(to), [Rq(from.base) + from.offset]);
     }
 
+    /// Stores 16 bits from a general register.
+    pub fn store_half(&mut self, to: Address, from: u8) {
+        dynasm!(self.simd.asm; .arch x64; mov [Rq(to.base) + to.offset], Rw(from));
+    }
+
+    /// Stores a vector's first lane.
+    pub fn store_float(&mut self, to: Address, from: Xmm) {
+        dynasm!(self.simd.asm; .arch x64; vmovd DWORD [Rq(to.base) + to.offset], Rx(from.0));
+    }
+
     /// Stores 32 bits from a general register.
     pub fn store_word(&mut self, to: Address, from: u8) {
         dynasm!(self.simd.asm; .arch x64; mov [Rq(to.base) + to.offset], Rd(from));
@@ -295,10 +318,10 @@ impl<'a> Generator<'a> {
         dynasm!(self.simd.asm; .arch x64; mov DWORD [Rq(to.base) + to.offset], value as i32);
     }
 
-    /// Fills [`RESULT`] with eax.
-    pub fn spread_eax(&mut self) {
-        dynasm!(self.simd.asm; .arch x64; vmovd Rx(RESULT.0), eax);
-        self.simd.broadcast(RESULT, RESULT, 0);
+    /// Fills a vector with a general register.
+    pub fn spread(&mut self, to: Xmm, from: u8) {
+        dynasm!(self.simd.asm; .arch x64; vmovd Rx(to.0), Rd(from));
+        self.simd.broadcast(to, to, 0);
     }
 
     /// Combines eax with ecx, into ax.
@@ -315,6 +338,21 @@ impl<'a> Generator<'a> {
                 dynasm!(asm; .arch x64; or eax, ecx; cmp eax, CLIP_BITS as i32; sete al; movzx eax, al)
             }
         }
+    }
+
+    /// Sets eax to whether a branch on ax and cx is taken.
+    pub fn compare(&mut self, condition: Condition) {
+        let asm = &mut *self.simd.asm;
+        dynasm!(asm; .arch x64; cmp ax, cx);
+        match condition {
+            Condition::Equal => dynasm!(asm; .arch x64; sete al),
+            Condition::NotEqual => dynasm!(asm; .arch x64; setne al),
+            Condition::Negative => dynasm!(asm; .arch x64; setl al),
+            Condition::Positive => dynasm!(asm; .arch x64; setg al),
+            Condition::NotPositive => dynasm!(asm; .arch x64; setle al),
+            Condition::NotNegative => dynasm!(asm; .arch x64; setge al),
+        }
+        dynasm!(asm; .arch x64; movzx eax, al);
     }
 
     /// Computes a lower instruction for [`Generator::commit_lower`] if it needs only the registers,
@@ -337,11 +375,11 @@ impl<'a> Generator<'a> {
                 self.integer_operation(operation);
             }
             Lower::Move => self.simd.load(RESULT, self.vector(word.fs())),
-            Lower::Rotate => self.simd.shuffle(RESULT, self.vector(word.fs()), [1, 2, 3, 0]),
+            Lower::Rotate => self.simd.shuffle(RESULT, self.vector(word.fs()), ROTATION),
             Lower::FromInteger => {
                 self.load_half(RAX, self.integer_address(word.is()));
                 dynasm!(self.simd.asm; .arch x64; movsx eax, ax);
-                self.spread_eax();
+                self.spread(RESULT, RAX);
             }
             Lower::ToInteger => self.load_half(RAX, self.lane_address(word.fs(), word.fs_lane())),
             Lower::ReadTop => self.load_half(RAX, self.field(offset_of!(Registers, top))),

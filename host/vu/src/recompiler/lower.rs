@@ -1,21 +1,14 @@
 //! Generates the lower instructions that need memory, flags, helpers or the flow.
 
 use dynasmrt::{DynasmApi, DynasmLabelApi, dynasm};
-use float::x86::{Address, RESULT, Xmm};
+use float::x86::RESULT;
 
 use super::block::{Block, Cold};
-use super::generator::{FIRST, host_lanes};
 use super::plan::{Delayed, Moment, Step};
 use super::runtime::{self, DATA, DECISION, RAX, RCX, RDX, RSI};
-use crate::Quad;
-use crate::decode::{
-    Branch, Condition, Constant, Division, FlagRegister, Instruction, Lanes, Lower,
-};
+use crate::decode::{Branch, Constant, Division, FlagRegister, Instruction, Lower};
 use crate::flags::StatusFlags;
 use crate::interpreter::lower::RECENT_CLIP_BITS;
-
-/// The quadword that [`Block::locate`] found.
-const LOCATED: Address = Address { base: RCX, offset: 0 };
 
 impl Block<'_> {
     /// Generates a step's lower instruction.
@@ -37,25 +30,10 @@ impl Block<'_> {
     fn other_lower(&mut self, index: usize, Step { pc, pair, ready, .. }: &Step) {
         let (instruction, word) = (&pair.lower, pair.lower.word);
         match instruction.operation {
-            Lower::Load(_) => {
-                self.locate(instruction);
-                self.generator.simd.load(RESULT, LOCATED);
-            }
-            Lower::Store(_) => {
-                self.locate(instruction);
-                let value = self.generator.vector_in_register(word.fs(), RESULT);
-                self.store(value, word.lanes());
-            }
-            Lower::LoadInteger(_) => {
-                self.locate(instruction);
-                self.generator.load_half(RAX, LOCATED.plus(word.first_lane() * size_of::<u32>()));
-            }
-            Lower::StoreInteger(_) => {
-                self.locate(instruction);
-                self.generator.load_half(RAX, self.generator.integer_address(word.it()));
-                for lane in word.lanes().iter() {
-                    self.generator.store_word(LOCATED.plus(lane * size_of::<u32>()), RAX);
-                }
+            Lower::Load(_) | Lower::Store(_) | Lower::LoadInteger(_) | Lower::StoreInteger(_) => {
+                self.generator.address_in_ecx(instruction);
+                self.generator.locate(self.plan.kind, DATA);
+                self.generator.access(instruction);
             }
             Lower::Divide(division) => self.divide(division, instruction),
             Lower::Elementary(..) => {
@@ -67,7 +45,7 @@ impl Block<'_> {
                     .load_word(RSI, self.generator.lane_address(word.fs(), word.fs_lane()));
                 dynasm!(self.asm(); .arch x64; mov edx, operation as i32);
                 runtime::emit_call(self.asm(), runtime::random as *const ());
-                self.generator.spread_eax();
+                self.generator.spread(RESULT, RAX);
             }
             Lower::TestFlags(register, operation) => {
                 self.flags_in_eax(register, ready);
@@ -100,34 +78,6 @@ impl Block<'_> {
             // The generator has done the rest, but for kicks, which no block holds.
             _ => {}
         }
-    }
-
-    /// Puts a load's or store's address in ecx, and its base register's next value in eax.
-    pub fn address_in_ecx(&mut self, instruction: &Instruction<Lower>) {
-        let Some((addressing, base)) = instruction.memory_access() else { return };
-        let (offset, step) = addressing.displacements(instruction.word);
-        self.generator.load_half(RAX, self.generator.integer_address(base));
-        dynasm!(self.asm(); .arch x64; lea ecx, [rax + offset]);
-        if step != 0 {
-            dynasm!(self.asm(); .arch x64; add eax, step);
-        }
-    }
-
-    /// The mask here is what keeps generated code inside the data memory.
-    fn locate(&mut self, instruction: &Instruction<Lower>) {
-        self.address_in_ecx(instruction);
-        let mask = self.plan.kind.quads() as i32 - 1;
-        dynasm!(self.asm(); .arch x64; and ecx, mask; shl ecx, size_of::<Quad>().ilog2() as i8; add rcx, Rq(DATA));
-    }
-
-    fn store(&mut self, mut value: Xmm, lanes: Lanes) {
-        let simd = &mut self.generator.simd;
-        if lanes != Lanes::ALL {
-            simd.load(FIRST, LOCATED);
-            simd.blend(FIRST, FIRST, value, host_lanes(lanes));
-            value = FIRST;
-        }
-        simd.store(LOCATED, value);
     }
 
     fn divide(&mut self, division: Division, instruction: &Instruction<Lower>) {
@@ -175,17 +125,8 @@ impl Block<'_> {
                     self.generator
                         .load_half(to, stale.unwrap_or(self.generator.integer_address(register)));
                 }
-                let asm = self.asm();
-                dynasm!(asm; .arch x64; cmp ax, cx);
-                match condition {
-                    Condition::Equal => dynasm!(asm; .arch x64; sete al),
-                    Condition::NotEqual => dynasm!(asm; .arch x64; setne al),
-                    Condition::Negative => dynasm!(asm; .arch x64; setl al),
-                    Condition::Positive => dynasm!(asm; .arch x64; setg al),
-                    Condition::NotPositive => dynasm!(asm; .arch x64; setle al),
-                    Condition::NotNegative => dynasm!(asm; .arch x64; setge al),
-                }
-                dynasm!(asm; .arch x64; movzx Rd(DECISION), al);
+                self.generator.compare(condition);
+                dynasm!(self.asm(); .arch x64; mov Rd(DECISION), eax);
             }
         }
         if instruction.usage.integer_write != 0 {

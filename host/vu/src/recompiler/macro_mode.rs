@@ -7,8 +7,10 @@ use float::Mode;
 use float::x86::{Address, Assembler, Emitter};
 
 use super::generator::Generator;
+use super::runtime::{RAX, RCX, RDX};
 use crate::cop2::Vu0;
 use crate::decode::{Instruction, Lower, Macro, Upper};
+use crate::kind::{Kind, MAPPED_REGISTERS};
 use crate::ports::Status;
 use crate::registers::Registers;
 
@@ -32,6 +34,18 @@ pub fn emit_macro(asm: &mut Assembler, word: u32, mode: Mode, vu0: Address, slow
             generator.divide(division, word, slow);
             generator.finish_division();
         }
+        Macro::Lower(instruction) if instruction.memory_access().is_some() => {
+            let data = vu0.plus(Vu0::DATA_ADDRESS_OFFSET);
+            generator.address_in_ecx(&instruction);
+            dynasm!(generator.simd.asm; .arch x64
+                ; test ecx, MAPPED_REGISTERS.into()
+                ; jnz =>slow
+                ; mov rdx, [Rq(data.base) + data.offset]
+            );
+            generator.locate(Kind::Vu0, RDX);
+            generator.access(&instruction);
+            generator.commit_lower(&instruction);
+        }
         Macro::Lower(instruction) if generator.register_lower(&instruction) => {
             generator.commit_lower(&instruction)
         }
@@ -46,7 +60,9 @@ fn upper(generator: &mut Generator, instruction: &Instruction<Upper>, slow: Dyna
         [offset_of!(Registers, mac), offset_of!(Registers, sticky), offset_of!(Registers, clip)]
             .map(|offset| generator.field(offset));
     if instruction.operation == Upper::Clip {
-        generator.push_judgement(clip, clip);
+        generator.load_word(RCX, clip);
+        generator.push_judgement();
+        generator.store_word(clip, RAX);
     } else if instruction.operation.arithmetic().is_some() {
         dynasm!(generator.simd.asm; .arch x64
             ; mov [Rq(mac.base) + mac.offset], eax

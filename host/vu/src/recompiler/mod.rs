@@ -10,9 +10,11 @@
 mod block;
 mod exits;
 mod generator;
+mod laps;
 mod liveness;
 mod lower;
 mod macro_mode;
+mod memory;
 mod plan;
 mod programs;
 mod runtime;
@@ -23,13 +25,14 @@ pub use macro_mode::emit_macro;
 use crate::kind::Kind;
 use crate::unit::{Core, Flow, Vu};
 use exits::{Exit, Route};
+use laps::Scratch;
 use plan::Plan;
 use programs::Programs;
 use runtime::{Entry, Leaving};
 
 const ARENA_BYTES: usize = 16 << 20;
 /// More than any block takes.
-const BLOCK_BYTES: usize = 256 << 10;
+const BLOCK_BYTES: usize = 1 << 20;
 
 /// One unit's generated code.
 pub struct Recompiler {
@@ -38,6 +41,7 @@ pub struct Recompiler {
     first_block: usize,
     programs: Programs,
     exits: Vec<Exit>,
+    scratch: Scratch,
     /// Where the running microprogram was first entered, which names its compiled form.
     entry: u16,
     /// The pairs that the interpreter has left of a block that the budget cut short. Starting a block
@@ -57,6 +61,7 @@ impl Recompiler {
             first_block,
             programs: Programs::new(kind),
             exits: Vec::new(),
+            scratch: Scratch::new(),
             entry: 0,
             coasting: 0,
         })
@@ -101,8 +106,8 @@ impl Recompiler {
         let budget = i64::try_from(limit - unit.clock).unwrap_or(i64::MAX);
         let data = &mut unit.data[..unit.code.kind().quads()];
         // SAFETY: the arena starts with an `Entry`, and `block` is one of its blocks, compiled for
-        // this kind of unit. Blocks touch only the registers, their frame, and the data memory
-        // through addresses masked to its size.
+        // this kind of unit. Blocks touch only the registers, their frame, the scratch area, and the
+        // data memory through addresses masked to its size.
         let leaving = unsafe {
             let entry = std::mem::transmute::<usize, Entry>(self.arena.addresses().start);
             entry(&mut unit.registers, data.as_mut_ptr(), block, budget)
@@ -126,6 +131,7 @@ impl Recompiler {
                 &plan,
                 unit.options.floats,
                 &mut self.exits,
+                &mut self.scratch,
             );
             let bytes = asm.finalize().ok()?;
             let address = self.arena.add(&bytes)?;

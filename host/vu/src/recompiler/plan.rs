@@ -170,6 +170,18 @@ impl Plan {
         Ending::To(pc)
     }
 
+    /// Whether the block may branch back to its own start, with the pipelines as it found them.
+    pub fn is_steady_loop(&self) -> bool {
+        let Step { pc, before, .. } = self.steps[0];
+        matches!(self.ending, Ending::Either { taken, .. } if taken == pc)
+            && before.pipeline == self.end.pipeline
+    }
+
+    /// Whether a step's arithmetic must give its MAC flags.
+    pub fn needs_flags(&self, step: usize) -> bool {
+        self.keeps_sticky || self.wants(Delayed::Mac, step)
+    }
+
     /// Whether a pair may turn out to reach VU1's registers, which takes the interpreter.
     pub fn may_leave_at(&self, pair: &Pair) -> bool {
         self.kind == Kind::Vu0 && pair.lower.memory_access().is_some()

@@ -102,6 +102,7 @@ pub fn emit_entry(asm: &mut Assembler) {
         ; or rax, Rq(DECISION)
         ; mov rdx, Rq(BUDGET)
         ; ldmxcsr [rsp + host_mxcsr]
+        ; vzeroupper
         ; add rsp, frame
         ; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx
         ; ret
@@ -113,7 +114,7 @@ pub fn emit_entry(asm: &mut Assembler) {
     for (register, offset) in saved() {
         dynasm!(asm; .arch x64; vmovups [rsp + offset], Rx(register));
     }
-    dynasm!(asm; .arch x64; mov rdi, Rq(REGISTERS); call rax);
+    dynasm!(asm; .arch x64; vzeroupper; mov rdi, Rq(REGISTERS); call rax);
     for (register, offset) in saved() {
         dynasm!(asm; .arch x64; vmovups Rx(register), [rsp + offset]);
     }

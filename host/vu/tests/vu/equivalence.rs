@@ -112,6 +112,44 @@ impl Random {
         stretch.repeat(pairs / 64)
     }
 
+    /// A counted loop of one block at address 0, followed by the program's end.
+    fn counted_loop(&mut self) -> Vec<u64> {
+        let (registers, length) = (self.pick(&[4, 8, 14, 32]), 2 + self.below(40));
+        let mut body: Vec<u64> = Vec::new();
+        while body.len() < length as usize {
+            let upper = u64::from(self.upper(registers)) << 32;
+            let pair = match self.below(12) {
+                0 => upper | 1 << 63 | u64::from(self.ordinary_float()),
+                _ => upper | u64::from(self.lower(registers.min(15), false)),
+            };
+            let text = disassemble(pair, 0);
+            let lower = text.rsplit('|').next().unwrap().trim();
+            if !["b", "ib", "j", "x", "e", "r", "mfp", "fs"]
+                .iter()
+                .any(|start| lower.starts_with(start))
+                || lower.starts_with("rsqrt")
+            {
+                body.push(pair);
+            }
+        }
+        let lower = |text| plugstation_vu::assemble(text).unwrap()[0] as u32;
+        let branch = lower("a: ibgtz vi15, a") & !0x7FF | (1 - length as i32) as u32 & 0x7FF;
+        let count_at = self.below(length) as usize;
+        for (at, word) in [(count_at, lower("iaddi vi15, vi15, -1")), (length as usize - 2, branch)]
+        {
+            body[at] = body[at] & 0x7FFF_FFFF << 32 | u64::from(word);
+        }
+        // Flags that are read by a pair after the end are kept all along.
+        let reader = if self.below(4) == 0 { "fsand vi1, 1" } else { "nop" };
+        body.extend(plugstation_vu::assemble(&format!("nop [E]\nnop\n{reader}")).unwrap());
+        body
+    }
+
+    fn ordinary_float(&mut self) -> u32 {
+        self.bits() & self.pick(&[0x807F_FFFF, 0x807F_FFFF, 0x807F_0000])
+            | (125 + self.below(4)) << 23
+    }
+
     fn fill(&mut self, unit: &mut Vu) {
         unit.write_code(0, &self.program(unit.code().len()));
         unit.data_mut().fill_with(|| self.quad());
@@ -168,6 +206,34 @@ fn vu1_runs_the_same_under_both_cores() {
         }
         let [(interpreted, expected), (recompiled, actual)] = &units;
         assert!(interpreted.data() == recompiled.data() && expected == actual, "seed {seed}");
+    }
+}
+
+#[test]
+fn loops_run_the_same_two_laps_at_a_time() {
+    for seed in 0..1500 {
+        let [expected, actual] = CORES.map(|core| {
+            let (mut unit, mut random) =
+                (Vu::vu1(Options { core, floats: mode(seed) }), Random(seed));
+            unit.write_code(0, &random.counted_loop());
+            let number = if seed % 5 == 0 { Random::float } else { Random::ordinary_float };
+            unit.data_mut().fill_with(|| [0; 4].map(|_| number(&mut random)));
+            let spread = random.pick(&[8, 1 << 16]);
+            let states = [0; 3].map(|_| {
+                (1..32).for_each(|index| {
+                    unit.write_mapped(index, [0; 4].map(|_| number(&mut random)))
+                });
+                (33..47).for_each(|index| unit.write_mapped(index, [random.below(spread); 4]));
+                unit.write_mapped(47, [random.below(14); 4]);
+                unit.start(0);
+                let runs = [random.below(400), 2000]
+                    .map(|budget| unit.run(budget.into(), &mut Gif::default()));
+                (runs, registers(&unit, !unit.is_running()))
+            });
+            (states, unit)
+        });
+        assert!(expected.0 == actual.0, "seed {seed}\n{}", listing(&expected.1));
+        assert!(expected.1.data() == actual.1.data(), "seed {seed}\n{}", listing(&expected.1));
     }
 }
 
@@ -269,9 +335,9 @@ fn generated_macro_instructions_equal_executed_ones() {
             arena.clear();
             let mut asm = arena.assembler();
             let slow = asm.new_dynamic_label();
-            dynasm!(asm; .arch x64; stmxcsr [rsp - 4]; mov DWORD [rsp - 8], MXCSR as i32; ldmxcsr [rsp - 8]);
+            dynasm!(asm; .arch x64; push rax; stmxcsr [rsp]; mov DWORD [rsp + 4], MXCSR as i32; ldmxcsr [rsp + 4]);
             plugstation_vu::emit_macro(&mut asm, word, mode(seed), RDI, slow);
-            dynasm!(asm; .arch x64; mov eax, 1; ldmxcsr [rsp - 4]; ret; =>slow; xor eax, eax; ldmxcsr [rsp - 4]; ret);
+            dynasm!(asm; .arch x64; mov eax, 1; ldmxcsr [rsp]; pop rcx; ret; =>slow; xor eax, eax; ldmxcsr [rsp]; pop rcx; ret);
             let code = arena.add(&asm.finalize().unwrap()).unwrap();
             // SAFETY: the code above is a function of this type, which keeps to its argument.
             let function: extern "sysv64" fn(&mut Vu0) -> bool =
@@ -286,6 +352,7 @@ fn generated_macro_instructions_equal_executed_ones() {
             let [expected, actual] = units.each_ref().map(|vu0| registers(&vu0.unit, true));
             assert!(expected == actual, "seed {seed}: {}", plugstation_vu::disassemble_macro(word));
         }
+        assert!(units[0].unit.data() == units[1].unit.data(), "seed {seed}");
     }
     assert!(generated > 4000, "{generated}");
 }

@@ -17,8 +17,8 @@ pub(super) enum Cold {
         full: DynamicLabel,
         pushing: DynamicLabel,
     },
-    /// Corrects the last bit of an FPU product.
-    Product(Repair),
+    /// Settles an unusual result of the FPU's.
+    Arithmetic(Repair),
 }
 
 impl Emitter<'_> {
@@ -51,8 +51,8 @@ impl Emitter<'_> {
                 Cold::FullCallStack { full, pushing } => {
                     x64!(self.asm; =>full; or rsp, CALL_STACK_TOP; jmp =>pushing)
                 }
-                Cold::Product(repair) => {
-                    float::x86::Emitter { asm: &mut self.asm, constants: RDX }.repair(repair)
+                Cold::Arithmetic(repair) => {
+                    float::x86::Emitter::new(&mut self.asm, RDX).repair(repair)
                 }
             }
         }

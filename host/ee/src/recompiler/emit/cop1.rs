@@ -12,7 +12,6 @@ use super::vectors::simd;
 use super::{Cold, Emitter, RAX};
 use crate::Registers;
 use crate::decode::{Instruction, Op};
-use crate::recompiler::quotients::{self, Slot};
 use crate::recompiler::site::FloatRegister;
 
 const ACC_OVERFLOWED: i32 = offset_of!(Registers, fpu.acc_overflowed) as i32;
@@ -49,7 +48,6 @@ impl Emitter<'_> {
             MulaS => self.multiply_add(instruction, Arithmetic::Mul, accumulator),
             MaddaS => self.multiply_add(instruction, Arithmetic::Madd, accumulator),
             MsubaS => self.multiply_add(instruction, Arithmetic::Msub, accumulator),
-            DivS if self.outside.fpu == float::Mode::Exact => self.divide_exactly(instruction, fd),
             DivS | SqrtS | RsqrtS => self.divide(instruction, fd),
             AbsS | NegS | MaxS | MinS | CvtWS | CvtSW => self.infallible(instruction, fd),
             CFalseS => self.clear(CONDITION),
@@ -86,10 +84,11 @@ impl Emitter<'_> {
             lanes: 1,
             ft_is_one: false,
             watch_underflow: true,
+            highest: None,
             slow,
         };
-        let repair = self.float_unit().arithmetic(job);
-        self.cold.extend(repair.map(Cold::Product));
+        let repair = self.float_unit().scalar_arithmetic(job);
+        self.cold.extend(repair.map(Cold::Arithmetic));
         self.set_float(to, RESULT.0);
         self.clear(RANGE_FLAGS);
         if to == FloatRegister::Accumulator {
@@ -109,32 +108,6 @@ impl Emitter<'_> {
         if instruction.op != Op::SqrtS {
             unit.quotient(mode, dividend, divisor, slow);
         }
-        self.set_float(to, RESULT.0);
-        self.clear(DIVISION_FLAGS);
-    }
-
-    /// Of the divisions that `float` cannot do inline, those that were done lately are looked up.
-    fn divide_exactly(&mut self, instruction: Instruction, to: FloatRegister) {
-        const _: () = assert!(size_of::<Slot>() == 16);
-        let slow = self.slow_path(instruction);
-        let (dividend, divisor) =
-            (self.first_operand(instruction), self.second_operand(instruction));
-        let (look_up, done) = (self.asm.new_dynamic_label(), self.asm.new_dynamic_label());
-        self.float_unit().quotient(float::Mode::Exact, dividend, divisor, look_up);
-        x64!(self.asm
-            ; jmp =>done
-            ; =>look_up
-            ; vpunpckldq Rx(RESULT.0), Rx(dividend.0), Rx(divisor.0)
-            ; vmovq rax, Rx(RESULT.0)
-            ; mov rcx, QWORD quotients::MULTIPLIER as i64
-            ; imul rcx, rax
-            ; shr rcx, (u64::BITS - quotients::INDEX_BITS) as i8
-            ; add ecx, ecx
-            ; mov rdx, QWORD self.outside.quotients as i64
-            ; cmp rax, [rdx + rcx * 8 + offset_of!(Slot, key) as i32]
-            ; jne =>slow
-            ; vmovss Rx(RESULT.0), [rdx + rcx * 8 + offset_of!(Slot, quotient) as i32]
-            ; =>done);
         self.set_float(to, RESULT.0);
         self.clear(DIVISION_FLAGS);
     }

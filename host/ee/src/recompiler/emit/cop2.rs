@@ -2,9 +2,10 @@
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 use float::x86::Address;
-use vu::Vu0;
+use vu::{Field, Vu0};
 
-use super::{Emitter, RBP, RDX};
+use super::scalars::{Source, Width};
+use super::{Emitter, RAX, RBP, RDX};
 use crate::decode::{Instruction, Op};
 use crate::recompiler::gate::{REGISTERS_SLOT, VU0_SLOT};
 
@@ -35,11 +36,30 @@ impl Emitter<'_> {
                 let vector = self.vector(instruction.rt(), 0);
                 self.set_vf(instruction.rd(), vector);
             }
+            Op::Cfc2 => {
+                let Some(field) = Vu0::readable_field(instruction.rd()) else { return false };
+                self.require_idle_vu0(instruction);
+                match field {
+                    Field::Half(offset) => x64!(self.asm; movzx eax, WORD [rdx + offset as i32]),
+                    Field::Word(offset) => x64!(self.asm; mov eax, [rdx + offset as i32]),
+                }
+                self.set_word(instruction.rt(), RAX, 0);
+            }
+            Op::Ctc2 => {
+                let Some(field) = Vu0::writable_field(instruction.rd()) else { return false };
+                self.require_idle_vu0(instruction);
+                let host = self.in_register(Source::Register(instruction.rt()), Width::Word, RAX);
+                match field {
+                    Field::Half(offset) => x64!(self.asm; mov [rdx + offset as i32], Rw(host)),
+                    Field::Word(offset) => x64!(self.asm; mov [rdx + offset as i32], Rd(host)),
+                }
+            }
             _ => return false,
         }
         true
     }
 
+    /// Leaves VU0's address in rdx.
     pub(super) fn require_idle_vu0(&mut self, instruction: Instruction) {
         let slow = self.slow_path(instruction);
         self.load_pointer(RDX, VU0_SLOT);

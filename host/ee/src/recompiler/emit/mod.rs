@@ -36,10 +36,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Mode;
 use super::allocation::{self, Allocation};
 use super::gate::{CALL_STACK_TOP, Gate};
+use super::jump_table;
 use super::loops::{self, Shape};
 use super::region::{Block, Edge, End, Region};
 use super::site::{Action, FloatCopies, NO_FLOAT_COPIES, Site};
-use super::{jump_table, quotients};
 use crate::address_space::AddressSpace;
 use crate::clock::Rate;
 use crate::decode::{Coprocessor, Instruction, RegisterSet};
@@ -72,7 +72,6 @@ pub(super) struct Surroundings<'a> {
     pub memory: *mut u8,
     pub marks: *const u8,
     pub jump_table: *const jump_table::Slot,
-    pub quotients: *const quotients::Slot,
     pub entries: &'a FxHashMap<(u32, Mode), usize>,
     /// The loads and stores that must not go through the window.
     pub checked: &'a FxHashSet<u32>,
