@@ -43,13 +43,16 @@ struct Shared<W: Worker> {
 }
 
 impl<W: Worker> Shared<W> {
-    fn execute(&self, batch: &mut W::Batch) {
+    /// Does a batch, and returns the time that it took.
+    fn execute(&self, batch: &mut W::Batch) -> Duration {
         let start = Instant::now();
         let mut worker = self.worker.lock();
         match worker.as_mut().map(|worker| catch_unwind(AssertUnwindSafe(|| worker.execute(batch))))
         {
             Some(Ok(waited)) => {
-                return self.ring.lock().busy += start.elapsed().saturating_sub(waited);
+                let elapsed = start.elapsed();
+                self.ring.lock().busy += elapsed.saturating_sub(waited);
+                return elapsed;
             }
             Some(Err(panic)) => {
                 let text = panic.downcast_ref::<&str>().copied();
@@ -60,6 +63,7 @@ impl<W: Worker> Shared<W> {
             None => {}
         }
         *batch = W::Batch::default();
+        start.elapsed()
     }
 
     /// Executes the oldest batch, and says whether there was one.
@@ -182,9 +186,7 @@ impl<W: Worker> Executor<W> {
     /// that is quicker than waking the worker's thread and being woken again.
     pub fn execute_here(&mut self, batch: &mut W::Batch) {
         self.wait_for(self.submitted);
-        let start = Instant::now();
-        self.shared.execute(batch);
-        self.waited += start.elapsed();
+        self.waited += self.shared.execute(batch);
     }
 
     /// Looks at the worker on this thread, once everything queued is done. None after a failure.

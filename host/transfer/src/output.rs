@@ -36,11 +36,7 @@ impl Output {
         data: &[Quad],
         spare_images: bool,
     ) -> usize {
-        let mut sent = 0;
-        while sent < data.len() && !self.is_held() && self.gif.request(Path::Two, spare_images) {
-            sent += self.forward(console, Path::Two, &data[sent..]);
-        }
-        sent
+        self.forward(console, Path::Two, data, |gif| gif.request(Path::Two, spare_images))
     }
 
     /// Takes PATH3 data, into the FIFO where it cannot go on, and returns how much was taken.
@@ -66,21 +62,32 @@ impl Output {
 
     fn send_path3(&mut self, console: &mut dyn Console, data: &[Quad]) -> usize {
         let now = console.now();
-        let mut sent = 0;
-        while sent < data.len() && !self.is_held() && self.gif.claim_for_path3(now) {
-            sent += self.forward(console, Path::Three, &data[sent..]);
-        }
-        sent
+        self.forward(console, Path::Three, data, |gif| gif.claim_for_path3(now))
     }
 
-    /// Passes data on up to the end of a packet or a write that matters here, and returns how much.
-    fn forward(&mut self, console: &mut dyn Console, path: Path, data: &[Quad]) -> usize {
-        let scan = self.gif.scan(path, data);
-        console.graphics().transfer(path, &data[..scan.length]);
-        if let Some(write) = scan.write {
-            self.observe(console, write);
+    /// Passes packets on for as long as `claim` wins the bus for each, and returns how much went.
+    fn forward(
+        &mut self,
+        console: &mut dyn Console,
+        path: Path,
+        data: &[Quad],
+        mut claim: impl FnMut(&mut Gif) -> bool,
+    ) -> usize {
+        let (mut sent, mut scanned) = (0, 0);
+        while scanned < data.len() && !self.is_held() && claim(&mut self.gif) {
+            let scan = self.gif.scan(path, &data[scanned..]);
+            scanned += scan.length;
+            // Some programs make a packet of each primitive, so packets travel together.
+            if let Some(write) = scan.write {
+                console.graphics().transfer(path, &data[sent..scanned]);
+                sent = scanned;
+                self.observe(console, write);
+            }
         }
-        scan.length
+        if sent < scanned {
+            console.graphics().transfer(path, &data[sent..scanned]);
+        }
+        scanned
     }
 
     fn observe(&mut self, console: &mut dyn Console, write: RegisterWrite) {

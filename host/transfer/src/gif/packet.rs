@@ -142,18 +142,16 @@ impl PacketReader {
         let tag = Tag::of(self.tag);
         let mut scan = Scan { length: data.len().min(self.remaining as usize), write: None };
         if tag.has_address_and_data() {
-            for (index, &quad) in data[..scan.length].iter().enumerate() {
-                let write = tag
-                    .is_address_and_data(self.descriptor)
-                    .then(|| RegisterWrite::of(quad))
-                    .flatten();
-                self.descriptor =
-                    if self.descriptor + 1 >= tag.registers() { 0 } else { self.descriptor + 1 };
-                if write.is_some() {
-                    scan = Scan { length: index + 1, write };
-                    break;
-                }
-            }
+            let descriptor =
+                |index: usize| self.descriptor.wrapping_add(index as u32) % tag.registers();
+            let first_write = data[..scan.length].iter().enumerate().find_map(|(index, &quad)| {
+                let write = RegisterWrite::of(quad)?;
+                let found = Scan { length: index + 1, write: Some(write) };
+                tag.is_address_and_data(descriptor(index)).then_some(found)
+            });
+            scan = first_write.unwrap_or(scan);
+            let ends_tag = scan.length == self.remaining as usize;
+            self.descriptor = if ends_tag { 0 } else { descriptor(scan.length) };
         }
         self.remaining -= scan.length as u32;
         scan

@@ -118,14 +118,14 @@ impl Unpack {
         let mut input = input.clone();
         let mode = if F::ADDS { self.mode } else { 0 };
         if self.mask == 0 && mode == 0 && self.write_length <= self.cycle_length {
-            return self.each_write(memory, |slot, _| *slot = cast(input.next::<F>()));
+            return self.each_write::<false>(memory, |slot, _| *slot = cast(input.next::<F>()));
         }
         let selections: [Selection; 4] =
             std::array::from_fn(|row| Selection::new(self.mask, row, fill.column[row]));
         let adds = u32x4::splat(all_or_nothing(mode == MODE_OFFSET || mode == MODE_DIFFERENCE));
         let stores = mode == MODE_DIFFERENCE || mode == MODE_STORE;
         let mut row: u32x4 = cast(fill.row);
-        self.each_write(memory, |slot, position| {
+        self.each_write::<true>(memory, |slot, position| {
             let select = &selections[position.min(3)];
             let has_data = position < self.cycle_length.into();
             let data = if has_data { input.next::<F>() + (row & adds) } else { row };
@@ -138,15 +138,28 @@ impl Unpack {
         fill.row = cast(row);
     }
 
-    /// Calls `write` with each destination and its position in the write cycle.
+    /// Calls `write` with each destination and, if `BY_POSITION`, its place in the write cycle.
     #[inline(always)]
-    fn each_write(&self, memory: &mut [Quad], mut write: impl FnMut(&mut Quad, usize)) {
+    fn each_write<const BY_POSITION: bool>(
+        &self,
+        memory: &mut [Quad],
+        mut write: impl FnMut(&mut Quad, usize),
+    ) {
         let Some(wrap) = memory.len().checked_sub(1) else { return };
         let (first, writes) = (usize::from(self.first), usize::from(self.write_length));
         let skip = usize::from(self.cycle_length).saturating_sub(writes);
         let mut address = usize::from(self.address) + first + first / writes * skip;
         let mut position = first % writes;
-        for _ in first..self.end.into() {
+        let count = usize::from(self.end).saturating_sub(first);
+        // Most commands fill or interleave one stretch of memory, which needs no count of cycles.
+        if (skip == 0 || writes == 1)
+            && !BY_POSITION
+            && let Some(last) = count.checked_sub(1)
+            && let Some(slots) = memory[address & wrap..].get_mut(..=last * (skip + 1))
+        {
+            return slots.iter_mut().step_by(skip + 1).for_each(|slot| write(slot, 0));
+        }
+        for _ in 0..count {
             write(&mut memory[address & wrap], position);
             (address, position) = (address + 1, position + 1);
             if position == writes {
