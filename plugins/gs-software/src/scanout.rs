@@ -6,7 +6,7 @@ use gs_common::memory::{Area, COORDINATE_LIMIT, Memory};
 
 const OPAQUE: u32 = 0xFF << 24;
 /// The picture is made this many rows at a time, so that every pass over them stays in the cache.
-const BAND_ROWS: i32 = 8;
+const BAND_ROWS: i32 = 16;
 
 /// The last picture, and room to make the next.
 #[derive(Default)]
@@ -55,9 +55,19 @@ impl Scanout {
         let (first, last) = (source_row(part.top), source_row(part.bottom - 1));
         let y = (circuit.source.y + first) % COORDINATE_LIMIT;
         let area = Area { y, height: last - first + 1, ..circuit.source };
+        let (format, is_opaque) = (area.buffer.format, alpha == Some(u8::MAX));
+        let is_unscaled = (area.width, area.height) == (band.width() as u32, part.height() as u32);
+        if is_opaque && is_unscaled && part.width() == band.width() {
+            let rows = &mut self.pixels[(part.top * band.width()) as usize..][..part.area()];
+            memory.read_area(&area, rows);
+            if format.bits() == 16 {
+                format.widen_all(rows, format.frame_alpha());
+            }
+            return rows.iter_mut().for_each(|pixel| *pixel |= OPAQUE);
+        }
         self.source.resize(area.pixels() as usize, 0);
         memory.read_area(&area, &mut self.source);
-        area.buffer.format.widen_all(&mut self.source, area.buffer.format.frame_alpha());
+        format.widen_all(&mut self.source, format.frame_alpha());
 
         for y in part.top..part.bottom {
             let mut line = &self.source[((source_row(y) - first) * area.width) as usize..];
@@ -71,7 +81,7 @@ impl Scanout {
             let row = &mut self.pixels[(y * band.width() + part.left) as usize..]
                 [..part.width() as usize];
             let pairs = row.iter_mut().zip(line);
-            if alpha == Some(u8::MAX) {
+            if is_opaque {
                 pairs.for_each(|(pixel, &color)| *pixel = color | OPAQUE);
             } else {
                 pairs.for_each(|(pixel, &color)| {

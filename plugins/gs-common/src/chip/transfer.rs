@@ -12,6 +12,11 @@ const IDLE: u32 = 0;
 const UPLOAD: u32 = 1;
 const DOWNLOAD: u32 = 2;
 
+/// An upload is stored whenever this much has gathered, while that is still in the cache.
+const GATHERED_BYTES: usize = 16 << 10;
+/// No column of the memory has more rows.
+const STRIP_ROWS: u32 = 4;
+
 /// The transfer in progress.
 #[derive(Default)]
 pub struct Transfer {
@@ -81,31 +86,65 @@ impl Transfer {
     }
 
     /// Takes an upload's data. Whatever exceeds its rectangle is dropped.
-    pub fn write(&mut self, backend: &mut dyn Backend, batcher: &mut Batcher, data: &[u8]) {
+    pub fn write(&mut self, backend: &mut dyn Backend, batcher: &mut Batcher, mut data: &[u8]) {
         if self.state.direction != UPLOAD {
             return;
         }
         let (_, area) = self.areas();
+        let bits = area.buffer.format.bits() as usize;
+        let strip = (area.width * STRIP_ROWS) as usize * bits / 8;
+        // Most of a large piece can be stored from where it lies, once the strip begun is whole.
+        if data.len() >= GATHERED_BYTES + 2 * strip && !self.waiting.is_empty() {
+            let lacking = self
+                .whole_strips(&area, self.waiting.len() + strip)
+                .saturating_sub(self.waiting.len());
+            self.waiting.extend_from_slice(data.split_off(..lacking).unwrap_or_default());
+            self.flush(backend, batcher);
+            if self.state.direction != UPLOAD {
+                return;
+            }
+        }
         let pixels_left = area.pixels().saturating_sub(self.state.pixels_done) as usize;
-        let bytes_left = (pixels_left * area.buffer.format.bits() as usize).div_ceil(8);
+        let bytes_left = (pixels_left * bits).div_ceil(8);
         if self.waiting.is_empty() && data.len() >= bytes_left {
             self.store(backend, batcher, data);
+            return;
+        }
+        if self.waiting.is_empty() && data.len() >= GATHERED_BYTES {
+            let used = self.store(backend, batcher, &data[..self.whole_strips(&area, data.len())]);
+            self.waiting.extend_from_slice(&data[used..]);
             return;
         }
         self.waiting.extend_from_slice(data);
         if self.waiting.len() >= bytes_left {
             self.flush(backend, batcher);
+        } else if self.waiting.len() >= GATHERED_BYTES {
+            self.store_waiting(backend, batcher, self.whole_strips(&area, self.waiting.len()));
         }
+    }
+
+    /// How many of an upload's next `bytes` reach to the end of a strip of rows.
+    fn whole_strips(&self, area: &Area, bytes: usize) -> usize {
+        let bits = area.buffer.format.bits() as usize;
+        let arrived =
+            self.state.pixels_done.saturating_add((bytes * 8 / bits) as u32).min(area.pixels());
+        let end = area.y + arrived.checked_div(area.width).unwrap_or(0);
+        let rows = (end & !(STRIP_ROWS - 1)).saturating_sub(area.y);
+        (rows * area.width).saturating_sub(self.state.pixels_done) as usize * bits / 8
     }
 
     /// Stores the whole pixels that an upload has gathered.
     pub fn flush(&mut self, backend: &mut dyn Backend, batcher: &mut Batcher) {
         if self.state.direction == UPLOAD && !self.waiting.is_empty() {
-            let mut waiting = std::mem::take(&mut self.waiting);
-            let used = self.store(backend, batcher, &waiting);
-            waiting.drain(..used);
-            self.waiting = waiting;
+            self.store_waiting(backend, batcher, self.waiting.len());
         }
+    }
+
+    fn store_waiting(&mut self, backend: &mut dyn Backend, batcher: &mut Batcher, bytes: usize) {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        let used = self.store(backend, batcher, &waiting[..bytes]);
+        waiting.drain(..used);
+        self.waiting = waiting;
     }
 
     /// Stores whole pixels, and returns the number of bytes that are done with.

@@ -61,6 +61,24 @@ impl Buffer {
         ((self.block_across(x) + self.block_down(y)) ^ self.block_flip()) as usize % BLOCKS
     }
 
+    /// The blocks that hold row `y`, for finding many of them quickly.
+    #[inline(always)]
+    pub(super) fn row_of_blocks(&self, y: u32) -> BlockRow {
+        let [block_log2, page_log2] =
+            [self.format.packing().block_log2()[0], self.format.packing().page_log2()[0]];
+        let mut in_page = [0; 8];
+        for (block, number) in (0..).zip(&mut in_page) {
+            *number = self.block_across(block << block_log2) % BLOCKS_PER_PAGE;
+        }
+        BlockRow {
+            first: self.block_down(y),
+            in_page,
+            flip: self.block_flip(),
+            block_log2,
+            page_log2,
+        }
+    }
+
     /// The pages that hold `rect`, which has no negative coordinate.
     pub fn pages(&self, rect: &Rect) -> PageSet {
         let mut pages = PageSet::default();
@@ -89,6 +107,25 @@ impl Buffer {
             && down > 1
             && (across > self.pages_per_row
                 || ((down - 1) * self.pages_per_row + across) as usize > PageSet::PAGES)
+    }
+}
+
+/// One row of a buffer's blocks.
+pub(super) struct BlockRow {
+    first: u32,
+    in_page: [u32; 8],
+    flip: u32,
+    block_log2: u32,
+    page_log2: u32,
+}
+
+impl BlockRow {
+    /// As [`Buffer::block`].
+    #[inline(always)]
+    pub fn block(&self, x: u32) -> usize {
+        let across = (x >> self.page_log2) * BLOCKS_PER_PAGE
+            + self.in_page[(x >> self.block_log2) as usize % 8];
+        ((self.first + across) ^ self.flip) as usize % BLOCKS
     }
 }
 

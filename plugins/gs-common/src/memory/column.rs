@@ -68,7 +68,10 @@ pub fn pack(format: Format, column: &mut Column, odd_column: bool, data: &[u8], 
 #[inline(always)]
 fn row_words(format: Format, odd_column: bool, data: &[u8], stride: usize) -> [u32; 8] {
     match (format.packing(), format.bits()) {
-        (Packing::Word, 32) => read::<[u32; 8]>(data).map(u32::from_le),
+        (Packing::Word, 32) => {
+            let words: [u32; 8] = read(data);
+            from_fn(|x| u32::from_le(words[x]))
+        }
         (Packing::Word, 24) => {
             let bytes: [u8; 24] = read(data);
             from_fn(|x| u32::from_le_bytes([bytes[3 * x], bytes[3 * x + 1], bytes[3 * x + 2], 0]))

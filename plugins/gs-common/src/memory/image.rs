@@ -68,8 +68,12 @@ impl Memory {
         let (left, y) = area.position(0, row);
         let index = y as usize / column::height(layout.packing()) % 4;
         let width_log2 = layout.packing().block_log2()[0];
+        let blocks = area.buffer.row_of_blocks(y);
+        let below = area.buffer.row_of_blocks(y + (1 << layout.packing().block_log2()[1]));
         for step in 0..area.width >> width_log2 {
-            let block = &mut self.blocks[area.buffer.block(left + (step << width_log2), y)];
+            let x = left + (step << width_log2);
+            prefetch(&self.blocks[below.block(x)][index * 16..][..16]);
+            let block = &mut self.blocks[blocks.block(x)];
             let source = &data[((step << width_log2) * layout.bits() / 8) as usize..];
             column::pack(
                 layout,
@@ -135,13 +139,27 @@ impl Memory {
         if rect.is_empty() {
             return;
         }
-        let size = buffer.format.packing().block_log2();
+        with_constant_layout!(buffer.format, LAYOUT => self.read_blocks(LAYOUT, buffer, rect, (out, stride)));
+    }
+
+    #[inline(always)]
+    fn read_blocks(
+        &self,
+        layout: Format,
+        buffer: &Buffer,
+        rect: &Rect,
+        (out, stride): (&mut [u32], usize),
+    ) {
+        let size = layout.packing().block_log2();
         let (width, height) = (1 << size[0], 1 << size[1]);
         let offset = |x: i32, y: i32| (y - rect.top) as usize * stride + (x - rect.left) as usize;
         let mut spare = [0; 32 * 16];
         let cells = rect.cells(size);
         for top in (cells.top..cells.bottom).map(|row| row * height) {
+            let row = buffer.row_of_blocks(top as u32);
             for left in (cells.left..cells.right).map(|column| column * width) {
+                // A row's blocks are scattered, so the processor does not see them coming.
+                prefetch(&self.blocks[row.block((left + 4 * width) as u32)]);
                 let whole = Rect::at(left, top, width, height);
                 let part = whole.intersection(rect);
                 let target = if part == whole {
@@ -149,9 +167,11 @@ impl Memory {
                 } else {
                     (&mut spare[..], width as usize)
                 };
-                let block = &self.blocks[buffer.block(left as u32, top as u32)];
-                with_constant_layout!(buffer.format, LAYOUT => unpack_block(LAYOUT, block, target));
-                for y in (part.top..part.bottom).filter(|_| part != whole) {
+                unpack_block(layout, &self.blocks[row.block(left as u32)], target);
+                if part == whole {
+                    continue;
+                }
+                for y in part.top..part.bottom {
                     let line = &spare[((y - top) * width + part.left - left) as usize..];
                     let count = part.width() as usize;
                     out[offset(part.left, y)..][..count].copy_from_slice(&line[..count]);
@@ -159,6 +179,19 @@ impl Memory {
             }
         }
     }
+}
+
+/// Starts fetching `words` into the cache.
+#[inline(always)]
+fn prefetch(words: &[u32]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in words.chunks(16) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has the instruction, and it accesses nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = words;
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 use std::marker::PhantomData;
 
 use gs_common::Rect;
-use gs_common::memory::{BLOCK_WORDS, BLOCKS, Buffer, Memory};
+use gs_common::memory::{BLOCK_WORDS, Buffer, Memory, WORDS};
 
 use super::lanes::Lanes;
 
@@ -68,24 +68,26 @@ impl Place {
     }
 }
 
-/// A buffer's addresses, tabulated by 8 by 8 cells.
+/// A buffer's addresses in words, tabulated by cells of 4 columns and of 8 rows.
 pub struct Addresses {
-    across: [u16; 256],
-    down: [u16; 256],
-    flip: u16,
+    across: [u32; 512],
+    down: [u32; 256],
+    flip: u32,
 }
 
 impl Addresses {
     /// Tables that are right within `bounds`.
     pub fn new(buffer: &Buffer, bounds: &Rect) -> Self {
+        let words = |blocks: u32| blocks * BLOCK_WORDS as u32;
         let mut addresses =
-            Self { across: [0; 256], down: [0; 256], flip: buffer.block_flip() as u16 };
+            Self { across: [0; 512], down: [0; 256], flip: words(buffer.block_flip()) };
         let cells = bounds.cells([3, 3]);
         for cell in cells.left..cells.right {
-            addresses.across[cell as usize] = buffer.block_across(cell as u32 * 8) as u16;
+            let start = words(buffer.block_across(cell as u32 * 8));
+            addresses.across[cell as usize * 2..][..2].copy_from_slice(&[start, start + 8]);
         }
         for cell in cells.top..cells.bottom {
-            addresses.down[cell as usize] = buffer.block_down(cell as u32 * 8) as u16;
+            addresses.down[cell as usize] = words(buffer.block_down(cell as u32 * 8));
         }
         addresses
     }
@@ -93,8 +95,7 @@ impl Addresses {
     /// The place of the vector that starts at a pixel.
     #[inline(always)]
     pub fn place(&self, x: i32, y: i32) -> Place {
-        let (x, y) = (x as usize, y as usize);
-        let block = self.across[x / 8 % 256].wrapping_add(self.down[y / 8 % 256]) ^ self.flip;
-        Place(((usize::from(block) % BLOCKS * BLOCK_WORDS) | (y & 6) << 3 | (x & 4) << 1) as u32)
+        let row = self.down[y as usize / 8 % 256] | (y as u32 & 6) << 3;
+        Place(((self.across[x as usize / 4 % 512] + row) ^ self.flip) % WORDS as u32)
     }
 }

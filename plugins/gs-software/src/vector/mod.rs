@@ -82,13 +82,16 @@ impl Vectorized {
         handles
     }
 
-    fn threads_for(&self, batch: &Batch) -> usize {
-        if self.pool.workers() == 0 {
-            return 1;
+    /// How many threads are to draw the batch, and whether band by band.
+    fn plan(&self, batch: &Batch) -> (usize, bool) {
+        if batch.overlaps_itself() {
+            return (1, false);
         }
-        let work: usize =
-            batch.primitives.iter().map(|primitive| primitive.bounds.area() + PRIMITIVE_COST).sum();
-        (work / WORK_PER_THREAD).clamp(1, self.pool.workers() + 1)
+        let pixels: usize = batch.primitives.iter().map(|primitive| primitive.bounds.area()).sum();
+        let set_up = batch.primitives.len() * PRIMITIVE_COST;
+        let threads = ((pixels + set_up) / WORK_PER_THREAD).clamp(1, self.pool.workers() + 1);
+        // Large primitives that cover one another find a band's pixels still in the cache.
+        (threads, threads > 1 || pixels > 4 * set_up && pixels > batch.bounds.area())
     }
 }
 
@@ -100,8 +103,8 @@ impl Rasterizer for Vectorized {
     fn draw(&mut self, memory: &mut Memory, batch: &Batch, palettes: &[Palette]) {
         let handles = self.prepare_textures(memory, batch, palettes);
         let overlaps_itself = batch.overlaps_itself();
-        let threads = if overlaps_itself { 1 } else { self.threads_for(batch) };
-        let bands = bin(&mut self.bands, batch, threads > 1);
+        let (threads, in_bands) = self.plan(batch);
+        let bands = bin(&mut self.bands, batch, in_bands);
         let programs = batch.runs.iter().zip(&handles).map(|(run, handle)| {
             let textured = run.state.texture.as_ref().zip(handle.as_ref());
             let sampler = textured.map(|(texture, handle)| {

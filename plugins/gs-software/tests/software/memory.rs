@@ -53,6 +53,22 @@ fn an_upload_in_any_format_and_place_reads_back_unchanged() {
 }
 
 #[test]
+fn a_large_upload_is_the_same_however_it_is_cut() {
+    let (mut rig, mut random) = (Rig::on(Software::new(1)), Random(2));
+    for format in [Format::Ct32, Format::Ct24, Format::T4] {
+        for (y, width, quads) in [(0, 256, 100), (3, 301, 1500), (1, 301, 2200), (2, 64, 1025)] {
+            let (place, height) = (((0, 6, format), 0, y), 400);
+            let data: Vec<u8> =
+                (0..width * height * format.bits() / 8).map(|_| random.bits() as u8).collect();
+            for piece in Packet::default().upload(place, (width, height), &data).0.chunks(quads) {
+                rig.0.transfer(Path::Three, piece);
+            }
+            assert!(rig.download::<u8>(place, (width, height)) == data, "{format:?} by {quads}");
+        }
+    }
+}
+
+#[test]
 fn formats_that_use_part_of_a_word_keep_the_rest() {
     let mut rig = Rig::on(Software::new(1));
     rig.upload(FRAME, 8, &[u32::MAX; 16]).upload((0, 1, Format::T4Hl), 8, &[0x21_u8; 8]);

@@ -29,6 +29,25 @@ static ORDERS: [[[u8; 8]; 2]; 256] = {
     orders
 };
 
+/// An index for a gather. Those are done a lane at a time, which on AMD's processors takes half as
+/// long as the instruction for it, as long as the compiler is kept from extracting the lanes.
+#[inline(always)]
+fn reload(index: &i32) -> usize {
+    // SAFETY: a reference is valid for reading.
+    unsafe { std::ptr::read_volatile(index) as u32 as usize }
+}
+
+/// Hides that a vector is a mask, which the compiler would narrow and widen again at each branch.
+#[target_feature(enable = "avx")]
+#[inline]
+fn opaque(mut mask: __m256i) -> __m256i {
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(ymm_reg) mask, options(pure, nomem, nostack, preserves_flags))
+    };
+    mask
+}
+
 impl Avx2 {
     intrinsics! {
         fn order(self, which: usize) -> __m256i {
@@ -93,16 +112,21 @@ impl Lanes for Avx2 {
             Self(_mm256_permutevar8x32_epi32(Self::load(table.as_ptr().cast()).0, self.0))
         }
         fn gather(self, values: &[u32]) -> Self {
-            let indices = self.min_unsigned(Self::splat(values[1..].len() as i32));
-            Self(_mm256_i32gather_epi32::<4>(values.as_ptr().cast(), indices.0))
+            let indices = self.min_unsigned(Self::splat(values[1..].len() as i32)).to_array();
+            let lane = |lane: usize| _mm256_set1_epi32(*values.as_ptr().add(reload(&indices[lane])) as i32);
+            let pair = |first: usize| _mm256_blend_epi32::<0b1010_1010>(lane(first), lane(first + 1));
+            let four = |first: usize| _mm256_blend_epi32::<0b1100_1100>(pair(first), pair(first + 2));
+            Self(_mm256_blend_epi32::<0b1111_0000>(four(0), four(4)))
         }
         fn gather_pairs(self, values: &[u32]) -> [Self; 2] {
-            let indices = self.min_unsigned(Self::splat(values[2..].len() as i32));
+            let indices = self.min_unsigned(Self::splat(values[2..].len() as i32)).to_array();
+            let lane = |lane: usize| {
+                _mm256_set1_epi64x(values.as_ptr().add(reload(&indices[lane])).cast::<i64>().read_unaligned())
+            };
+            let pair = |first: usize| _mm256_blend_epi32::<0b1100_1100>(lane(first), lane(first + 1));
             // Lanes 0, 1, 4 and 5 go first, since the shuffles below work within 128 bits.
-            let indices = _mm256_permute4x64_epi64::<0b11_01_10_00>(indices.0);
-            let base = values.as_ptr().cast();
-            let a = Self(_mm256_i32gather_epi64::<4>(base, _mm256_castsi256_si128(indices))).floats();
-            let b = Self(_mm256_i32gather_epi64::<4>(base, _mm256_extracti128_si256::<1>(indices))).floats();
+            let a = Self(_mm256_blend_epi32::<0b1111_0000>(pair(0), pair(4))).floats();
+            let b = Self(_mm256_blend_epi32::<0b1111_0000>(pair(2), pair(6))).floats();
             [
                 Self::from_floats(_mm256_shuffle_ps::<0b10_00_10_00>(a, b)),
                 Self::from_floats(_mm256_shuffle_ps::<0b11_01_11_01>(a, b)),
@@ -134,7 +158,7 @@ impl Lanes for Avx2 {
         fn at_least_unsigned(self, other: Self) -> Self {
             Self(_mm256_cmpeq_epi32(self.min_unsigned(other).0, other.0))
         }
-        fn both(a: Self, b: Self) -> Self { Self(_mm256_and_si256(a.0, b.0)) }
+        fn both(a: Self, b: Self) -> Self { Self(opaque(_mm256_and_si256(a.0, b.0))) }
         fn unless(a: Self, b: Self) -> Self { Self(_mm256_andnot_si256(b.0, a.0)) }
         fn any(mask: Self) -> bool { _mm256_movemask_ps(mask.floats()) != 0 }
         fn select(mask: Self, chosen: Self, otherwise: Self) -> Self {

@@ -135,6 +135,26 @@ pub trait Lanes:
         [Self::splat(x) + Self::from_array(&COLUMNS), Self::splat(y) + Self::from_array(&ROWS)]
     }
 
+    /// 0, 1, 2 and so on.
+    #[inline(always)]
+    fn lane_numbers() -> Self {
+        Self::from_array(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
+    }
+
+    /// The lanes, followed by zeros.
+    #[inline(always)]
+    fn to_array(self) -> [i32; 16] {
+        let mut lanes = [0_i32; 16];
+        // SAFETY: the array holds the widest vector.
+        unsafe { self.store(lanes.as_mut_ptr().cast()) };
+        lanes
+    }
+
+    #[inline(always)]
+    fn splat_float(value: f32) -> Self {
+        Self::splat(value.to_bits() as i32)
+    }
+
     #[inline(always)]
     fn splat_16(value: i16) -> Self {
         Self::splat(pair(value, value))

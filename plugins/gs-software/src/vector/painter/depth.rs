@@ -5,13 +5,24 @@ use gs_common::draw::{DepthTest, DrawState};
 use super::{Lanes, Scene};
 use crate::vector::canvas::Place;
 
+/// The bits that a pixel takes up in the depth buffer: 16 or 32, or 0 if that is not used.
+pub(super) type Storage = u32;
+
+#[inline(always)]
+pub(super) fn storage(state: &DrawState) -> Storage {
+    if state.uses_depth() { state.target.depth.format.bits().next_multiple_of(16) } else { 0 }
+}
+
 /// The depth buffer's side of the state.
 #[derive(Clone, Copy)]
 pub(super) struct DepthBuffer<V> {
     largest: V,
     /// 8 if two pixels share a word, for that bit of X chooses between them; otherwise 0.
     half_bit: i32,
-    test: DepthTest,
+    /// The bits of a stored depth that are compared: none, if every depth passes.
+    compared: V,
+    /// Whether an equal depth fails.
+    is_strict: bool,
 }
 
 /// The words that hold a patch's stored depths.
@@ -23,10 +34,25 @@ pub(super) struct Stored<V> {
 
 impl<V: Lanes> DepthBuffer<V> {
     #[inline(always)]
-    pub fn new(state: &DrawState) -> Self {
+    pub fn new(state: &DrawState, storage: Storage) -> Self {
         let format = state.target.depth.format;
-        let half_bit = if format.bits() == 16 { 8 } else { 0 };
-        Self { largest: V::splat(format.max_value() as i32), half_bit, test: state.depth_test }
+        let half_bit = if storage == 16 { 8 } else { 0 };
+        Self {
+            largest: V::splat(format.max_value() as i32),
+            half_bit,
+            compared: V::splat(if state.depth_test == DepthTest::Always {
+                0
+            } else {
+                format.max_value() as i32
+            }),
+            is_strict: state.depth_test == DepthTest::Greater,
+        }
+    }
+
+    /// The same buffer, with a test that every depth passes.
+    #[inline(always)]
+    pub fn without_test(self) -> Self {
+        Self { compared: V::splat(0), is_strict: false, ..self }
     }
 
     /// Holds depths to the format's range.
@@ -45,12 +71,11 @@ impl<V: Lanes> DepthBuffer<V> {
     /// Those of `live` that pass.
     #[inline(always)]
     pub fn test(&self, stored: &Stored<V>, depths: V, live: V::Mask) -> V::Mask {
-        let stored = stored.words.shr(stored.shift) & self.largest;
-        match self.test {
-            DepthTest::Always => live,
-            DepthTest::GreaterOrEqual => V::both(live, depths.at_least_unsigned(stored)),
-            DepthTest::Greater => V::unless(live, stored.at_least_unsigned(depths)),
-        }
+        let stored = stored.words.shr(stored.shift) & self.compared;
+        // Either way this is zero where the pixel passes, which keeps the loop free of branches.
+        let shortfall = stored - stored.min_unsigned(depths);
+        let tie = V::splat(-i32::from(self.is_strict)).only(stored.at_least_unsigned(depths));
+        V::both(live, V::splat(0).at_least_unsigned(shortfall | tie))
     }
 
     #[inline(always)]

@@ -1,13 +1,14 @@
 //! One thread's pixel pipeline.
 //!
-//! Walking a primitive tests its depth, interpolates its attributes and queues the vectors of
-//! pixels that are left. The stages that follow each run over the whole queue, in a loop chosen for
-//! the drawing state. Small triangles thereby share long loops, and one vector's texture fetches
-//! overlap the next one's.
+//! Walking a primitive tests its depth and queues the vectors of pixels that are left, whose
+//! attributes are then interpolated. The stages that follow each run over the whole queue, in a loop
+//! chosen for the drawing state. Small triangles thereby share long loops, and one vector's texture
+//! fetches overlap the next one's.
 
 mod depth;
 mod fill;
 mod interpolate;
+mod outline;
 mod output;
 mod sample;
 mod shade;
@@ -38,9 +39,23 @@ pub struct Scene<'a> {
 struct Patch<V: Lanes> {
     /// The pixels that are still to be drawn.
     live: V::Mask,
-    x: u16,
-    y: u16,
+    x: i32,
+    y: i32,
     frame: Place,
+}
+
+impl<V: Lanes> Patch<V> {
+    #[inline(always)]
+    fn positions(&self) -> [V; 2] {
+        V::positions(self.x, self.y)
+    }
+
+    /// Finds its place in the frame buffer, and starts fetching that.
+    #[inline(always)]
+    fn locate(&mut self, canvas: Canvas, frame: &Addresses) {
+        self.frame = frame.place(self.x, self.y);
+        canvas.prefetch(self.frame);
+    }
 }
 
 /// Colours with 16 bits to a channel.
@@ -101,12 +116,10 @@ impl<'a, V: Lanes> Painter<'a, V> {
         while let Some(&first) = indices.first() {
             self.program =
                 &self.scene.programs[usize::from(self.scene.primitives[usize::from(first)].run)];
-            let state = self.program.state;
-            let count = match (state.texture.is_some(), state.fog.is_some() || state.antialiased) {
-                (false, false) => self.walk_run::<false, false>(band, indices),
-                (false, true) => self.walk_run::<false, true>(band, indices),
-                (true, false) => self.walk_run::<true, false>(band, indices),
-                (true, true) => self.walk_run::<true, true>(band, indices),
+            let count = match depth::storage(self.program.state) {
+                0 => self.walk_run::<0>(band, indices),
+                16 => self.walk_run::<16>(band, indices),
+                _ => self.walk_run::<32>(band, indices),
             };
             self.drain();
             indices = &indices[count..];

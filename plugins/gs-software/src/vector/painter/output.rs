@@ -2,18 +2,9 @@
 
 use gs_common::draw::{Blend, BlendColor, BlendWeight, DrawState};
 
-use super::depth::DepthBuffer;
+use super::depth::{self, DepthBuffer};
 use super::{CAPACITY, Colors, Lanes, Painter};
 use crate::vector::program::DepthStage;
-
-/// The formula of ordinary transparency, which has loops of its own.
-const TRANSPARENCY: Blend = Blend {
-    plus: BlendColor::Source,
-    minus: BlendColor::Destination,
-    weight: BlendWeight::Source,
-    base: BlendColor::Destination,
-    per_pixel: false,
-};
 
 #[inline(always)]
 fn widen<V: Lanes>(pixels: V) -> V {
@@ -106,10 +97,18 @@ impl<V: Lanes> Painter<'_, V> {
 
     #[inline(always)]
     fn output_by_formula<const HALF: bool, const TESTS: bool>(&mut self, state: &DrawState) {
-        match state.blend {
-            None => self.output_as::<HALF, TESTS>(state, None),
-            Some(TRANSPARENCY) => self.output_as::<HALF, TESTS>(state, Some(TRANSPARENCY)),
-            Some(formula) => self.output_as::<HALF, TESTS>(state, Some(formula)),
+        use BlendColor::{Destination, Source, Zero};
+        let Some(formula) = state.blend else { return self.output_as::<HALF, TESTS>(state, None) };
+        // Transparency and light have loops of their own, in which these fields are constants.
+        let usual = Blend { plus: Source, base: Destination, per_pixel: false, ..formula };
+        let [transparency, light] =
+            [Blend { minus: Destination, ..usual }, Blend { minus: Zero, ..usual }];
+        if formula == transparency {
+            self.output_as::<HALF, TESTS>(state, Some(transparency));
+        } else if formula == light {
+            self.output_as::<HALF, TESTS>(state, Some(light));
+        } else {
+            self.output_as::<HALF, TESTS>(state, Some(formula));
         }
     }
 
@@ -123,7 +122,7 @@ impl<V: Lanes> Painter<'_, V> {
         let (scene, canvas) = (self.scene, self.scene.canvas);
         let DrawState { alpha_test, destination_test, saturates, antialiased, writes, .. } = *state;
         let late_depth = matches!(self.program.depth_stage, DepthStage::Twice | DepthStage::Late);
-        let depth_buffer = DepthBuffer::<V>::new(state);
+        let depth_buffer = DepthBuffer::<V>::new(state, depth::storage(state));
         let dither = dither_offsets::<V>(state.dither.unwrap_or(0));
         let alpha_bit = V::splat(i32::from(state.sets_alpha_bit) << 31);
         let absent_alpha =
@@ -131,7 +130,7 @@ impl<V: Lanes> Painter<'_, V> {
         for index in 0..self.queued.min(CAPACITY) {
             let (patch, source) = (&self.patches[index], self.colors[index]);
             let place = patch.frame;
-            let shift = V::splat(if HALF { i32::from(patch.x & 8) << 1 } else { 0 });
+            let shift = V::splat(if HALF { (patch.x & 8) << 1 } else { 0 });
             let mut words: V = canvas.load(place);
             let behind = if HALF {
                 widen(words.shr(shift))
@@ -153,7 +152,7 @@ impl<V: Lanes> Painter<'_, V> {
                     stores_depth = if test.failure.depth { live } else { V::unless(live, fails) };
                 }
                 if late_depth {
-                    let stored = depth_buffer.read(scene, patch.x.into(), patch.y.into());
+                    let stored = depth_buffer.read(scene, patch.x, patch.y);
                     live = depth_buffer.test(&stored, self.depths[index], live);
                     if antialiased {
                         stores_depth =
@@ -176,7 +175,7 @@ impl<V: Lanes> Painter<'_, V> {
                 None => source,
             };
             if HALF {
-                let offsets = dither[usize::from(patch.y >> 1 & 1)];
+                let offsets = dither[patch.y as usize >> 1 & 1];
                 (red_blue, green_alpha) =
                     (red_blue.add_16(offsets.low_twice()), green_alpha.add_16(offsets));
             }

@@ -1,6 +1,6 @@
 //! Wrapping, filtering and mipmaps.
 
-use gs_common::draw::{Filter, Texture};
+use gs_common::draw::{Filter, Texture, TextureFunction};
 
 use super::shade::combine;
 use super::{CAPACITY, Colors, Lanes, Painter};
@@ -136,12 +136,14 @@ impl<V: Lanes> Painter<'_, V> {
     pub(super) fn sample(&mut self, sampler: &Sampler) {
         let Texture { function, has_alpha, filter, .. } = *sampler.texture;
         let patches = &self.patches[..self.queued.min(CAPACITY)];
-        let mut pixels = 0;
-        for patch in patches {
-            pixels += V::count(patch.live);
+        // Filtering costs the same for every lane, so small triangles' pixels are packed together.
+        let (mut pixels, mut packs) = (0, false);
+        if (filter.magnify_linear || filter.minify_linear) && !sampler.upright {
+            for patch in patches {
+                pixels += V::count(patch.live);
+            }
+            packs = 3 * pixels < 2 * patches.len() * V::LANES;
         }
-        // Fetching costs the same for every lane, so small triangles' pixels are packed together.
-        let packs = 4 * pixels < 3 * patches.len() * V::LANES;
         if packs {
             for values in &mut self.coordinates[..2 + usize::from(filter.lod_shift.is_some())] {
                 let mut lane = 0;
@@ -158,6 +160,16 @@ impl<V: Lanes> Painter<'_, V> {
         );
 
         let ([red_blue, green_alpha, _], mut lane) = (&self.coordinates, 0);
+        if !packs && function == TextureFunction::Modulate {
+            let texels = red_blue.iter().zip(green_alpha);
+            for (colors, (&red_blue, &green_alpha)) in
+                self.colors[..patches.len()].iter_mut().zip(texels)
+            {
+                let texels = Colors { red_blue, green_alpha };
+                *colors = combine(TextureFunction::Modulate, has_alpha, texels, *colors);
+            }
+            return;
+        }
         for (index, (patch, colors)) in patches.iter().zip(&mut self.colors).enumerate() {
             let mut texels = Colors { red_blue: red_blue[index], green_alpha: green_alpha[index] };
             if packs {

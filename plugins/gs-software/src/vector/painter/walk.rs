@@ -1,80 +1,70 @@
-//! Finds the vectors of pixels that a primitive covers, and queues them.
+//! Finds the vectors of pixels in which a primitive shows, and queues them.
 
 use gs_common::Rect;
-use gs_common::draw::{Geometry, Plane, Shape};
+use gs_common::draw::{DepthPlane, Geometry, Shape};
 
+use super::depth::{DepthBuffer, Storage};
 use super::interpolate::{Attributes, evaluate};
-use super::{BURST, Lanes, Painter};
+use super::outline::Outline;
+use super::{BURST, CAPACITY, Lanes, Painter, Patch, Scene};
+use crate::vector::program::{DepthStage, Program};
 
-/// What limits a primitive's pixels. A pixel is outside where any of the terms is negative.
-struct Outline {
-    edges: [Plane; 3],
-    bounds: Rect,
-    /// An offset and a shift that make a row negative if SCANMSK leaves it out.
-    skipped_rows: (i32, u32),
+/// A triangle or line whose bounds hold more vectors than this is walked by rows.
+const MOST_CELLS: i32 = 16;
+
+/// What queueing needs of the program, copied out so that it can stay in registers.
+#[derive(Clone, Copy)]
+struct Front<V> {
+    depth: DepthBuffer<V>,
+    writes_depth: bool,
+    keeps_depth: bool,
 }
 
-impl Outline {
+impl<V: Lanes> Front<V> {
     #[inline(always)]
-    fn row_terms<V: Lanes>(&self, y: V) -> V {
-        let (offset, shift) = self.skipped_rows;
-        (y - V::splat(self.bounds.top))
-            | (V::splat(self.bounds.bottom - 1) - y)
-            | (y + V::splat(offset)).shl_by(shift)
-    }
-
-    #[inline(always)]
-    fn column_terms<V: Lanes>(&self, x: V) -> V {
-        (x - V::splat(self.bounds.left)) | (V::splat(self.bounds.right - 1) - x)
-    }
-
-    #[inline(always)]
-    fn edge_terms<V: Lanes>(&self, positions: [V; 2]) -> [V; 3] {
-        let [a, b, c] = &self.edges;
-        [evaluate(a, positions), evaluate(b, positions), evaluate(c, positions)]
-    }
-
-    /// Columns that hold every covered pixel of rows `y` and `y + 1`. `slopes` are `-1 / dx`.
-    #[inline(always)]
-    fn span(&self, slopes: &[f32; 3], y: i32) -> (i32, i32) {
-        let (mut left, mut right) = (0.0, self.bounds.width() as f32);
-        for (edge, slope) in self.edges.iter().zip(slopes) {
-            let crossing = edge.at(self.bounds.left, y + i32::from(edge.dy > 0)) as f32 * slope;
-            if edge.dx > 0 && crossing > left {
-                left = crossing;
-            }
-            if edge.dx < 0 && crossing + 1.01 < right {
-                right = crossing + 1.01;
-            }
+    fn new(program: &Program, storage: Storage) -> Self {
+        let (stage, depth) = (program.depth_stage, DepthBuffer::new(program.state, storage));
+        Self {
+            depth: if stage == DepthStage::Late { depth.without_test() } else { depth },
+            writes_depth: stage == DepthStage::Early && program.state.writes.depth,
+            keeps_depth: matches!(stage, DepthStage::Twice | DepthStage::Late),
         }
-        (self.bounds.left + (left as i32).min(4096), self.bounds.left + (right as i32).max(0))
     }
 }
 
+/// The two planes of a [`DepthPlane`] over one vector.
 #[inline(always)]
-fn inside<V: Lanes>(terms: V, [a, b, c]: [V; 3]) -> V::Mask {
-    (terms | a | b | c).greater(V::splat(-1))
+fn depth_terms<V: Lanes>(plane: &DepthPlane, positions: [V; 2]) -> [V; 2] {
+    [evaluate(&plane.whole, positions), evaluate(&plane.fraction, positions)]
+}
+
+/// The parts of `bounds` around `hole`, which lies within them.
+fn around(bounds: &Rect, hole: &Rect) -> [Rect; 4] {
+    [
+        Rect { bottom: hole.top, ..*bounds },
+        Rect { left: bounds.left, right: hole.left, ..*hole },
+        Rect { left: hole.right, right: bounds.right, ..*hole },
+        Rect { top: hole.bottom, ..*bounds },
+    ]
 }
 
 impl<V: Lanes> Painter<'_, V> {
-    /// Queues the primitives that belong to the first one's run, and returns their number.
+    /// Queues the primitives that belong to the first one's run, and returns their number. `DEPTH`
+    /// is the depth buffer's [`Storage`].
     #[inline(always)]
-    pub(super) fn walk_run<const TEXTURED: bool, const HAZY: bool>(
-        &mut self,
-        band: &Rect,
-        indices: &[u16],
-    ) -> usize {
+    pub(super) fn walk_run<const DEPTH: Storage>(&mut self, band: &Rect, indices: &[u16]) -> usize {
         let mut count = 0;
         V::enter(
             #[inline(always)]
             || {
-                let (primitives, state) = (self.scene.primitives, self.program.state);
-                let run = primitives[usize::from(indices[0])].run;
+                let (scene, state) = (self.scene, self.program.state);
+                let run = scene.primitives[usize::from(indices[0])].run;
+                let front = Front::new(self.program, DEPTH);
                 let skipped_rows =
                     state.skipped_rows.map_or((0, 0), |parity| (parity as i32 + 1, 31));
                 let mut covered = [(0, 0, self.patches[0].live); BURST];
                 for &index in indices {
-                    let primitive = &primitives[usize::from(index)];
+                    let primitive = &scene.primitives[usize::from(index)];
                     if primitive.run != run {
                         break;
                     }
@@ -83,33 +73,44 @@ impl<V: Lanes> Painter<'_, V> {
                         self.drain();
                     }
                     let geometry = Geometry::new(primitive, state);
-                    let outline = Outline {
-                        edges: geometry.edges,
-                        bounds: primitive.bounds.intersection(band),
-                        skipped_rows,
-                    };
-                    let cells = outline.bounds.cells([V::WIDTH.ilog2(), 1]);
-                    if cells.width() * cells.height() > BURST as i32 {
-                        let is_clear = primitive.shape == Shape::Sprite && self.program.fills;
-                        let filled = if is_clear {
-                            self.fill(&geometry, &outline.bounds)
-                        } else {
-                            Rect::EMPTY
-                        };
-                        self.walk_rows(
-                            &outline,
-                            &filled,
-                            &Attributes::<TEXTURED, HAZY>::new(&geometry, state),
-                        );
+                    let bounds = primitive.bounds.intersection(band);
+                    let outline = Outline { edges: geometry.edges, bounds, skipped_rows };
+                    let cells = bounds.cells([V::WIDTH.ilog2(), 1]);
+                    let is_upright = geometry.is_flat();
+                    let most_cells = if is_upright { BURST as i32 } else { MOST_CELLS };
+                    if cells.width() * cells.height() > most_cells {
+                        self.walk_large::<DEPTH>(geometry, outline, primitive.shape);
                         continue;
                     }
-                    // Many small triangles cover no pixel at all, and need no attributes.
-                    let found = cover::<V>(&outline, &cells, &mut covered);
-                    if found > 0 {
-                        self.walk_list(
-                            &covered[..found],
-                            &Attributes::<TEXTURED, HAZY>::new(&geometry, state),
+                    let (first, mut queued) = (self.queued, self.queued);
+                    if is_upright {
+                        let depths = [V::splat(geometry.depth().whole.base), V::splat(0)];
+                        outline.each_cell::<V>(
+                            &cells,
+                            #[inline(always)]
+                            |patch| {
+                                queued +=
+                                    self.enqueue::<DEPTH>(scene, &front, queued, patch, depths)
+                            },
                         );
+                    } else {
+                        let mut found = outline.cover::<V>(&cells, &mut covered);
+                        // Many small triangles cover no pixel, or are hidden, and need no more set-up.
+                        if found == 0 {
+                            continue;
+                        }
+                        let plane =
+                            if DEPTH == 0 { DepthPlane::default() } else { geometry.depth() };
+                        while found != 0 {
+                            let patch = covered[found.trailing_zeros() as usize % BURST];
+                            let depths = depth_terms(&plane, V::positions(patch.0, patch.1));
+                            queued += self.enqueue::<DEPTH>(scene, &front, queued, patch, depths);
+                            found &= found - 1;
+                        }
+                    }
+                    self.queued = queued;
+                    if queued > first {
+                        self.interpolate(&Attributes::new(&geometry, state), first);
                     }
                 }
             },
@@ -118,95 +119,105 @@ impl<V: Lanes> Painter<'_, V> {
     }
 
     #[inline(always)]
-    fn walk_list<const TEXTURED: bool, const HAZY: bool>(
+    fn walk_large<const DEPTH: Storage>(
         &mut self,
-        covered: &[(i32, i32, V::Mask)],
-        attributes: &Attributes<TEXTURED, HAZY>,
+        geometry: Geometry,
+        outline: Outline,
+        shape: Shape,
     ) {
-        let (front, mut queued) = (self.front(), self.queued);
-        for &patch in covered {
-            let values = attributes.at(V::positions(patch.0, patch.1));
-            queued += usize::from(self.enqueue(&front, queued, patch, attributes, &values));
-        }
-        self.queued = queued;
-    }
-
-    /// Queues a large primitive two rows at a time, but for the part that is already `filled`.
-    #[inline(always)]
-    fn walk_rows<const TEXTURED: bool, const HAZY: bool>(
-        &mut self,
-        outline: &Outline,
-        filled: &Rect,
-        attributes: &Attributes<TEXTURED, HAZY>,
-    ) {
-        let [a, b, c] = &outline.edges;
-        let slopes = [-1.0 / a.dx as f32, -1.0 / b.dx as f32, -1.0 / c.dx as f32];
-        for y in (outline.bounds.top & !1..outline.bounds.bottom).step_by(2) {
-            let (left, right) = outline.span(&slopes, y);
-            let mut x = left & -V::WIDTH;
-            let gap = if filled.contains(filled.left, y) { filled.left } else { i32::MAX };
-            while x < right {
-                if x == gap {
-                    x = filled.right;
-                    continue;
+        V::enter(
+            #[inline(always)]
+            move || {
+                let is_clear = shape == Shape::Sprite && self.program.fills;
+                let parts = match is_clear.then(|| self.fill(&geometry, &outline.bounds)) {
+                    Some(filled) if !filled.is_empty() => &around(&outline.bounds, &filled)[..],
+                    _ => &[outline.bounds],
+                };
+                let plane = if DEPTH == 0 { DepthPlane::default() } else { geometry.depth() };
+                let attributes = Attributes::new(&geometry, self.program.state);
+                for &bounds in parts.iter().filter(|part| !part.is_empty()) {
+                    self.walk_rows::<DEPTH>(&Outline { bounds, ..outline }, &plane, &attributes);
                 }
-                let end =
-                    if x < gap { right.min(gap) } else { right }.min(x + BURST as i32 * V::WIDTH);
-                self.walk_span(outline, attributes, (x, end), y);
-                if self.queued >= BURST {
-                    self.drain();
-                }
-                x = end;
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn walk_span<const TEXTURED: bool, const HAZY: bool>(
-        &mut self,
-        outline: &Outline,
-        attributes: &Attributes<TEXTURED, HAZY>,
-        (mut x, end): (i32, i32),
-        y: i32,
-    ) {
-        let (front, mut queued) = (self.front(), self.queued);
-        let positions @ [mut columns, rows] = V::positions(x, y);
-        let (row_terms, mut edges) = (outline.row_terms(rows), outline.edge_terms(positions));
-        let mut values = attributes.at(positions);
-        while x < end {
-            let live = inside(row_terms | outline.column_terms(columns), edges);
-            queued += usize::from(self.enqueue(&front, queued, (x, y, live), attributes, &values));
-            attributes.step(&mut values);
-            for (term, edge) in edges.iter_mut().zip(&outline.edges) {
-                *term = *term + V::splat(edge.dx.wrapping_mul(V::WIDTH));
-            }
-            (x, columns) = (x + V::WIDTH, columns + V::splat(V::WIDTH));
-        }
-        self.queued = queued;
-    }
-}
-
-/// Lists those of `cells`, at most a burst, in which a pixel is covered. Returns their number.
-#[inline(always)]
-fn cover<V: Lanes>(
-    outline: &Outline,
-    cells: &Rect,
-    covered: &mut [(i32, i32, V::Mask); BURST],
-) -> usize {
-    let (left, right) = (cells.left * V::WIDTH, cells.right * V::WIDTH);
-    let (mut x, mut y, mut found) = (left, cells.top * 2, 0);
-    // One loop for both axes, without a branch on coverage, is mispredicted only at its end.
-    for _ in 0..cells.width() * cells.height() {
-        let positions @ [columns, rows] = V::positions(x, y);
-        let live = inside(
-            outline.row_terms(rows) | outline.column_terms(columns),
-            outline.edge_terms(positions),
+            },
         );
-        covered[found % BURST] = (x, y, live);
-        found += usize::from(V::any(live));
-        let is_last = x + V::WIDTH == right;
-        x = std::hint::select_unpredictable(is_last, left, x + V::WIDTH);
-        y += 2 * i32::from(is_last);
     }
-    found
+
+    /// Queues a primitive two rows at a time.
+    #[inline(always)]
+    fn walk_rows<const DEPTH: Storage>(
+        &mut self,
+        outline: &Outline,
+        plane: &DepthPlane,
+        attributes: &Attributes,
+    ) {
+        let (scene, front) = (self.scene, Front::new(self.program, DEPTH));
+        let steps = [plane.whole.dx, plane.fraction.dx].map(|step| step.wrapping_mul(V::WIDTH));
+        let is_lower = V::positions(0, 0)[1].greater(V::splat(0));
+        let (mut first, mut queued) = (self.queued, self.queued);
+        let (top, mut spans) = (outline.bounds.top & !1, [[0; 16]; 2]);
+        for y in (top..outline.bounds.bottom).step_by(2) {
+            let row = ((y - top) as usize % V::LANES) & !1;
+            if row == 0 {
+                spans = outline.spans::<V>(y);
+            }
+            let [lefts, rights] = &spans;
+            let left = V::select(is_lower, V::splat(lefts[row + 1]), V::splat(lefts[row]));
+            let right = V::select(is_lower, V::splat(rights[row + 1]), V::splat(rights[row]));
+            let mut x = lefts[row].min(lefts[row + 1]) & -V::WIDTH;
+            let end = rights[row].max(rights[row + 1]);
+            while x < end {
+                let stop = end.min(x + (CAPACITY - queued) as i32 * V::WIDTH);
+                let positions @ [mut columns, _] = V::positions(x, y);
+                let mut depths = depth_terms(plane, positions);
+                while x < stop {
+                    let live = V::unless(right.greater(columns), left.greater(columns));
+                    queued += self.enqueue::<DEPTH>(scene, &front, queued, (x, y, live), depths);
+                    depths = [depths[0] + V::splat(steps[0]), depths[1] + V::splat(steps[1])];
+                    (x, columns) = (x + V::WIDTH, columns + V::splat(V::WIDTH));
+                }
+                if queued >= BURST {
+                    self.queued = queued;
+                    self.interpolate(attributes, first);
+                    self.drain();
+                    (first, queued) = (0, 0);
+                }
+            }
+        }
+        self.queued = queued;
+        self.interpolate(attributes, first);
+    }
+
+    /// Makes the vector at `x` and `y` entry `slot` of the queue. Returns 1 if any of it shows.
+    #[inline(always)]
+    fn enqueue<const DEPTH: Storage>(
+        &mut self,
+        scene: &Scene,
+        front: &Front<V>,
+        slot: usize,
+        (x, y, mut live): (i32, i32, V::Mask),
+        [whole, fraction]: [V; 2],
+    ) -> usize {
+        let (slot, depths) =
+            (slot % CAPACITY, front.depth.hold(whole + fraction.shr_by(DepthPlane::FRACTION)));
+        let stored = if DEPTH == 0 { None } else { Some(front.depth.read(scene, x, y)) };
+        if let Some(stored) = &stored {
+            live = front.depth.test(stored, depths, live);
+        }
+        // Without a branch the next slot's address would wait for this test, and so would the
+        // loads after its store.
+        if !V::any(live) {
+            return 0;
+        }
+        if let Some(stored) = &stored {
+            if front.writes_depth {
+                front.depth.write(scene, stored, depths, live);
+            }
+            if front.keeps_depth {
+                self.depths[slot] = depths;
+            }
+        }
+        let Patch { live: mask, x: column, y: row, .. } = &mut self.patches[slot];
+        (*mask, *column, *row) = (live, x, y);
+        1
+    }
 }
