@@ -47,6 +47,11 @@ impl Settings {
             field("gs.scale", &mut self.gs.scale, "Multiplies the resolution, under wgpu")
                 .limited_to(scales),
             field("console.region", &mut self.console.region, "Some games take 50 or 60 Hz from it"),
+            field("console.language", &mut self.console.language, "The language that games are told"),
+            field("console.screen", &mut self.console.screen, "The television that games are told"),
+            field("console.multitap", &mut self.console.multitap, "Which ports have a multitap"),
+            field("console.bios", &mut self.console.bios, "A ROM to boot in place of the built-in firmware"),
+            field("drive.fast_load", &mut self.drive.fast_load, "Shorten the disc's seeks and reads"),
             field("clock.start", &mut self.clock, "The console's clock at power-on"),
             field("host.writable", &mut self.host.writable, "Let the guest write to host:"),
             field("cards.slot1", &mut self.cards.slot1, "The first memory card"),

@@ -22,6 +22,7 @@ pub struct Settings {
     pub dma: Dma,
     pub gs: Gs,
     pub console: Console,
+    pub drive: Drive,
     pub clock: Clock,
     pub player: Player,
     pub host: Host,
@@ -172,6 +173,21 @@ impl Default for Gs {
 pub struct Console {
     /// Where it was sold.
     pub region: Region,
+    /// The language that it tells programs its owner has chosen.
+    pub language: Language,
+    /// The shape that it tells them its television has.
+    pub screen: Screen,
+    /// Which ports have a multitap.
+    pub multitap: Multitap,
+    /// A ROM to boot in place of the built-in firmware, unless the path is empty.
+    pub bios: PathBuf,
+}
+
+/// `[drive]`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Drive {
+    /// Seeks and reads take a fraction of the console's time.
+    pub fast_load: bool,
 }
 
 /// `[host]`: the `host:` device.
@@ -282,6 +298,50 @@ words! {
         Ntsc = "ntsc",
         /// 50 Hz.
         Pal = "pal",
+        /// 60 Hz, and sold in Japan.
+        Japan = "ntsc-j",
+    }
+
+    /// The language of the console's menus, which many games follow.
+    Language {
+        /// English.
+        English = "english",
+        /// French.
+        French = "french",
+        /// Spanish.
+        Spanish = "spanish",
+        /// German.
+        German = "german",
+        /// Italian.
+        Italian = "italian",
+        /// Dutch.
+        Dutch = "dutch",
+        /// Portuguese.
+        Portuguese = "portuguese",
+        /// Japanese.
+        Japanese = "japanese",
+    }
+
+    /// The television's shape, from which some games choose their widescreen mode.
+    Screen {
+        /// A television of the time.
+        Standard = "4:3",
+        /// The same, with wide pictures cropped to fill it.
+        Full = "full",
+        /// A wide one.
+        Wide = "16:9",
+    }
+
+    /// Which ports have a multitap, and so four pads.
+    Multitap {
+        /// Neither.
+        Off = "off",
+        /// The first.
+        First = "port1",
+        /// The second.
+        Second = "port2",
+        /// Both.
+        Both = "both",
     }
 
     /// How a frame is scaled to the window.

@@ -5,6 +5,10 @@ use crate::Result;
 /// The console's pad ports, numbered from 0.
 pub const PORTS: usize = 2;
 
+/// The sockets for pads when both ports have a multitap. Only a plugin that is exported by
+/// [`crate::Export::pad_with_multitaps`] is asked for more than [`PORTS`].
+pub const MOST_PORTS: usize = 8;
+
 /// A stick's position at rest, on either axis.
 pub const CENTRE: u8 = 128;
 

@@ -58,10 +58,11 @@ PS_VISIBLE const PsPlugin *const *plugstation_plugins(void);
 "#;
 
 /// Each is generated alone, so that constants stay beside their table.
-const SECTIONS: [(&str, &str); 11] = [
+const SECTIONS: [(&str, &str); 12] = [
     ("The host", "abi/host.rs"),
     ("Descriptors", "abi/plugin.rs"),
     ("Input", "abi/pad.rs"),
+    ("Multitaps", "abi/multitap.rs"),
     ("Sound output", "abi/audio.rs"),
     ("Discs", "abi/cdvd.rs"),
     ("Saving and loading", "abi/state.rs"),

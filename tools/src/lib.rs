@@ -2,3 +2,4 @@
 
 pub mod guest;
 pub mod irx;
+pub mod rom;

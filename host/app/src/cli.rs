@@ -231,6 +231,9 @@ pub struct Overrides {
     #[arg(long, value_name = "NAME|PATH")]
     cdvd: Option<OsString>,
 
+    /// Boot this ROM in place of the built-in firmware
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub bios: Option<PathBuf>,
     /// Change any setting; repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<OsString>,
@@ -240,6 +243,9 @@ impl Overrides {
     /// Adds these options to `layers`.
     pub fn apply(&self, layers: &mut Layers) -> Result<(), config::Error> {
         self.set.iter().try_for_each(|assignment| layers.assign(assignment))?;
+        if let Some(path) = &self.bios {
+            layers.set("console.bios", path)?;
+        }
         let choices = [&self.gs, &self.spu2, &self.audio, &self.pad, &self.cdvd];
         for (kind, choice) in Kind::ALL.into_iter().zip(choices) {
             if let Some(choice) = choice {

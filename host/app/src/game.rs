@@ -24,7 +24,7 @@ const MAX_PROGRAM_BYTES: u64 = 256 << 20;
 
 /// What a file holds.
 pub enum Content {
-    /// An ELF or an IRX, with the folder that `host:` shows.
+    /// An ELF, an IRX or a ROM, with the folder that `host:` shows.
     Program(Program, Option<PathBuf>),
     /// A disc image or a disc folder.
     Disc(PathBuf),
@@ -38,7 +38,7 @@ pub struct Game {
     pub name: String,
     /// The built-in demo has none.
     pub path: Option<PathBuf>,
-    /// A GS dump has none.
+    /// A GS dump has none, and nor has a ROM.
     pub identity: Option<Identity>,
     pub content: Content,
     /// Its settings, profile included.
@@ -51,6 +51,11 @@ impl Game {
         let program = Program::from_image(DEMO.to_vec(), "demo.elf")?;
         let identity = Some(media::identify_program(DEMO));
         Self::new(host, DEMO_NAME.as_ref(), identity, Content::Program(program, None), overrides)
+    }
+
+    /// A ROM by itself, whose profile is `bios.toml`.
+    pub fn rom(host: &Host, overrides: &Overrides) -> Result<Self> {
+        Self::new(host, "bios".as_ref(), None, Content::Program(Program::Disc, None), overrides)
     }
 
     /// Tells what `path` is by its content, and finds its profiles.

@@ -72,6 +72,11 @@ impl Cpu {
         Self { space: AddressSpace::new(&regs.cop0.tlb), regs, options, recompiler: None }
     }
 
+    /// Replaces [`Options::trap_window`], and forgets the code that was compiled under the old one.
+    pub fn set_trap_window(&mut self, window: Range<u32>) {
+        (self.options.trap_window, self.recompiler) = (window, None);
+    }
+
     /// Takes pending interrupts and executes instructions until there is reason to stop.
     pub fn run(&mut self, bus: &mut dyn Bus) -> Stop {
         loop {

@@ -1,11 +1,14 @@
 //! Puts a console together from settings and plugins.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use config::{Core, DmaTiming, Floats, Region, Settings};
+use config::{Core, DmaTiming, Floats, Language, Multitap, Region, Screen, Settings};
 use ee::{Cpu, Memory};
-use media::Peripherals;
+use firmware::ee::Kernel;
+use firmware::iop::Market;
 use media::card::Card;
+use media::rom::{Roms, SettingsFile};
+use media::{Peripherals, Preferences, Setup};
 use plugin_api::{audio::Audio, cdvd::Cdvd, gs::Renderer, pad::Pad, spu2::Spu2};
 use threads::{FrameSink, Pipeline};
 use transfer::{Timing, Transfer};
@@ -44,15 +47,62 @@ fn float_mode(floats: Floats) -> float::Mode {
 
 /// With no disc to go by the console is European: much homebrew that asks was only ever run on one,
 /// and lays out the GS's memory wrongly for the other answer (NoRecess's demos).
-fn is_pal(region: Region, cdvd: &mut dyn Cdvd) -> bool {
+fn market(region: Region, cdvd: &mut dyn Cdvd) -> Market {
     match region {
-        Region::Auto => media::identify_disc(cdvd)
-            .ok()
-            .and_then(|disc| disc.region)
-            .is_none_or(|region| region.is_pal()),
-        Region::Ntsc => false,
-        Region::Pal => true,
+        Region::Auto => match media::identify_disc(cdvd).ok().and_then(|disc| disc.region) {
+            Some(media::Region::America | media::Region::Ntsc) => Market::America,
+            Some(media::Region::Japan) => Market::Japan,
+            Some(media::Region::Pal) | None => Market::Europe,
+        },
+        Region::Ntsc => Market::America,
+        Region::Pal => Market::Europe,
+        Region::Japan => Market::Japan,
     }
+}
+
+fn preferences(settings: &Settings) -> Preferences {
+    let language = match settings.console.language {
+        Language::English => media::Language::English,
+        Language::French => media::Language::French,
+        Language::Spanish => media::Language::Spanish,
+        Language::German => media::Language::German,
+        Language::Italian => media::Language::Italian,
+        Language::Dutch => media::Language::Dutch,
+        Language::Portuguese => media::Language::Portuguese,
+        Language::Japanese => media::Language::Japanese,
+    };
+    let screen = match settings.console.screen {
+        Screen::Standard => media::Screen::Standard,
+        Screen::Full => media::Screen::Full,
+        Screen::Wide => media::Screen::Wide,
+    };
+    Preferences { language, screen }
+}
+
+/// The file to boot in place of the built-in firmware.
+fn rom_path(settings: &Settings) -> Option<&Path> {
+    Some(settings.console.bios.as_path()).filter(|path| *path != "")
+}
+
+/// How the peripherals are set up, and the user's ROMs if there are any.
+fn setup(settings: &Settings) -> Result<(Setup, Option<Roms>), Error> {
+    let (preferences, path) = (preferences(settings), rom_path(settings));
+    let roms = path.map(Roms::open).transpose()?;
+    let settings_file =
+        path.zip(roms.as_ref()).map(|(path, roms)| SettingsFile::beside(path, roms, preferences));
+    let has_multitap = |port| [port, Multitap::Both].contains(&settings.console.multitap);
+    let setup = Setup {
+        clock_start: settings.clock.start_seconds(),
+        preferences,
+        multitaps: [Multitap::First, Multitap::Second].map(has_multitap),
+        fast_load: settings.drive.fast_load,
+        settings_file: settings_file.transpose()?,
+    };
+    Ok((setup, roms))
+}
+
+pub(crate) fn kernel(settings: &Settings) -> Kernel {
+    Kernel::new(preferences(settings))
 }
 
 pub(crate) fn cpu(settings: &Settings) -> Cpu {
@@ -64,7 +114,7 @@ pub(crate) fn cpu(settings: &Settings) -> Cpu {
         core,
         fpu: float_mode(settings.floats.fpu),
         cycle_rate: settings.ee.cycle_rate,
-        trap_window: firmware::ee::TRAP_WINDOW,
+        trap_window: if rom_path(settings).is_some() { 0..0 } else { firmware::ee::TRAP_WINDOW },
     })
 }
 
@@ -91,19 +141,21 @@ pub(crate) fn console(
         mtgs: settings.threads.mtgs,
         vu: vector_unit(settings.floats.vu1),
     };
-    let pal = is_pal(settings.console.region, &mut *cdvd);
-    let peripherals = Peripherals::new(pad, cdvd, cards, settings.clock.start_seconds());
+    let market = market(settings.console.region, &mut *cdvd);
+    let (setup, roms) = setup(settings)?;
+    let peripherals = Peripherals::new(pad, cdvd, cards, setup);
     let iop = IopOptions {
         host_folder,
         host_writable: settings.host.writable,
-        pal,
+        market,
+        roms,
         recompile: settings.iop.core == Core::Recompiler,
     };
 
     let iop = IopSide::new(IopPlugins { spu2, audio, peripherals }, iop);
-    let (mut memory, rom) = (Memory::new().map_err(Error::Memory)?, iop.rom_image());
+    let (mut memory, rom) = (Memory::new().map_err(Error::Memory)?, iop.roms().main());
     if let Some(place) = memory.bytes_mut(ee::ROM_BASE, rom.len()) {
-        place.copy_from_slice(&rom);
+        place.copy_from_slice(rom);
     }
 
     Ok(Console::new(

@@ -10,6 +10,8 @@ pub enum Error {
     #[error("cannot start {name}: {cause}")]
     Start { name: String, cause: String },
     #[error(transparent)]
+    Rom(#[from] media::rom::RomError),
+    #[error(transparent)]
     Disc(#[from] media::DiscError),
     #[error(transparent)]
     Peripheral(#[from] media::PeripheralError),

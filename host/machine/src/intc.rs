@@ -10,6 +10,7 @@ const ALL_CAUSES: u32 = 0x7FFF;
 #[derive(Clone, Copy, Debug)]
 pub enum Cause {
     Gs = 0,
+    Iop = 1,
     VblankStart = 2,
     VblankEnd = 3,
     Vif0 = 4,

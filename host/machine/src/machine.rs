@@ -1,6 +1,7 @@
 //! The whole console with its firmware, run a frame at a time.
 
 mod inspection;
+mod rom_boot;
 mod saved;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -71,7 +72,7 @@ impl Machine {
         let mut machine = Self {
             cpu: assembly::cpu(settings),
             console: Box::new(assembly::console(settings, plugins, environment)?),
-            kernel: Kernel::default(),
+            kernel: assembly::kernel(settings),
             program: None,
             progress: Progress::Running,
             debugger: Debugger::default(),
@@ -93,6 +94,7 @@ impl Machine {
             Ok::<_, Error>(all)
         };
         match program {
+            _ if self.iop().runs_a_rom() => self.boot_rom(program),
             Program::Elf { image, name } => {
                 self.start(name.as_bytes(), image, after(&format!("host:{name}"))?)
             }

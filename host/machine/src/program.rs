@@ -8,7 +8,7 @@ pub enum Program {
     Elf { image: Vec<u8>, name: String },
     /// An IOP module, run by itself until its start function returns.
     Irx { image: Vec<u8>, name: String },
-    /// The boot file of the disc in the drive.
+    /// The boot file of the disc in the drive. A user's ROM decides that for itself, and needs no disc.
     Disc,
 }
 

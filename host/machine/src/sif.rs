@@ -13,6 +13,14 @@ const SUB_ADDRESS: u32 = 0x10;
 const MAIN_FLAGS: u32 = 0x20;
 const SUB_FLAGS: u32 = 0x30;
 const CONTROL: u32 = 0x40;
+/// The IOP's ROM tells a console from a development board by this one.
+const IDENTITY: u32 = 0x60;
+
+// The bits of CONTROL.
+const EE_BIT: u32 = 1 << 8;
+/// One for each channel, which the IOP flips as it starts a transfer.
+const CHANNEL_BITS: u32 = 0xF0;
+const INTERRUPT_THE_IOP: u32 = 1 << 18;
 
 /// Which processor makes an access.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +38,9 @@ pub struct Sif {
     sub_address: u32,
     main_flags: u32,
     sub_flags: u32,
+    control: u32,
+    /// The IOP has asked to interrupt the EE, which has yet to hear it.
+    pub interrupts_ee: bool,
     /// SIF0.
     pub to_ee: VecDeque<[u32; 4]>,
     /// SIF1.
@@ -44,8 +55,9 @@ impl Sif {
             (SUB_ADDRESS, _) => self.sub_address,
             (MAIN_FLAGS, _) => self.main_flags,
             (SUB_FLAGS, _) => self.sub_flags,
-            (CONTROL, Side::Ee) => 0xF000_0102,
-            (CONTROL, Side::Iop) => 0xF000_0002,
+            (CONTROL, Side::Ee) => 0xF000_0102 | self.control,
+            (CONTROL, Side::Iop) => 0xF000_0002 | self.control,
+            (IDENTITY, Side::Ee) => 0x1D00_0060,
             _ => 0,
         }
     }
@@ -59,8 +71,15 @@ impl Sif {
             (MAIN_FLAGS, Side::Iop) => self.main_flags &= !value,
             (SUB_FLAGS, Side::Iop) => self.sub_flags |= value,
             (SUB_FLAGS, Side::Ee) => self.sub_flags &= !value,
+            (CONTROL, Side::Ee) => self.control = self.control & !EE_BIT | value & EE_BIT,
+            (CONTROL, Side::Iop) => self.control ^= value & CHANNEL_BITS,
             _ => {}
         }
+    }
+
+    /// Whether this write of the EE's interrupts the IOP.
+    pub fn interrupts_iop(address: u32, value: u32) -> bool {
+        address & 0xF0 == CONTROL && value & INTERRUPT_THE_IOP != 0
     }
 
     /// How many more quadwords SIF1 takes.

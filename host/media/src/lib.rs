@@ -7,13 +7,18 @@ pub mod card;
 pub mod clock;
 pub mod disc;
 pub mod drive;
+mod multitap;
 pub mod pad;
 mod peripherals;
 mod ports;
+mod preferences;
+pub mod rom;
 
 pub use clock::DateTime;
 pub use disc::{
     BootFile, DiscError, Identity, Kind, Region, boot_file, identify_disc, identify_program,
 };
-pub use peripherals::{Changes, PeripheralError, Peripherals, SavedPeripherals};
+pub use multitap::SLOTS;
+pub use peripherals::{Changes, PeripheralError, Peripherals, SavedPeripherals, Setup};
 pub use ports::Ports;
+pub use preferences::{Language, Preferences, Screen};

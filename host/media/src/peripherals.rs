@@ -3,7 +3,8 @@
 use crate::card::{Card, CardError};
 use crate::drive::{DiscDrive, SavedDrive};
 use crate::ports::SavedPorts;
-use crate::{DateTime, Ports};
+use crate::rom::SettingsFile;
+use crate::{DateTime, Ports, Preferences};
 use plugin_api::cdvd::Cdvd;
 use plugin_api::pad::Pad;
 use serde::{Deserialize, Serialize};
@@ -19,6 +20,21 @@ pub enum PeripheralError {
     Card(#[from] CardError),
 }
 
+/// How the console is set up.
+#[derive(Default)]
+pub struct Setup {
+    /// The Unix time that the clock starts from.
+    pub clock_start: i64,
+    /// What the drive's settings memory holds, unless a file does.
+    pub preferences: Preferences,
+    /// Whether each port has a multitap.
+    pub multitaps: [bool; 2],
+    /// Whether the drive is faster than the console's.
+    pub fast_load: bool,
+    /// Where a ROM's settings memory is kept.
+    pub settings_file: Option<SettingsFile>,
+}
+
 /// The pads, the cards and the drive.
 pub struct Peripherals {
     /// The front ports.
@@ -26,6 +42,7 @@ pub struct Peripherals {
     /// The disc drive, which also holds the clock.
     pub drive: DiscDrive,
     last_vblank: u64,
+    settings_file: Option<SettingsFile>,
 }
 
 /// What a save state holds of the [`Peripherals`]: not the cards' contents, nor the disc's.
@@ -53,17 +70,18 @@ pub struct Changes {
 }
 
 impl Peripherals {
-    /// Plugs everything in, and sets the clock to the Unix time `clock_start`.
+    /// Plugs everything in.
     pub fn new(
         pad: Box<dyn Pad>,
         cdvd: Box<dyn Cdvd>,
         cards: [Option<Card>; 2],
-        clock_start: i64,
+        setup: Setup,
     ) -> Self {
         Self {
-            ports: Ports::new(pad, cards),
-            drive: DiscDrive::new(cdvd, clock_start),
+            ports: Ports::new(pad, cards, setup.multitaps),
+            drive: DiscDrive::new(cdvd, &setup),
             last_vblank: 0,
+            settings_file: setup.settings_file,
         }
     }
 
@@ -106,8 +124,11 @@ impl Peripherals {
         self.drive.take_error().map(PeripheralError::Disc)
     }
 
-    /// Saves both cards now.
+    /// Saves both cards now, and a ROM's settings.
     pub fn flush(&mut self) -> Result<(), PeripheralError> {
+        if let Some(file) = &mut self.settings_file {
+            file.save(self.drive.controller.memory());
+        }
         Ok(self.ports.save_cards()?)
     }
 }

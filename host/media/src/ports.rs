@@ -1,20 +1,24 @@
-//! The two front ports, each with a pad and a memory card.
+//! The two front ports, each with a pad and a memory card, or with a multitap.
 
 use crate::card::{Card, CardError, Flash, Link};
+use crate::multitap::{Multitap, SLOTS};
 use crate::pad::DualShock;
-use plugin_api::pad::{PORTS, Pad, PadState};
+use plugin_api::pad::{MOST_PORTS, PORTS, Pad, PadState};
 use serde::{Deserialize, Serialize};
 
 /// The first byte of a command chooses the device that answers.
 const PAD_ADDRESS: u8 = 0x01;
+const MULTITAP_ADDRESS: u8 = 0x21;
 const CARD_ADDRESS: u8 = 0x81;
 
 /// The pads and cards, and the plugin and files behind them.
 pub struct Ports {
     plugin: Box<dyn Pad>,
-    pads: [DualShock; PORTS],
+    multitaps: [Option<Multitap>; PORTS],
+    /// In the order of their sockets.
+    pads: [DualShock; MOST_PORTS],
     /// What the plugin was last told of each pad's motors.
-    motors: [[u8; 2]; PORTS],
+    motors: [[u8; 2]; MOST_PORTS],
     cards: [Option<Card>; PORTS],
     links: [Link; PORTS],
     /// Warnings already given.
@@ -24,7 +28,8 @@ pub struct Ports {
 /// What a save state holds of the ports. Of a card it holds only enough to know it again.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct SavedPorts {
-    pads: [DualShock; PORTS],
+    multitaps: [Option<Multitap>; PORTS],
+    pads: [DualShock; MOST_PORTS],
     links: [Link; PORTS],
     cards: [Option<u64>; PORTS],
 }
@@ -36,13 +41,18 @@ impl SavedPorts {
 }
 
 impl Ports {
-    pub(crate) fn new(plugin: Box<dyn Pad>, cards: [Option<Card>; PORTS]) -> Self {
-        let mut pads = <[DualShock; PORTS]>::default();
+    pub(crate) fn new(
+        plugin: Box<dyn Pad>,
+        cards: [Option<Card>; PORTS],
+        multitaps: [bool; PORTS],
+    ) -> Self {
+        let mut pads = <[DualShock; MOST_PORTS]>::default();
         for (port, pad) in (0..).zip(&mut pads) {
             pad.set_input(PadState::at_rest(port));
         }
         Self {
             plugin,
+            multitaps: multitaps.map(|is_there| is_there.then(Multitap::default)),
             pads,
             motors: Default::default(),
             cards,
@@ -51,9 +61,16 @@ impl Ports {
         }
     }
 
-    /// The pad in a port, if there is one. As on the console, ports 2 and 3 are 0 and 1 again.
-    pub fn pad(&mut self, port: usize) -> Option<&mut DualShock> {
-        Some(&mut self.pads[port % PORTS]).filter(|pad| pad.is_connected())
+    /// How many pads a port has room for. As on the console, ports 2 and 3 are 0 and 1 again.
+    pub fn slots(&self, port: usize) -> usize {
+        if self.multitaps[port % PORTS].is_some() { SLOTS } else { 1 }
+    }
+
+    /// The pad in a slot of a port, if there is one.
+    pub fn pad(&mut self, port: usize, slot: usize) -> Option<&mut DualShock> {
+        let before = if port.is_multiple_of(PORTS) { 0 } else { self.slots(0) };
+        let socket = (slot < self.slots(port)).then(|| before + slot)?;
+        Some(&mut self.pads[socket]).filter(|pad| pad.is_connected())
     }
 
     /// The contents of the card in a port, if there is one.
@@ -74,9 +91,12 @@ impl Ports {
 
     /// Sends one command on a port's serial line. The reply is as long, or `None` if nothing answers.
     pub fn exchange(&mut self, port: usize, command: &[u8]) -> Option<Vec<u8>> {
+        let selected = self.multitaps[port % PORTS].unwrap_or_default();
         match *command.first()? {
-            PAD_ADDRESS => self.pad(port)?.exchange(command),
-            CARD_ADDRESS => {
+            MULTITAP_ADDRESS => self.multitaps[port % PORTS].as_mut()?.exchange(command),
+            PAD_ADDRESS => self.pad(port, selected.pad_slot())?.exchange(command),
+            // A port's card is in its multitap's first slot.
+            CARD_ADDRESS if selected.card_slot() == 0 => {
                 self.card(port)?;
                 let card = self.cards[port % PORTS].as_mut()?;
                 let mut refusal = None;
@@ -92,6 +112,7 @@ impl Ports {
 
     pub(crate) fn saved(&self) -> SavedPorts {
         SavedPorts {
+            multitaps: self.multitaps,
             pads: self.pads.clone(),
             links: self.links.clone(),
             cards: self.fingerprints(),
@@ -101,6 +122,10 @@ impl Ports {
     /// Says which cards are not as they were. Those answer as if just inserted.
     pub(crate) fn restore(&mut self, saved: SavedPorts) -> [bool; PORTS] {
         (self.pads, self.links) = (saved.pads, saved.links);
+        // The settings say where a multitap is, and the state what it had selected.
+        for (present, saved) in self.multitaps.iter_mut().zip(saved.multitaps) {
+            *present = present.map(|_| saved.unwrap_or_default());
+        }
         let present = self.fingerprints();
         std::array::from_fn(|port| {
             let has_changed = present[port] != saved.cards[port];
@@ -120,7 +145,8 @@ impl Ports {
     }
 
     pub(crate) fn vblank(&mut self, frame: u64) {
-        for ((port, pad), told) in (0..).zip(&mut self.pads).zip(&mut self.motors) {
+        let sockets = (self.slots(0) + self.slots(1)) as u32;
+        for ((port, pad), told) in (0..sockets).zip(&mut self.pads).zip(&mut self.motors) {
             let input = self.plugin.poll(port, frame).unwrap_or_else(|error| {
                 warn_once(&mut self.warnings, format!("the pad plugin failed: {error}"));
                 PadState::at_rest(port)

@@ -9,6 +9,7 @@ mod gs;
 mod host;
 #[cfg(feature = "layout")]
 pub mod layout;
+mod multitap;
 mod pad;
 mod plugin;
 mod spu2;
@@ -19,6 +20,7 @@ pub use audio::*;
 pub use cdvd::*;
 pub use gs::*;
 pub use host::*;
+pub use multitap::*;
 pub use pad::*;
 pub use plugin::*;
 pub use spu2::*;

@@ -8,8 +8,11 @@ use std::ffi::c_char;
 use super::Export;
 use super::descriptor::{describe, table};
 use super::instance::Instance;
-use crate::abi::{PS_PAD_TABLE, PsHost, PsInstance, PsPadState, PsPadTable, text};
-use crate::pad::Pad;
+use crate::abi::{
+    PS_MULTITAP_TABLE, PS_PAD_TABLE, PsHost, PsInstance, PsMultitapTable, PsPadState, PsPadTable,
+    text,
+};
+use crate::pad::{MOST_PORTS, Pad};
 use crate::{Kind, Plugin};
 
 type This = Instance<dyn Pad>;
@@ -18,6 +21,13 @@ impl Export {
     /// Exports `P` as a `pad` plugin.
     pub fn pad<P: Plugin + Pad>() -> Self {
         describe::<P>(Kind::Pad, &[table(PS_PAD_TABLE, &TABLE)], create::<P>, This::destroy)
+    }
+
+    /// Exports `P` as a `pad` plugin that takes every port below [`MOST_PORTS`].
+    pub fn pad_with_multitaps<P: Plugin + Pad>() -> Self {
+        static MULTITAP: PsMultitapTable = PsMultitapTable { ports: MOST_PORTS as u32 };
+        let tables = [table(PS_PAD_TABLE, &TABLE), table(PS_MULTITAP_TABLE, &MULTITAP)];
+        describe::<P>(Kind::Pad, &tables, create::<P>, This::destroy)
     }
 }
 

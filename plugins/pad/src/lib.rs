@@ -12,5 +12,5 @@ use plugin_api::Export;
 
 /// The plugins of this library.
 pub fn plugins() -> Vec<Export> {
-    vec![Export::pad::<Gamepad>(), Export::pad::<Replay>()]
+    vec![Export::pad_with_multitaps::<Gamepad>(), Export::pad_with_multitaps::<Replay>()]
 }

@@ -122,7 +122,7 @@ static void check_drive(void) {
     DRIVE(N_COMMAND) = 6;
     CHECK_EQ(DRIVE(N_STATUS) & 0xC0, 0x80);
     while (DRIVE(N_STATUS) & 0x80) DelayThread(200);
-    CHECK_EQ(DRIVE(DRIVE_INTERRUPTS), 3);
+    CHECK_EQ(DRIVE(DRIVE_INTERRUPTS), 1);
     CHECK_EQ(memcmp(by_register, by_export, sizeof by_export), 0);
     printf("data %02x%02x, clock", by_register[0], by_register[2 * SECTOR - 1]);
 

@@ -34,6 +34,7 @@ fn prepare(folders: Folders, file: Option<PathBuf>, options: &RunOptions) -> Res
     let host = Host::new(folders)?;
     let game = match file {
         Some(file) => Game::open(&host, &file, &options.overrides)?,
+        None if options.overrides.bios.is_some() => Game::rom(&host, &options.overrides)?,
         None => Game::demo(&host, &options.overrides)?,
     };
     Plan::new(host, game, options.clone(), signals::stop_flag()?)

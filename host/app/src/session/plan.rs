@@ -119,7 +119,8 @@ pub fn check_outputs(file: Option<&Path>, options: &RunOptions) -> Result<()> {
     let state = options.load_state.as_deref();
     let state =
         state.filter(|path| resolve(path) != options.save_state.as_deref().and_then(resolve));
-    let inputs = [file, options.disc.as_deref(), options.input.as_deref(), state];
+    let bios = options.overrides.bios.as_deref();
+    let inputs = [file, options.disc.as_deref(), options.input.as_deref(), bios, state];
     let mut taken: Vec<_> = inputs.into_iter().flatten().map(resolve).collect();
     let outputs = [
         &options.screenshot,

@@ -54,3 +54,27 @@ fn info_describes_a_disc_by_its_system_cnf() {
     });
     assert_eq!(sandbox.run("info game --json").json(), expected);
 }
+
+#[test]
+fn a_rom_boots_by_itself_and_any_other_file_is_refused_by_name() {
+    let sandbox = Sandbox::new();
+    // Both processors run this, but only the EE has a serial port there: it prints `!` and loops.
+    let code = [0x3C08_B001, 0x2409_0021, 0xA109_F180, 0x1000_FFFF, 0].map(u32::to_le_bytes);
+    let pack = |files| ::media::rom::Directory::pack(code.as_flattened(), files);
+    sandbox.write("own.bin", pack(&[("ROMVER", b"0160AC20010704")]));
+    assert_eq!(sandbox.run("--bios own.bin --headless --frames 2").succeeded().out, "!");
+
+    sandbox.write("notes.txt", "no ROM");
+    sandbox.write("restart.img", pack(&[]));
+    let refusals = [
+        ("notes.txt", "notes.txt is not a PlayStation 2 ROM: it has no ROMDIR"),
+        ("restart.img", "restart.img is not a PlayStation 2 ROM: it has no ROMVER"),
+        (".", ". is not a PlayStation 2 ROM: it is not a regular file"),
+        ("absent.bin", "cannot read the ROM absent.bin"),
+    ];
+    for (file, message) in refusals {
+        sandbox.run(&format!("--bios {file} --headless")).failed_with(message);
+    }
+    sandbox.write("own.nvm", "short");
+    sandbox.run("--bios own.bin --headless").failed_with("own.nvm: a file of settings has 1,024");
+}

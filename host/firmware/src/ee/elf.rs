@@ -79,6 +79,18 @@ fn header(image: &[u8]) -> Result<&FileHeader32<LE>, ElfError> {
 }
 
 impl<'a> Elf<'a> {
+    /// Puts the program in its place, and gives its entry.
+    pub fn load(&self, memory: &mut ee::Memory) -> u32 {
+        for segment in &self.segments {
+            if let Some(place) = memory.bytes_mut(segment.physical, segment.size) {
+                let (contents, rest) = place.split_at_mut(segment.contents.len());
+                contents.copy_from_slice(segment.contents);
+                rest.fill(0);
+            }
+        }
+        self.entry
+    }
+
     /// Checks the file's bytes.
     pub fn parse(image: &'a [u8]) -> Result<Self, ElfError> {
         let header = header(image)?;

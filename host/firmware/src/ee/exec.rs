@@ -48,14 +48,8 @@ impl Call<'_> {
         self.install();
         self.reset_devices(u32::MAX);
         self.inherit_sif();
-        for segment in &elf.segments {
-            if let Some(memory) = self.hardware.memory().bytes_mut(segment.physical, segment.size) {
-                let (contents, rest) = memory.split_at_mut(segment.contents.len());
-                contents.copy_from_slice(segment.contents);
-                rest.fill(0);
-            }
-        }
-        self.replace_process(elf.entry, 0, arguments);
+        let entry = elf.load(self.hardware.memory());
+        self.replace_process(entry, 0, arguments);
     }
 
     /// `ExecPS2`. As on the console, the new entry also gets the arguments as a function would.

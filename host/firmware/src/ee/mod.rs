@@ -82,6 +82,11 @@ struct Process {
 }
 
 impl Kernel {
+    /// The kernel of a console whose owner has these preferences.
+    pub fn new(preferences: media::Preferences) -> Self {
+        Self { system: system::System::new(preferences), ..Self::default() }
+    }
+
     /// Installs the kernel, loads `elf` and points the CPU at its entry.
     pub fn start(
         &mut self,

@@ -1,5 +1,6 @@
 //! The system calls on the console as a whole: resets, the GS's mask, COP0 and the user's settings.
 
+use media::Preferences;
 use serde::{Deserialize, Serialize};
 
 use super::call::{Answer, Call};
@@ -39,16 +40,16 @@ pub(super) struct System {
     gs_mask: u32,
 }
 
+impl System {
+    pub fn new(preferences: Preferences) -> Self {
+        let more_settings = [0, 0, 2, preferences.language as u8];
+        Self { settings: preferences.kernel_word(), more_settings, gs_mask: 0xFF00 }
+    }
+}
+
 impl Default for System {
     fn default() -> Self {
-        const NOT_JAPANESE: u32 = 1 << 4;
-        const VERSION: u32 = 1 << 13;
-        const ENGLISH: u32 = 1 << 16;
-        Self {
-            settings: NOT_JAPANESE | VERSION | ENGLISH,
-            more_settings: [0, 0, 2, 1],
-            gs_mask: 0xFF00,
-        }
+        Self::new(Preferences::default())
     }
 }
 

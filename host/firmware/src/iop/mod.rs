@@ -69,8 +69,19 @@ pub struct Options {
     pub host_folder: Option<PathBuf>,
     /// Whether programs may change files under `host:`.
     pub host_writable: bool,
-    /// Whether `rom0:ROMVER` names a European console.
-    pub pal: bool,
+    /// What `rom0:ROMVER` says.
+    pub market: Market,
+}
+
+/// Where a console was sold, by its letter in `rom0:ROMVER`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(u8)]
+#[allow(missing_docs, reason = "each is a place")]
+pub enum Market {
+    #[default]
+    America = b'A',
+    Europe = b'E',
+    Japan = b'J',
 }
 
 /// How an IRX that was run alone has ended.
@@ -180,7 +191,7 @@ impl Firmware {
             let owner = self.kernel.devices.owner_of(name.device)?;
             Some((self.modules.get(owner)?.file_system()?, name))
         });
-        let (file_system, name) = found.ok_or_else(|| failure(files::Errno::NO_DEVICE))?;
+        let (file_system, name) = found.ok_or_else(|| FileError::no_device(path))?;
         files::read_whole(file_system, with, &name).map_err(failure)
     }
 

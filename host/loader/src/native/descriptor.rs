@@ -29,7 +29,8 @@ enum Tables {
     Gs(abi::PsGsTable, PsStateTable),
     Spu2(abi::PsSpu2Table, PsStateTable),
     Audio(abi::PsAudioTable),
-    Pad(abi::PsPadTable),
+    /// With the number of ports that it takes.
+    Pad(abi::PsPadTable, u32),
     Cdvd(abi::PsCdvdTable),
 }
 
@@ -91,7 +92,9 @@ impl Descriptor {
                 Plugin::Spu2(Box::new(spu2::Native { instance, table, state }))
             }
             Tables::Audio(table) => Plugin::Audio(Box::new(audio::Native { instance, table })),
-            Tables::Pad(table) => Plugin::Pad(Box::new(pad::Native { instance, table })),
+            Tables::Pad(table, ports) => {
+                Plugin::Pad(Box::new(pad::Native { instance, table, ports }))
+            }
             Tables::Cdvd(table) => {
                 Plugin::Cdvd(Box::new(cdvd::Native { instance, table, disc: None }))
             }
@@ -133,7 +136,15 @@ impl Tables {
                 table!(abi::PS_STATE_TABLE as PsStateTable: save, load),
             ),
             Kind::Audio => Self::Audio(table!(abi::PS_AUDIO_TABLE as abi::PsAudioTable: play)),
-            Kind::Pad => Self::Pad(table!(abi::PS_PAD_TABLE as abi::PsPadTable: poll)),
+            Kind::Pad => {
+                let multitap = find(abi::PS_MULTITAP_TABLE);
+                // SAFETY: a table's name fixes its type.
+                let multitap =
+                    multitap.map(|table| unsafe { table.cast::<abi::PsMultitapTable>().read() });
+                let ports =
+                    multitap.map_or(0, |table| table.ports).max(plugin_api::pad::PORTS as u32);
+                Self::Pad(table!(abi::PS_PAD_TABLE as abi::PsPadTable: poll), ports)
+            }
             Kind::Cdvd => Self::Cdvd(table!(abi::PS_CDVD_TABLE as abi::PsCdvdTable: open, read)),
         })
     }

@@ -35,6 +35,11 @@ enum Device {
         offset: usize,
     },
     IopRegisters,
+    MemoryController,
+    /// The ROMs besides the main one.
+    Rom,
+    /// The video encoder's status, for which a ROM waits.
+    EncoderStatus,
     /// Decoded by the console, with nothing behind it that matters: reads 0.
     Open,
 }
@@ -55,6 +60,9 @@ impl Device {
             0x1100_4000..0x1100_8000 => Self::Vu0Data { offset: offset % VU0_MEMORY_SIZE },
             0x1C00_0000..0x1C80_0000 => Self::IopMemory { offset: offset % (2 << 20) },
             0x1F40_0000..0x1FA0_0000 => Self::IopRegisters,
+            0x1000_F430 | 0x1000_F440 => Self::MemoryController,
+            0x1A00_0006 => Self::EncoderStatus,
+            0x1E00_0000..0x1E80_0000 => Self::Rom,
             _ if (0x1000_0000..0x2000_0000).contains(&address) => Self::Open,
             _ => return Err(BusError),
         })
@@ -97,6 +105,9 @@ impl Console {
                 self.with_iop(|iop| iop.read_register(address, size.min(4) as u32)).into()
             }
             Device::Ipu => self.with_ipu(|ipu| ipu.read(address)) & u128::MAX >> (128 - 8 * size),
+            Device::MemoryController => part(self.hub.board.memory_controller.read(address)),
+            Device::Rom => load(&self.hub.board.iop.roms().read::<16>(address), 0, size),
+            Device::EncoderStatus => 1,
             Device::SerialTransmit | Device::Open => 0,
         })
     }
@@ -138,7 +149,8 @@ impl Console {
             }
             Device::SerialTransmit => (self.hub.board.text)(&[value as u8]),
             Device::Ipu => self.with_ipu(|ipu| ipu.write(address, value)),
-            Device::Open => {}
+            Device::MemoryController => self.hub.board.memory_controller.write(address, word),
+            Device::Rom | Device::EncoderStatus | Device::Open => {}
         }
         Ok(())
     }
@@ -177,7 +189,7 @@ impl ee::Bus for Console {
     fn is_steady(&self, physical: u32) -> bool {
         match Device::at(physical) {
             Ok(Device::Timer { offset, .. }) => Timer::is_steady(offset & !3),
-            Ok(Device::IopRegisters) | Err(BusError) => false,
+            Ok(Device::IopRegisters | Device::MemoryController) | Err(BusError) => false,
             Ok(_) => !FIFOS.contains(&physical),
         }
     }

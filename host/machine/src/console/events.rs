@@ -159,6 +159,9 @@ impl Console {
         if !text.is_empty() {
             (board.text)(&text);
         }
+        if board.iop.take_interrupt() {
+            board.intc.raise(Cause::Iop);
+        }
         board.watch_iop();
         for peripheral in [Peripheral::Sif1, Peripheral::Sif0] {
             self.with_transfer(|transfer, ports| transfer.peripheral_ready(ports, peripheral));

@@ -6,6 +6,7 @@
 mod bus;
 mod events;
 mod kernel_access;
+mod memory_controller;
 mod saved;
 mod transfer_ports;
 mod vu1_link;
@@ -22,6 +23,7 @@ use crate::scheduler::Scheduler;
 use crate::timer::Timer;
 use crate::video::Video;
 use events::Event;
+use memory_controller::MemoryController;
 pub use saved::Saved;
 
 /// Receives the guest's text.
@@ -44,6 +46,7 @@ pub struct Board {
     intc: Intc,
     timers: [Timer; 4],
     ipu: Ipu,
+    memory_controller: MemoryController,
     pub memory: Memory,
     pub video: Video,
     /// Vertical blanks so far.
@@ -68,6 +71,7 @@ impl Console {
             intc: Intc::default(),
             timers: Default::default(),
             ipu: Ipu::default(),
+            memory_controller: MemoryController::default(),
             memory,
             video: Video::new(transfer.video_mode()),
             fields: 0,

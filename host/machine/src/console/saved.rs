@@ -9,7 +9,7 @@ use state::{Image, Snapshot, check};
 use transfer::Transfer;
 use vu::Vu0;
 
-use super::{Console, Event};
+use super::{Console, Event, MemoryController};
 use crate::intc::Intc;
 use crate::scheduler::Scheduler;
 use crate::timer::Timer;
@@ -29,6 +29,7 @@ pub struct Saved {
     timers: [Timer; 4],
     video: Video,
     ipu: Ipu,
+    memory_controller: MemoryController,
     vu0: Vu0,
     transfer: Transfer,
     memories: Vec<Image>,
@@ -48,6 +49,7 @@ impl Saved {
             timers: snapshot.get("timers")?,
             video: snapshot.get("video")?,
             ipu: snapshot.get("ipu")?,
+            memory_controller: snapshot.get("memory controller")?,
             vu0: snapshot.get("vu0")?,
             transfer: snapshot.get("transfer")?,
             memories: memories.collect::<Result<_, _>>()?,
@@ -90,6 +92,7 @@ impl Console {
         snapshot.put("timers", &board.timers)?;
         snapshot.put("video", &board.video)?;
         snapshot.put("ipu", &board.ipu)?;
+        snapshot.put("memory controller", &board.memory_controller)?;
         snapshot.put("vu0", &self.vu0)?;
         snapshot.put("transfer", &self.hub.transfer)?;
         board.iop.save(snapshot)?;
@@ -115,19 +118,15 @@ impl Console {
         let board = &mut self.hub.board;
         (board.now, board.fields, board.scheduler) = (saved.now, saved.fields, saved.scheduler);
         (board.intc, board.timers, board.video) = (saved.intc, saved.timers, saved.video);
-        board.ipu = saved.ipu;
+        (board.ipu, board.memory_controller) = (saved.ipu, saved.memory_controller);
         for ((_, address, _), image) in MEMORIES.into_iter().zip(&saved.memories) {
             for (offset, page) in image.pages() {
                 overwrite(&mut board.memory, address + offset as u32, page);
             }
         }
-        let rom = board.iop.rom_image();
         let changes = board.iop.restore(saved.iop);
         // The firmware of another release or region has other files.
-        let saved_rom = board.iop.rom_image();
-        if saved_rom != rom {
-            overwrite(&mut board.memory, ROM_BASE, &saved_rom);
-        }
+        overwrite(&mut board.memory, ROM_BASE, board.iop.roms().main());
         board.pipeline.restore(saved.pipeline, self.hub.transfer.display())?;
         Ok(changes)
     }

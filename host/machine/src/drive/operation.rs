@@ -13,6 +13,7 @@ const READ_CD: u8 = 0x06;
 const READ_AUDIO: u8 = 0x07;
 const READ_DVD: u8 = 0x08;
 const READ_TABLE_OF_CONTENTS: u8 = 0x09;
+const READ_KEY: u8 = 0x0C;
 const SET_SPINDLE: u8 = 0x0F;
 
 const PARAMETER_BYTES: usize = 11;
@@ -63,6 +64,10 @@ impl Operation {
             READ_AUDIO => read(drive, SectorFormat::of_audio(pattern)),
             READ_DVD => read(drive, SectorFormat::Dvd),
             READ_TABLE_OF_CONTENTS => Self { sectors_left: 1, ..idle },
+            READ_KEY => {
+                drive.read_key(bytemuck::pod_read_unaligned(&parameters[3..7]));
+                idle
+            }
             _ => Self::failing(DriveError::UnknownCommand, now),
         }
     }

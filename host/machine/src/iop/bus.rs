@@ -3,13 +3,15 @@
 use firmware::iop::Hardware;
 use iop::{Bus, Ram, Size};
 use media::Peripherals;
+use media::rom::Roms;
 use serde::{Deserialize, Serialize};
 
 use super::dma::{self, Dma};
+use super::ilink::ILink;
 use super::intc::{self, Intc, line};
 use super::sound::SoundPort;
 use super::timers::Timer;
-use super::usb;
+use super::{expansion_bay, usb};
 use crate::drive::Drive;
 use crate::scheduler::Scheduler;
 use crate::sif::{Side, Sif};
@@ -17,6 +19,9 @@ use crate::sio2::Sio2;
 
 /// Words from 0x1F800000 on that keep what is written, where no device answers.
 const PLAIN_WORDS: usize = 0x800;
+/// One of them, whose second bit interrupts the EE.
+const BUS_CONTROL: u32 = 0x1F80_1450;
+const INTERRUPT_THE_EE: u32 = 2;
 
 /// What answers at an address.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,9 +34,12 @@ enum Device {
     Drive,
     Spu2,
     Usb,
+    ILink,
+    ExpansionBay,
+    Rom,
     /// The scratchpad, and registers that only set the timing of the bus.
     Plain,
-    /// An empty slot: the expansion bay, i.Link, the ROMs, cache control.
+    /// An empty slot, such as that of the expansion bay's adaptor.
     Absent,
 }
 
@@ -44,6 +52,10 @@ impl Device {
                 Self::Timer(Timer::index_at(address))
             }
             0x1F80_1600..0x1F80_1680 => Self::Usb,
+            0x1F80_1460..0x1F80_1480 => Self::ExpansionBay,
+            0x1F80_8400..0x1F80_8580 => Self::ILink,
+            // Cache control, at the top of the address space, falls in here too. There are no caches.
+            0x1E00_0000..0x1E80_0000 | 0x1FC0_0000..0x2000_0000 => Self::Rom,
             0x1F80_0000..0x1F80_2000 => Self::Plain,
             0x1F80_8200..0x1F80_8300 => Self::Sio2,
             0x1F40_2000..0x1F40_2040 => Self::Drive,
@@ -72,6 +84,7 @@ pub struct State {
     pub sif: Sif,
     pub sio2: Sio2,
     pub drive: Drive,
+    ilink: ILink,
     timers: [Timer; 6],
     plain: Vec<u32>,
     events: Scheduler<Event>,
@@ -93,6 +106,7 @@ pub struct Devices {
     pub state: State,
     pub sound: SoundPort,
     pub peripherals: Peripherals,
+    pub roms: Roms,
     /// The CPU stops here, if no event comes first.
     pub limit: u64,
 }
@@ -105,12 +119,13 @@ impl Devices {
             sif: Sif::default(),
             sio2: Sio2::default(),
             drive: Drive::default(),
+            ilink: ILink::default(),
             timers: std::array::from_fn(Timer::new),
             plain: vec![0; PLAIN_WORDS],
             events: Scheduler::default(),
         };
         state.events.schedule(Event::Sound, sound.next_event());
-        Self { state, sound, peripherals, limit: 0 }
+        Self { state, sound, peripherals, roms: Roms::default(), limit: 0 }
     }
 
     pub fn next_event(&self) -> u64 {
@@ -214,6 +229,9 @@ impl Bus for Devices {
             Device::Sif => state.sif.read(Side::Iop, aligned),
             Device::Sio2 => state.sio2.read(aligned),
             Device::Usb => usb::read(aligned, now).unwrap_or(*self.plain(address)),
+            Device::ExpansionBay => expansion_bay::read(aligned).unwrap_or(*self.plain(address)),
+            Device::ILink => state.ilink.read(aligned),
+            Device::Rom => u32::from_le_bytes(self.roms.read(aligned)),
             Device::Plain => *self.plain(address),
             Device::Absent => 0,
             Device::Drive => return Some(state.drive.read(address, &mut self.peripherals).into()),
@@ -266,10 +284,12 @@ impl Bus for Devices {
                 }
                 self.follow_up(ram, Event::Sound, now);
             }
-            Device::Usb | Device::Plain => {
+            Device::ILink => state.intc.raise_if(state.ilink.write(aligned, word), line::ILINK),
+            Device::Usb | Device::ExpansionBay | Device::Plain => {
+                state.sif.interrupts_ee |= aligned == BUS_CONTROL && word & INTERRUPT_THE_EE != 0;
                 *self.plain(address) = *self.plain(address) & !lanes | word
             }
-            Device::Absent => {}
+            Device::Rom | Device::Absent => {}
         }
         Some(())
     }
@@ -277,7 +297,7 @@ impl Bus for Devices {
     fn is_steady(&self, address: u32) -> bool {
         use Device::*;
         address != intc::CONTROL
-            && matches!(Device::at(address), Some(Intc | Dma | Sif | Plain | Absent))
+            && matches!(Device::at(address), Some(Intc | Dma | Sif | Plain | Rom | Absent))
     }
 
     fn deadline(&self) -> u64 {

@@ -5,11 +5,13 @@ use serde::{Deserialize, Serialize};
 /// The lines that the machine's devices drive.
 pub mod line {
     pub const VBLANK_START: u32 = 0;
+    pub const EE: u32 = 1;
     pub const DRIVE: u32 = 2;
     pub const DMA: u32 = 3;
     pub const SPU2: u32 = 9;
     pub const VBLANK_END: u32 = 11;
     pub const SIO2: u32 = 17;
+    pub const ILINK: u32 = 24;
     pub const TIMERS: [u32; 6] = [4, 5, 6, 14, 15, 16];
 }
 

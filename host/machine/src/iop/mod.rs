@@ -4,6 +4,8 @@
 
 mod bus;
 mod dma;
+mod expansion_bay;
+mod ilink;
 mod intc;
 mod saved;
 mod sound;
@@ -13,17 +15,20 @@ mod usb;
 
 use std::path::PathBuf;
 
-use firmware::iop::{Activity, Board, Firmware, TRAP_WINDOW};
+use firmware::iop::{Activity, Board, Firmware, Market, TRAP_WINDOW};
 pub use firmware::iop::{FileError, IrxError, Outcome};
 use iop::{Bus, Cpu, RAM_SIZE, Ram, Size, Stop};
 use media::Peripherals;
+use media::rom::Roms;
 use plugin_api::audio::Audio;
 use plugin_api::spu2::Spu2;
 
-use crate::sif::Side;
+use crate::sif::{Side, Sif};
 use bus::Devices;
 pub(crate) use saved::Saved;
 use sound::SoundPort;
+
+const RESET_VECTOR: u32 = 0xBFC0_0000;
 
 /// What the IOP's devices are connected to.
 pub struct IopPlugins {
@@ -42,8 +47,10 @@ pub struct IopOptions {
     pub host_folder: Option<PathBuf>,
     /// Whether programs may change files under `host:`.
     pub host_writable: bool,
-    /// Whether the console is a European one.
-    pub pal: bool,
+    /// Where the console was sold.
+    pub market: Market,
+    /// The user's ROMs, to start in place of the built-in firmware.
+    pub roms: Option<Roms>,
     /// Whether the CPU recompiles where the host allows it.
     pub recompile: bool,
 }
@@ -53,7 +60,10 @@ pub struct IopSide {
     cpu: Cpu,
     ram: Ram,
     devices: Devices,
-    firmware: Firmware,
+    /// `None` while the user's ROM runs.
+    firmware: Option<Firmware>,
+    /// What a save state knows the user's ROM by.
+    rom_hash: Option<u64>,
     /// Nothing will change until an event comes or the EE acts.
     idle: bool,
     frames: u64,
@@ -67,17 +77,30 @@ macro_rules! board {
 }
 
 impl IopSide {
-    /// An IOP that has booted and waits for the EE.
+    /// An IOP that has booted and waits for the EE, or one at the start of the user's ROM.
     pub fn new(plugins: IopPlugins, options: IopOptions) -> Self {
-        let IopOptions { host_folder, host_writable, pal, recompile } = options;
-        let mut cpu = Cpu::new(iop::Options { trap_window: TRAP_WINDOW, recompile });
+        let IopOptions { host_folder, host_writable, market, roms, recompile } = options;
+        let trap_window = if roms.is_some() { 0..0 } else { TRAP_WINDOW };
+        let mut cpu = Cpu::new(iop::Options { trap_window, recompile });
         let mut ram = Ram::default();
         let sound = SoundPort::new(plugins.spu2, plugins.audio);
         let mut devices = Devices::new(sound, plugins.peripherals);
-        let board = Board { cpu: &mut cpu, ram: &mut ram, hardware: &mut devices };
-        let firmware =
-            Firmware::boot(firmware::iop::Options { host_folder, host_writable, pal }, board);
-        Self { cpu, ram, devices, firmware, idle: false, frames: 0 }
+        let rom_hash = roms.as_ref().map(|roms| xxhash_rust::xxh3::xxh3_64(roms.main()));
+        let firmware = if let Some(roms) = roms {
+            devices.roms = roms;
+            cpu.regs.pc = RESET_VECTOR;
+            cpu.regs.cop0.status.set_boot_vectors(true);
+            None
+        } else {
+            let board = Board { cpu: &mut cpu, ram: &mut ram, hardware: &mut devices };
+            let firmware = Firmware::boot(
+                firmware::iop::Options { host_folder, host_writable, market },
+                board,
+            );
+            devices.roms = Roms::new(firmware.rom_image());
+            Some(firmware)
+        };
+        Self { cpu, ram, devices, firmware, rom_hash, idle: false, frames: 0 }
     }
 
     /// Catches up to `cycle`. Every other method that changes something expects that to be done.
@@ -87,7 +110,7 @@ impl IopSide {
             if self.cpu.now() >= cycle {
                 return;
             }
-            self.devices.limit = cycle.min(self.firmware.next_event());
+            self.devices.limit = cycle.min(self.next_firmware_event());
             if self.idle {
                 self.cpu.skip_to(self.devices.deadline());
                 continue;
@@ -95,7 +118,10 @@ impl IopSide {
             self.idle = match self.cpu.run(&mut self.ram, &mut self.devices) {
                 Stop::Deadline => false,
                 Stop::Idle => true,
-                Stop::Trap => self.firmware.trap(board!(self)) == Activity::Idle,
+                Stop::Trap => self
+                    .firmware
+                    .as_mut()
+                    .is_some_and(|firmware| firmware.trap(board!(self)) == Activity::Idle),
             };
         }
     }
@@ -106,16 +132,25 @@ impl IopSide {
             self.devices.advance(&mut self.ram, now);
             self.idle = false;
         }
-        if self.firmware.next_event() <= now {
-            self.firmware.advance(board!(self));
+        if let Some(firmware) = self.firmware.as_mut().filter(|it| it.next_event() <= now) {
+            firmware.advance(board!(self));
             self.idle = false;
         }
+    }
+
+    fn next_firmware_event(&self) -> u64 {
+        self.firmware.as_ref().map_or(u64::MAX, Firmware::next_event)
+    }
+
+    /// Whether the user's ROM runs in place of the built-in firmware.
+    pub fn runs_a_rom(&self) -> bool {
+        self.firmware.is_none()
     }
 
     /// When the IOP next does something: its own present, unless it is idle.
     pub fn next_activity(&self) -> u64 {
         match self.idle {
-            true => self.devices.next_event().min(self.firmware.next_event()),
+            true => self.devices.next_event().min(self.next_firmware_event()),
             false => self.cpu.now(),
         }
     }
@@ -127,7 +162,9 @@ impl IopSide {
         if start {
             self.devices.peripherals.vblank(self.frames, now);
             self.frames += 1;
-            self.firmware.vblank(board!(self));
+            if let Some(firmware) = &mut self.firmware {
+                firmware.vblank(board!(self));
+            }
         }
         self.idle = false;
     }
@@ -145,7 +182,13 @@ impl IopSide {
     /// Writes one of SIF's registers for the EE.
     pub fn write_sif(&mut self, address: u32, value: u32) {
         self.devices.state.sif.write(Side::Ee, address, value);
+        self.devices.state.intc.raise_if(Sif::interrupts_iop(address, value), intc::line::EE);
         self.idle = false;
+    }
+
+    /// Whether the IOP has interrupted the EE since the last call.
+    pub fn take_interrupt(&mut self) -> bool {
+        std::mem::take(&mut self.devices.state.sif.interrupts_ee)
     }
 
     /// How many quadwords [`IopSide::sif1_push`] takes.
@@ -202,12 +245,12 @@ impl IopSide {
 
     /// Takes the text that the IOP has printed.
     pub fn take_text(&mut self) -> Vec<u8> {
-        self.firmware.take_text()
+        self.firmware.as_mut().map(Firmware::take_text).unwrap_or_default()
     }
 
     /// The calls that the guest made and the firmware lacks.
     pub fn unimplemented(&self) -> impl Iterator<Item = &str> {
-        self.firmware.journal().unimplemented.names()
+        self.firmware.iter().flat_map(|firmware| firmware.journal().unimplemented.names())
     }
 
     /// Hands the audio plugin every sample up to now, and gives the hash of all of them.
@@ -218,27 +261,35 @@ impl IopSide {
     /// Starts an IRX by itself. [`IopSide::outcome`] will tell how it ends.
     pub fn boot_irx(&mut self, image: &[u8], name: &str) -> Result<(), IrxError> {
         self.idle = false;
-        self.firmware.run_alone(board!(self), image, name)
+        self.firmware.as_mut().ok_or(IrxError::NoFirmware)?.run_alone(board!(self), image, name)
     }
 
-    /// How the IRX from [`IopSide::boot_irx`] has ended, once it has.
+    /// How the IRX from [`IopSide::boot_irx`] has ended, once it has. Switching off ends a run too.
     pub fn outcome(&self) -> Option<&Outcome> {
-        self.firmware.journal().outcome.as_ref()
+        if self.devices.peripherals.drive.controller.is_powered_off() {
+            return Some(&Outcome::Returned(0));
+        }
+        self.firmware.as_ref()?.journal().outcome.as_ref()
     }
 
     /// Reads a whole file by its guest path, for the EE's loader.
     pub fn read_file(&mut self, path: &str) -> Result<Vec<u8>, FileError> {
-        self.firmware.read_file(path, &mut self.devices.peripherals)
+        self.firmware
+            .as_mut()
+            .ok_or_else(|| FileError::no_device(path))?
+            .read_file(path, &mut self.devices.peripherals)
     }
 
-    /// What the EE finds at the ROM's address.
-    pub fn rom_image(&self) -> Vec<u8> {
-        self.firmware.rom_image()
+    /// What both processors find at the ROMs' addresses.
+    pub fn roms(&self) -> &Roms {
+        &self.devices.roms
     }
 
     /// Boots the firmware again at once.
     pub fn reset(&mut self) {
-        self.firmware.reset(board!(self));
+        if let Some(firmware) = &mut self.firmware {
+            firmware.reset(board!(self));
+        }
         self.idle = false;
     }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use firmware::iop::Firmware;
 use iop::{Cpu, RAM_SIZE};
+use media::rom::Roms;
 use media::{Changes, SavedPeripherals};
 use plugin_api::spu2::Spu2State;
 use state::{Image, Snapshot, check};
@@ -17,7 +18,7 @@ pub struct Saved {
     cpu: Cpu,
     ram: Image,
     devices: bus::State,
-    firmware: Firmware,
+    firmware: Option<Firmware>,
     idle: bool,
     frames: u64,
     peripherals: SavedPeripherals,
@@ -43,7 +44,8 @@ impl Saved {
         };
         check(times.contains(&saved.cpu.now()) && saved.frames < times.end, "time on the IOP")?;
         check(saved.devices.is_possible(times), "device of the IOP")?;
-        check(saved.firmware.next_event() >= times.start, "event of the IOP's firmware")?;
+        let firmware_event = saved.firmware.as_ref().map_or(u64::MAX, Firmware::next_event);
+        check(firmware_event >= times.start, "event of the IOP's firmware")?;
         check(saved.peripherals.is_possible(), "drive or card")?;
         check(saved.sound.is_possible(times), "time in the sound")?;
         Ok(saved)
@@ -62,10 +64,21 @@ impl IopSide {
         snapshot.put("iop", &self.cpu)?;
         snapshot.put("iop.devices", &self.devices.state)?;
         snapshot.put("iop.firmware", &self.firmware)?;
+        snapshot.put("rom", &self.rom_hash)?;
         snapshot.put("iop.idle", &self.idle)?;
         snapshot.put("iop.frames", &self.frames)?;
         snapshot.put("peripherals", &self.devices.peripherals.saved())?;
         snapshot.put("sound", self.devices.sound.timing())
+    }
+
+    /// Refuses a state that was saved with another ROM, or with none, since it would run wild.
+    pub(crate) fn check_rom(&self, snapshot: &Snapshot) -> Result<(), state::Error> {
+        let cause = match snapshot.get::<Option<u64>>("rom")? {
+            saved if saved == self.rom_hash => return Ok(()),
+            Some(_) => "it needs --bios with the ROM that it was saved with",
+            None => "it was saved with the built-in firmware, so it does not go with --bios",
+        };
+        Err(std::io::Error::other(cause).into())
     }
 
     pub(crate) fn save_sound_chip(&self, snapshot: &mut Snapshot) {
@@ -78,7 +91,10 @@ impl IopSide {
         self.devices.state = saved.devices;
         self.devices.sound.restore(saved.sound, &saved.sound_chip);
         let changes = self.devices.peripherals.restore(saved.peripherals);
-        self.firmware.restore(saved.firmware, changes.cards);
+        if let Some((firmware, saved)) = self.firmware.as_mut().zip(saved.firmware) {
+            firmware.restore(saved, changes.cards);
+            self.devices.roms = Roms::new(firmware.rom_image());
+        }
         (self.idle, self.frames) = (saved.idle, saved.frames);
         changes
     }

@@ -49,6 +49,7 @@ impl Machine {
     /// Goes on from a snapshot, with its own plugins, settings, cards and disc, and shows the
     /// snapshot's picture. After [`Error::State`], nothing has changed.
     pub fn load(&mut self, snapshot: &Snapshot) -> Result<Changes, Error> {
+        self.iop().check_rom(snapshot)?;
         let registers: ee::Registers = snapshot.get("ee")?;
         let kernel: Kernel = snapshot.get("ee.kernel")?;
         let (program, progress) = (snapshot.get("program")?, snapshot.get("progress")?);

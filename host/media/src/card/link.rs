@@ -21,6 +21,8 @@ const BOOT_PROBE: u8 = 0xBF;
 const AUTHENTICATE: u8 = 0xF0;
 const RESET_AUTHENTICATION: u8 = 0xF3;
 const SELECT_KEY: u8 = 0xF7;
+/// The steps of authentication in which the card sends a number.
+const STEPS_THAT_ANSWER: [u8; 6] = [0x01, 0x02, 0x04, 0x0F, 0x11, 0x13];
 
 /// What a card sends while it has nothing to say.
 const IDLE: u8 = 0xFF;
@@ -63,7 +65,8 @@ impl Link {
         let mut written = Ok(());
         let payload = match code {
             PROBE | ERASE_END | TRANSFER_END | BOOT_PROBE => Vec::new(),
-            // MagicGate's keys are Sony's, so its steps are acknowledged but carry no data.
+            // MagicGate's keys are Sony's, so its steps are acknowledged and its numbers are blank.
+            AUTHENTICATE if STEPS_THAT_ANSWER.contains(&first) => with_checksum(vec![0; 8]),
             AUTHENTICATE | RESET_AUTHENTICATION | SELECT_KEY => Vec::new(),
             START_ERASE | START_WRITE | START_READ => {
                 (self.page, self.offset) = (u32::from_le_bytes(*parameters.first_chunk()?), 0);

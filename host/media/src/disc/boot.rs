@@ -31,6 +31,11 @@ pub fn boot_file(disc: &mut dyn Cdvd) -> Result<BootFile, DiscError> {
     Ok(BootFile { path: cnf.boot, image: files.read(&program, 0, program.bytes)? })
 }
 
+/// The serial that the boot file is named after.
+pub(crate) fn serial(files: &mut FileSystem) -> Result<Option<String>, DiscError> {
+    Ok(locate(files)?.0.serial())
+}
+
 /// Reads SYSTEM.CNF and finds the file that it names, of which only so much counts.
 pub(super) fn locate(files: &mut FileSystem) -> Result<(SystemCnf, Record), DiscError> {
     let Some(record) = files.find(b"SYSTEM.CNF")? else {

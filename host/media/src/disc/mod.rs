@@ -5,6 +5,7 @@ mod identity;
 pub mod iso9660;
 mod system_cnf;
 
+pub(crate) use boot::serial;
 pub use boot::{BootFile, boot_file};
 pub use identity::{Identity, Kind, Region, identify_disc, identify_program};
 

@@ -1,11 +1,15 @@
 //! The drive's controller, which answers S commands: the clock, the tray and 1 KiB of settings.
 
+use super::key::Key;
+use super::layout::{Layout, MEMORY_BYTES};
+use crate::Setup;
 use crate::clock::Clock;
 use serde::{Deserialize, Serialize};
 
 /// The numbers of the S commands.
 #[allow(missing_docs, reason = "each name says what the command does")]
 pub mod command {
+    pub const READ_POSITION: u8 = 0x02;
     pub const SUBCOMMAND: u8 = 0x03;
     pub const ACKNOWLEDGE_TRAY: u8 = 0x05;
     pub const MOVE_TRAY: u8 = 0x06;
@@ -14,60 +18,107 @@ pub mod command {
     pub const READ_MEMORY: u8 = 0x0A;
     pub const WRITE_MEMORY: u8 = 0x0B;
     pub const SET_HD_MODE: u8 = 0x0C;
+    pub const POWER_OFF: u8 = 0x0F;
     pub const READ_ILINK_ID: u8 = 0x12;
+    pub const WRITE_ILINK_ID: u8 = 0x13;
     pub const SET_DIGITAL_OUTPUT: u8 = 0x14;
     pub const FORBID_DVD_VIDEO: u8 = 0x15;
     pub const SET_AUTO_ADJUST: u8 = 0x16;
     pub const READ_MODEL_NAME: u8 = 0x17;
+    pub const WRITE_MODEL_NAME: u8 = 0x18;
+    pub const FORBID_READING: u8 = 0x19;
     pub const CERTIFY_BOOT: u8 = 0x1A;
     pub const CANCEL_POWER_OFF: u8 = 0x1B;
     pub const SET_BLUE_LIGHT: u8 = 0x1C;
+    pub const READ_REMOTE_CONTROL: u8 = 0x1E;
+    pub const SET_REMOTE_CONTROL: u8 = 0x1F;
+    pub const FIND_REMOTE_CONTROL: u8 = 0x20;
+    pub const WRITE_WAKE_UP_TIME: u8 = 0x21;
+    pub const READ_WAKE_UP_TIME: u8 = 0x22;
+    pub const BYPASS_REMOTE_CONTROL: u8 = 0x24;
+    pub const SET_LIGHTS: u8 = 0x25;
+    pub const READ_PLAYSTATION_SERIAL: u8 = 0x27;
+    pub const SET_FAN: u8 = 0x28;
+    pub const NOTE_GAME_START: u8 = 0x29;
+    pub const SET_MEDIUM_REMOVAL: u8 = 0x31;
+    pub const READ_MEDIUM_REMOVAL: u8 = 0x32;
+    pub const READ_REGION: u8 = 0x36;
+    pub const READ_NETWORK_ADDRESS: u8 = 0x37;
+    pub const WRITE_NETWORK_ADDRESS: u8 = 0x38;
+    pub const WRITE_REGION: u8 = 0x3E;
     pub const OPEN_CONFIG: u8 = 0x40;
     pub const READ_CONFIG: u8 = 0x41;
     pub const WRITE_CONFIG: u8 = 0x42;
     pub const CLOSE_CONFIG: u8 = 0x43;
+    /// The steps by which a memory card proves itself. Two of them give a challenge.
+    pub const AUTHENTICATION: std::ops::RangeInclusive<u8> = 0x80..=0x8F;
+    pub const CHALLENGES: [u8; 2] = [0x84, 0x85];
 
     /// Follows [`SUBCOMMAND`].
     pub const VERSION: u8 = 0x00;
     /// Follows [`SUBCOMMAND`].
+    pub const READ_TRAY: u8 = 0x30;
+    /// Follows [`SUBCOMMAND`].
+    pub const WRITE_CONSOLE_ID: u8 = 0x44;
+    /// Follows [`SUBCOMMAND`].
     pub const READ_CONSOLE_ID: u8 = 0x45;
+    /// Follows [`SUBCOMMAND`].
+    pub const READ_TEMPERATURE: u8 = 0xEF;
+    /// Follows [`SUBCOMMAND`].
+    pub const READ_FIRMWARE_DATE: u8 = 0xFD;
 }
 
 const DONE: u8 = 0x00;
 const REFUSED: u8 = 0x80;
 const FIRMWARE_VERSION: [u8; 4] = [0x03, 0x06, 0x02, 0x00];
 
-const MEMORY_BYTES: usize = 1024;
-const MODEL_NAME_ADDRESS: usize = 0x1A0;
-const ILINK_ID_ADDRESS: usize = 0x1C0;
-const CONSOLE_ID_ADDRESS: usize = 0x1C8;
-const CONFIG_AREAS: [usize; 3] = [0x280, 0x300, 0x200];
+/// In binary-coded decimal, from the year to the minute.
+const FIRMWARE_DATE: [u8; 5] = [0x04, 0x12, 0x10, 0x01, 0x30];
+/// 30 degrees, in 128ths.
+const TEMPERATURE: u16 = 30 << 7;
 const CONFIG_BLOCK_BYTES: usize = 16;
-const MODEL_NAME: &[u8] = b"SCPH-39001";
 
-/// The controller's state. Its settings last as long as the run.
+/// The controller's state.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Controller {
     /// The real-time clock.
     pub clock: Clock,
+    /// The disc's key.
+    pub key: Key,
     memory: Vec<u8>,
+    layout: Layout,
     /// The address of the next block of the open configuration area.
     config_address: usize,
     tray_open: bool,
     tray_moved: bool,
+    powered_off: bool,
 }
 
 impl Controller {
-    pub(super) fn new(clock_start: i64) -> Self {
-        let mut controller = Self {
-            clock: Clock::new(clock_start),
-            memory: vec![0; MEMORY_BYTES],
+    pub(super) fn new(setup: &Setup) -> Self {
+        let (layout, memory) = match &setup.settings_file {
+            Some(file) => (file.layout, file.contents.clone()),
+            None => (Layout::First, Layout::First.new_memory(setup.preferences)),
+        };
+        Self {
+            clock: Clock::new(setup.clock_start),
+            key: Key::default(),
+            memory,
+            layout,
             config_address: 0,
             tray_open: false,
             tray_moved: false,
-        };
-        controller.store(MODEL_NAME_ADDRESS, MODEL_NAME);
-        controller
+            powered_off: false,
+        }
+    }
+
+    pub(crate) fn memory(&self) -> &[u8] {
+        &self.memory
+    }
+
+    /// Whether the guest has switched the console off.
+    pub fn is_powered_off(&self) -> bool {
+        self.powered_off
     }
 
     /// Whether a run could have led here.
@@ -99,14 +150,32 @@ impl Controller {
         let [first, second, third, fourth, ..] = parameters;
         let word_address = usize::from(u16::from_be_bytes([first, second])) * 2;
         match code {
-            SUBCOMMAND if first == VERSION => return Some(FIRMWARE_VERSION.to_vec()),
-            SUBCOMMAND if first == READ_CONSOLE_ID => {
-                return Some(self.status_and(CONSOLE_ID_ADDRESS));
-            }
-            READ_ILINK_ID => return Some(self.status_and(ILINK_ID_ADDRESS)),
+            SUBCOMMAND => return self.execute_subcommand(first, &parameters[1..]),
+            READ_ILINK_ID => return Some(self.status_and(self.layout.ilink_id())),
+            WRITE_ILINK_ID => self.store(self.layout.ilink_id(), &parameters[..8]),
             READ_MODEL_NAME => {
-                return Some(self.status_and(MODEL_NAME_ADDRESS + usize::from(first)));
+                return Some(self.status_and(self.layout.model_name() + usize::from(first)));
             }
+            WRITE_MODEL_NAME => {
+                self.store(self.layout.model_name() + usize::from(first), &parameters[1..9])
+            }
+            READ_NETWORK_ADDRESS => return Some(self.status_and(Layout::NETWORK_ADDRESS)),
+            WRITE_NETWORK_ADDRESS => self.store(Layout::NETWORK_ADDRESS, &parameters[..8]),
+            READ_REGION => {
+                let zone = 1 << FIRMWARE_VERSION[0];
+                return Some([&[DONE, zone, 0][..], &self.load::<12>(Layout::REGION)].concat());
+            }
+            WRITE_REGION => self.store(Layout::REGION, &parameters[2..14]),
+            // There is no remote control, alarm clock or PlayStation disc to tell of.
+            READ_REMOTE_CONTROL => return Some(vec![DONE, 0x14, 0, 0, 0]),
+            FIND_REMOTE_CONTROL => return Some(vec![DONE, 1, 0]),
+            READ_WAKE_UP_TIME => return Some(vec![DONE; 10]),
+            READ_PLAYSTATION_SERIAL => return Some(vec![DONE; 13]),
+            READ_MEDIUM_REMOVAL => return Some(vec![DONE; 2]),
+            // MagicGate's keys are Sony's, so every challenge is blank and every response passes.
+            _ if CHALLENGES.contains(&code) => return Some(vec![DONE; 13]),
+            _ if AUTHENTICATION.contains(&code) => {}
+            POWER_OFF => self.powered_off = true,
             READ_CLOCK => return Some(self.clock.read_bcd(now).to_vec()),
             READ_MEMORY => {
                 let [low, high] = self.load(word_address);
@@ -124,7 +193,9 @@ impl Controller {
                 return Some(vec![if self.clock.write_bcd(time, now) { DONE } else { REFUSED }]);
             }
             WRITE_MEMORY => self.store(word_address, &[fourth, third]),
-            OPEN_CONFIG => self.config_address = *CONFIG_AREAS.get(usize::from(second))?,
+            OPEN_CONFIG => {
+                self.config_address = *self.layout.config_areas().get(usize::from(second))?
+            }
             WRITE_CONFIG => {
                 let address = self.next_config_block();
                 self.store(address, &parameters);
@@ -132,11 +203,39 @@ impl Controller {
             ACKNOWLEDGE_TRAY => self.tray_moved = false,
             MOVE_TRAY => self.move_tray(first == 0),
             // These work parts that no program can observe.
-            CLOSE_CONFIG | SET_HD_MODE | SET_DIGITAL_OUTPUT | SET_AUTO_ADJUST
-            | CANCEL_POWER_OFF | SET_BLUE_LIGHT => {}
+            CLOSE_CONFIG
+            | SET_HD_MODE
+            | SET_DIGITAL_OUTPUT
+            | SET_AUTO_ADJUST
+            | CANCEL_POWER_OFF
+            | SET_BLUE_LIGHT
+            | FORBID_READING
+            | SET_REMOTE_CONTROL
+            | WRITE_WAKE_UP_TIME
+            | BYPASS_REMOTE_CONTROL
+            | SET_LIGHTS
+            | SET_FAN
+            | NOTE_GAME_START
+            | SET_MEDIUM_REMOVAL => {}
             _ => return None,
         }
         Some(vec![DONE])
+    }
+
+    fn execute_subcommand(&mut self, code: u8, parameters: &[u8]) -> Option<Vec<u8>> {
+        use command::*;
+        Some(match code {
+            VERSION => FIRMWARE_VERSION.to_vec(),
+            READ_TRAY => vec![DONE, u8::from(self.tray_open) << 3],
+            READ_CONSOLE_ID => self.status_and(self.layout.console_id()),
+            WRITE_CONSOLE_ID => {
+                self.store(self.layout.console_id(), &parameters[..8]);
+                vec![DONE]
+            }
+            READ_TEMPERATURE => [&[DONE][..], &TEMPERATURE.to_be_bytes()].concat(),
+            READ_FIRMWARE_DATE => [&[DONE][..], &FIRMWARE_DATE].concat(),
+            _ => return None,
+        })
     }
 
     fn status_and(&self, address: usize) -> Vec<u8> {

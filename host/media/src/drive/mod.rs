@@ -3,13 +3,18 @@
 
 mod change;
 mod controller;
+mod key;
+mod layout;
 mod sector;
 mod toc;
 
 pub(crate) use change::SavedDrive;
 pub use controller::{Controller, command};
+pub use key::Key;
+pub use layout::{Layout, MEMORY_BYTES};
 pub use sector::{SectorFormat, from_time_code, time_code};
 
+use crate::Setup;
 use crate::clock::CYCLES_PER_SECOND;
 use crate::disc::DiscError;
 use crate::disc::iso9660::FileSystem;
@@ -21,6 +26,9 @@ const SPIN_UP_TIME: u64 = 333 * MILLISECOND;
 const SPIN_DOWN_TIME: u64 = 166 * MILLISECOND;
 const SHORT_SEEK_TIME: u64 = 30 * MILLISECOND;
 const FULL_SEEK_TIME: u64 = 100 * MILLISECOND;
+/// How many times faster the disc turns, and the head moves, with fast loading.
+const FAST_READS: u64 = 4;
+const FAST_SEEKS: u64 = 16;
 /// The time taken by a command that moves nothing.
 pub const COMMAND_TIME: u64 = MILLISECOND / 10;
 
@@ -90,16 +98,18 @@ pub struct DiscDrive {
     head: Option<u32>,
     /// Frames until the tray shuts on a disc that the user has put in.
     shuts_in: u8,
+    fast_load: bool,
     plugin: Box<dyn Cdvd>,
     disc: Option<Disc>,
     error: Option<plugin_api::Error>,
 }
 
 impl DiscDrive {
-    pub(crate) fn new(plugin: Box<dyn Cdvd>, clock_start: i64) -> Self {
+    pub(crate) fn new(plugin: Box<dyn Cdvd>, setup: &Setup) -> Self {
         // The console has spun the disc up to look at it before any program runs.
         Self {
-            controller: Controller::new(clock_start),
+            controller: Controller::new(setup),
+            fast_load: setup.fast_load,
             head: Some(0),
             shuts_in: 0,
             disc: plugin.disc(),
@@ -142,12 +152,13 @@ impl DiscDrive {
 
     /// Moves the head to `sector`, and returns the cycles that this takes.
     pub fn seek(&mut self, sector: u32) -> u64 {
-        match self.head.replace(sector).map(|head| head.abs_diff(sector)) {
+        let time = match self.head.replace(sector).map(|head| head.abs_diff(sector)) {
             None => SPIN_UP_TIME,
-            Some(gap) if gap < self.speed().contiguous => self.read_time(gap),
+            Some(gap) if gap < self.speed().contiguous => return self.read_time(gap),
             Some(gap) if gap < self.speed().short_seek => SHORT_SEEK_TIME,
             Some(_) => FULL_SEEK_TIME,
-        }
+        };
+        if self.fast_load { time / FAST_SEEKS } else { time }
     }
 
     /// Stops the disc, and returns the cycles that this takes.
@@ -157,7 +168,8 @@ impl DiscDrive {
 
     /// The cycles in which this many sectors pass under the head.
     pub fn read_time(&self, sectors: u32) -> u64 {
-        u64::from(sectors) * (CYCLES_PER_SECOND / self.speed().sectors_per_second)
+        let rate = self.speed().sectors_per_second * if self.fast_load { FAST_READS } else { 1 };
+        u64::from(sectors) * (CYCLES_PER_SECOND / rate)
     }
 
     /// Reads one sector, and leaves the head after it. A failure of the plugin also ends the run.
@@ -165,10 +177,40 @@ impl DiscDrive {
         let tray_shut = !self.controller.is_tray_open();
         let disc = self.disc.as_ref().filter(|_| tray_shut).ok_or(DriveError::NoDisc)?;
         self.head = Some(sector.wrapping_add(1));
-        sector::read(&mut *self.plugin, disc, sector, format).map_err(|error| {
+        let mut data = sector::read(&mut *self.plugin, disc, sector, format).map_err(|error| {
             self.error.get_or_insert(error);
             DriveError::Read
-        })
+        })?;
+        self.controller.key.unscramble(&mut data);
+        Ok(data)
+    }
+
+    /// Has the controller work out the disc's key. `request` says which parts of it are wanted.
+    pub fn read_key(&mut self, request: u32) {
+        let serial = self.with_files(false, crate::disc::serial);
+        self.controller.key.read(&serial.flatten().unwrap_or_default(), request);
+    }
+
+    /// Where the head is, as a CD's subchannel says it: the track's kind, its number and an index,
+    /// then the time in the track, a zero, and the time on the disc.
+    pub fn position(&self) -> Option<[u8; 10]> {
+        const LEAD_IN_SECTORS: u32 = 150;
+        let (disc, head) = (self.disc()?, self.head?);
+        let index = disc.tracks.iter().rposition(|track| track.start <= head)?;
+        let (track, number) = (disc.tracks[index], index as u8 + 1);
+        let kind = if track.kind == TrackKind::Audio { 0x01 } else { 0x41 };
+        let in_track = time_code((head - track.start).wrapping_sub(LEAD_IN_SECTORS));
+        let number = ((number / 10) << 4) | (number % 10);
+        [&[kind, number, 1][..], &in_track, &[0], &time_code(head)].concat().try_into().ok()
+    }
+
+    /// Runs an S command and returns its result, or `None` if there is no such command.
+    pub fn execute(&mut self, code: u8, parameters: &[u8], now: u64) -> Option<Vec<u8>> {
+        match (code, self.position()) {
+            (command::READ_POSITION, Some(position)) => Some([&[0][..], &position].concat()),
+            (command::READ_POSITION, None) => Some([&[0x80][..], &[0; 10]].concat()),
+            _ => self.controller.execute(code, parameters, now),
+        }
     }
 
     /// Reads `count` sectors from `first` on.

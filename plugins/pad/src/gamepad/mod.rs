@@ -1,4 +1,4 @@
-//! The `gamepad` plugin: gamepads and the keyboard, on two ports.
+//! The `gamepad` plugin: gamepads and the keyboard, on two ports or on multitaps.
 
 mod bindings;
 mod controls;
@@ -14,14 +14,15 @@ pub use presses::watch;
 
 use bindings::Source;
 use controls::{Controls, Devices, Event};
-use plugin_api::pad::{CENTRE, PORTS, Pad, PadState};
+use plugin_api::pad::{CENTRE, MOST_PORTS, PORTS, Pad, PadState};
 use plugin_api::{Context, Plugin, Result, Setting};
 use std::collections::BTreeSet;
 
 /// Reads gamepads and the keyboard. Gamepads take the free ports as they are plugged in.
 pub struct Gamepad {
     devices: Option<Box<dyn Devices>>,
-    ports: [Port; PORTS],
+    /// Two, and as many more as the console has asked about.
+    ports: Vec<Port>,
     /// Gamepads for which no port was free.
     waiting: Vec<usize>,
     held_keys: BTreeSet<String>,
@@ -46,7 +47,7 @@ struct Tuning {
 
 impl Gamepad {
     fn with_devices(context: &Context, devices: Option<Box<dyn Devices>>) -> Result<Self> {
-        let mut ports = <[Port; PORTS]>::default();
+        let mut ports = Vec::from(<[Port; PORTS]>::default());
         for (number, port) in ports.iter_mut().enumerate() {
             port.bindings = bindings::read(context, number)?;
         }
@@ -73,6 +74,20 @@ impl Gamepad {
             }
             _ => {}
         }
+        self.seat_next_gamepad();
+    }
+
+    /// Adds a socket of a multitap. It has the second port's bindings, but for its keys.
+    fn add_port(&mut self) {
+        let mut bindings = self.ports[PORTS - 1].bindings.clone();
+        for sources in &mut bindings {
+            sources.retain(|source| !matches!(source, Source::Key(_)));
+        }
+        self.ports.push(Port { bindings, ..Port::default() });
+        self.seat_next_gamepad();
+    }
+
+    fn seat_next_gamepad(&mut self) {
         if let Some(free) = self.ports.iter_mut().find(|port| port.device.is_none())
             && !self.waiting.is_empty()
         {
@@ -155,6 +170,9 @@ impl Plugin for Gamepad {
 
 impl Pad for Gamepad {
     fn poll(&mut self, number: u32, _frame: u64) -> Result<PadState> {
+        while self.ports.len() < MOST_PORTS.min(number as usize + 1) {
+            self.add_port();
+        }
         while let Some((device, event)) =
             self.devices.as_mut().and_then(|devices| devices.next_event())
         {

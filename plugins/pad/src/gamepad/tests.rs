@@ -94,6 +94,20 @@ fn gamepads_keep_their_ports_and_a_third_takes_one_that_comes_free() {
 }
 
 #[test]
+fn a_third_gamepad_takes_the_socket_of_a_multitap() {
+    let mut rig = Rig::new(&[]);
+    for device in 0..3 {
+        rig.after(device, &[Event::Connected]);
+    }
+    assert_eq!(
+        [2, 3].map(|port| rig.pad.poll(port, 0).unwrap()),
+        [PadState::IDLE, PadState::ABSENT]
+    );
+    rig.after(2, &[moved("North", 1.0)]);
+    assert_eq!(rig.pad.poll(2, 1).unwrap(), holding(Button::Triangle, 255));
+}
+
+#[test]
 fn dead_zones_hide_drift_and_triggers_give_pressure() {
     let mut rig =
         Rig::new(&[("dead_zone", "0.2"), ("button_dead_zone", "0.2"), ("stick_scale", "1")]);

@@ -9,14 +9,15 @@
 //! ```
 
 use crate::names::BUTTONS;
-use plugin_api::pad::{CENTRE, PORTS, PadState};
+use plugin_api::pad::{CENTRE, MOST_PORTS, PadState};
 
 const MARK: &str = "plugstation-input";
 const VERSION: u32 = 1;
 /// A day with a change at every frame.
 const MAX_LINES: usize = 5_000_000;
 const AXES: [&str; 4] = ["lx", "ly", "rx", "ry"];
-const PORT_NAMES: [&str; PORTS] = ["port1", "port2"];
+const PORT_NAMES: [&str; MOST_PORTS] =
+    ["port1", "port2", "port3", "port4", "port5", "port6", "port7", "port8"];
 const UNPLUGGED: &str = "unplugged";
 
 /// The first line of a recording.

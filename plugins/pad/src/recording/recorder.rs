@@ -1,7 +1,7 @@
 //! Writes down what any input plugin reports.
 
 use super::format;
-use plugin_api::pad::{PORTS, Pad, PadState};
+use plugin_api::pad::{MOST_PORTS, Pad, PadState};
 use plugin_api::{Error, Result};
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
@@ -15,7 +15,7 @@ pub struct Recorder {
     path: PathBuf,
     /// `None` once a write has failed: the game goes on, unrecorded.
     file: Option<File>,
-    written: [PadState; PORTS],
+    written: [PadState; MOST_PORTS],
     lines: Vec<Line>,
 }
 

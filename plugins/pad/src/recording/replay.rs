@@ -1,7 +1,7 @@
 //! The `replay` plugin.
 
 use super::format::{self, Line};
-use plugin_api::pad::{CENTRE, PORTS, Pad, PadState};
+use plugin_api::pad::{CENTRE, MOST_PORTS, Pad, PadState};
 use plugin_api::{Context, Error, Plugin, Result, Setting};
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -14,7 +14,7 @@ const MAX_RECORDING_BYTES: u64 = 128 << 20;
 /// Plays a recording. What it reports depends on the frame alone, so it follows a loaded state.
 #[derive(Default)]
 pub struct Replay {
-    ports: [Timeline; PORTS],
+    ports: [Timeline; MOST_PORTS],
 }
 
 #[derive(Default)]

@@ -44,7 +44,7 @@ impl Queries {
 /// Runs an S command, or gives `None` if the controller lacks it.
 pub fn try_ask(os: &mut Os, code: u8, parameters: &[u8]) -> Option<Vec<u8>> {
     let now = os.now();
-    os.peripherals().drive.controller.execute(code, parameters, now)
+    os.peripherals().drive.execute(code, parameters, now)
 }
 
 /// Runs an S command. Most results begin with a status byte, which is 0 for success.

@@ -66,6 +66,13 @@ pub struct FileError {
     pub(super) errno: Errno,
 }
 
+impl FileError {
+    /// The path names no device that is there.
+    pub fn no_device(path: &str) -> Self {
+        Self { path: path.into(), errno: Errno::NO_DEVICE }
+    }
+}
+
 bitflags! {
     /// How a file is opened.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

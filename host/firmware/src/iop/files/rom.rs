@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::SeekFrom;
 
+use media::rom::Directory;
 use object::elf::{ELFCLASS32, ELFDATA2LSB, ELFMAG, EM_MIPS, EV_CURRENT, PT_LOAD};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
@@ -35,7 +36,7 @@ impl RomFiles {
     pub fn new(options: &Options, modules: &[(&str, Entry)]) -> Self {
         let stubs = modules.iter().map(|&(name, entry)| (name.into(), stub_module(entry)));
         // The version, the region, C for a consumer's console, and a date.
-        let version = format!("0160{}C20010704\n\0", if options.pal { 'E' } else { 'A' });
+        let version = format!("0160{}C20010704\n\0", char::from(options.market as u8));
         let others =
             [("ROMVER", version.as_bytes()), ("FONTM", &fonts::FONTM), ("KROM", &fonts::KROM)];
         let files = stubs.chain(others.map(|(name, contents)| (name.into(), contents.into())));
@@ -43,20 +44,10 @@ impl RomFiles {
         Self { files: files.collect(), open: BTreeMap::new() }
     }
 
-    /// The same files as they lie in a ROM: each on a quadword, in the order of a directory whose
-    /// entries are a name of ten bytes, the size of some further details, and the file's size.
+    /// The same files as they lie in a ROM.
     pub fn image(&self) -> Vec<u8> {
-        let directory_size = (3 + self.files.len() + 1) * 16;
-        let own = [("RESET", DIRECTORY), ("ROMDIR", directory_size), ("EXTINFO", 0)];
-        let files = self.files.iter().map(|(name, contents)| (name.as_str(), contents.len()));
-        let mut image = vec![0; DIRECTORY];
-        for (name, size) in own.into_iter().chain(files).chain([("", 0)]) {
-            image.extend(name.bytes().chain([0; 12]).take(12).chain((size as u32).to_le_bytes()));
-        }
-        for contents in self.files.values() {
-            image.extend_from_slice(contents);
-            image.resize(image.len().next_multiple_of(16), 0);
-        }
+        let files = self.files.iter().map(|(name, contents)| (name.as_str(), contents.as_slice()));
+        let mut image = Directory::pack(&[0; DIRECTORY], &files.collect::<Vec<_>>());
         image.resize(image.len().max(REGION_LETTER + 1), 0);
         image[REGION_LETTER] =
             self.files.get("ROMVER").and_then(|text| text.get(4).copied()).unwrap_or(0);

@@ -3,6 +3,7 @@
 use super::PADMAN;
 use super::port::Port;
 use crate::iop::module::*;
+use media::SLOTS;
 use media::pad::{
     ACTUATORS, ANALOGUE_REPORT_MASK, COMBINATION, DualShock, FULL_REPORT_MASK, MODES,
 };
@@ -38,8 +39,6 @@ const FIRST_PLAIN_COMMAND: u32 = 0x8000_0100;
 const GREETING: u32 = 0x100;
 
 const PORTS: usize = 2;
-/// A program may open a multitap's slots, though with none plugged in only the first has a pad.
-const SLOTS: usize = 4;
 const COUNT: u32 = u32::MAX;
 const NO_SUCH_ITEM: u32 = u32::MAX;
 
@@ -70,15 +69,18 @@ impl Padman {
         for (number, slots) in self.ports.iter_mut().enumerate() {
             for (slot, port) in slots.iter_mut().enumerate() {
                 let Some(port) = port else { continue };
-                let pad = os.peripherals().ports.pad(number).filter(|_| slot == 0);
+                let pad = os.peripherals().ports.pad(number, slot);
                 let (address, record) = port.next_record(pad, self.extended);
                 os.send_to_ee(address, &record);
             }
         }
         if let Some(area) = self.connection_area {
             self.frame = self.frame.wrapping_add(1);
-            let [first, second] =
-                [0, 1].map(|port| u32::from(os.peripherals().ports.pad(port).is_some()));
+            let [first, second] = [0, 1].map(|port| {
+                let connected =
+                    (0..SLOTS).filter(|&slot| os.peripherals().ports.pad(port, slot).is_some());
+                connected.fold(0, |bits, slot| bits | 1 << slot)
+            });
             let address = area.wrapping_add(self.frame % 2 * CONNECTION_RECORD_BYTES);
             os.send_to_ee(address, bytemuck::bytes_of(&[self.frame, first, second]));
         }
@@ -148,11 +150,11 @@ impl Padman {
                 1
             }
             PORT_COUNT => PORTS as u32,
-            SLOT_COUNT => 1,
+            SLOT_COUNT => os.peripherals().ports.slots(number as usize) as u32,
             MODULE_VERSION => EXTENDED_VERSION.into(),
             ACTUATOR_INFO..=SET_SENSITIVITY => {
                 let port = place.and_then(Option::as_mut).filter(|port| port.is_stable());
-                let pad = os.peripherals().ports.pad(number as usize);
+                let pad = os.peripherals().ports.pad(number as usize, slot as usize);
                 port.zip(pad).map_or(0, |(port, pad)| ask_pad(port, pad, command, [first, second]))
             }
             _ => return None,

@@ -19,6 +19,9 @@ const R_CHAINED_HI16: u32 = 250;
 /// Why a module could not be loaded.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum IrxError {
+    /// The user's ROM runs, and has no way to be handed a module.
+    #[error("a module by itself needs the built-in firmware, so it does not go with --bios")]
+    NoFirmware,
     /// It is some other kind of file.
     #[error("the file is not an IRX module")]
     NotAModule,

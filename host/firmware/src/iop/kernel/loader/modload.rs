@@ -134,7 +134,7 @@ fn load_image(os: &mut Os, irx: Result<Irx, IrxError>, name: &[u8]) -> Result<u3
     irx.and_then(|irx| modules::load(os, &irx)).map_err(|error| {
         tracing::warn!("the IOP cannot load {}: {error}", name.escape_ascii());
         match error {
-            IrxError::NotAModule | IrxError::Damaged => IllegalObject,
+            IrxError::NotAModule | IrxError::Damaged | IrxError::NoFirmware => IllegalObject,
             IrxError::NoMemory => NoMemory,
             IrxError::MissingLibrary(_) => Link,
         }
