@@ -19,4 +19,4 @@ pub use assembly::{Environment, Plugins};
 pub use error::{BootError, Error};
 pub use machine::{Machine, Pause, Progress, Saving};
 pub use program::Program;
-pub use summary::{Hashes, Load, Summary};
+pub use summary::{Hashes, Load, Summary, Whereabouts};

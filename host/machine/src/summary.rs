@@ -2,6 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use firmware::Processor;
+use serde::Serialize;
+
 /// The figures of the report.
 #[derive(Clone, Debug)]
 pub struct Summary {
@@ -29,4 +32,13 @@ pub struct Load {
     pub ee: f64,
     pub vu1: f64,
     pub gs: f64,
+}
+
+/// Where everything stands, which tells why a program that has stopped making progress did so.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Whereabouts {
+    pub ee: Processor,
+    pub iop: Processor,
+    /// The DMA channels and other units that are in the middle of something.
+    pub units: Vec<String>,
 }

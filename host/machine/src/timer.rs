@@ -95,6 +95,11 @@ impl Timer {
         }
     }
 
+    /// Copies the count to HOLD, as the IOP's interrupt makes timers 0 and 1 do.
+    pub fn hold(&mut self) {
+        self.hold = self.count;
+    }
+
     /// The blank that gates the timer. The horizontal one cannot both clock and gate it.
     pub fn gate(&self) -> Option<Blank> {
         match (self.mode.gated(), self.mode.gate_is_vblank()) {

@@ -30,20 +30,25 @@ impl Multitap {
         self.card_slot.into()
     }
 
+    /// Says whether there is such a slot.
+    pub fn select(&mut self, for_cards: bool, slot: u8) -> bool {
+        let exists = usize::from(slot) < SLOTS;
+        if exists {
+            *if for_cards { &mut self.card_slot } else { &mut self.pad_slot } = slot;
+        }
+        exists
+    }
+
     /// Answers a command with as many bytes as it has, or not at all if it is unknown.
     pub fn exchange(&mut self, command: &[u8]) -> Option<Vec<u8>> {
         let &[_, code, slot] = command.first_chunk()?;
-        let select = |selected: &mut u8| {
-            if usize::from(slot) >= SLOTS {
-                return vec![0, 0, 0xFF, FAILED];
-            }
-            *selected = slot;
-            vec![0, 0, slot, DONE]
-        };
         let answer = match code {
             COUNT_PAD_SLOTS | COUNT_CARD_SLOTS => vec![SLOTS as u8, 0, DONE],
-            SELECT_PAD_SLOT => select(&mut self.pad_slot),
-            SELECT_CARD_SLOT => select(&mut self.card_slot),
+            SELECT_PAD_SLOT | SELECT_CARD_SLOT => match self.select(code == SELECT_CARD_SLOT, slot)
+            {
+                true => vec![0, 0, slot, DONE],
+                false => vec![0, 0, 0xFF, FAILED],
+            },
             _ => return None,
         };
         let mut reply = [&GREETING[..], &answer].concat();

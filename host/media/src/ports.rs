@@ -66,6 +66,13 @@ impl Ports {
         if self.multitaps[port % PORTS].is_some() { SLOTS } else { 1 }
     }
 
+    /// Has the multitap on a line, if there is one, lead to a slot. Lines 2 and 3 are the cards'.
+    pub fn select(&mut self, line: usize, slot: u8) {
+        if let Some(multitap) = &mut self.multitaps[line % PORTS] {
+            multitap.select(line >= PORTS, slot);
+        }
+    }
+
     /// The pad in a slot of a port, if there is one.
     pub fn pad(&mut self, port: usize, slot: usize) -> Option<&mut DualShock> {
         let before = if port.is_multiple_of(PORTS) { 0 } else { self.slots(0) };

@@ -75,6 +75,9 @@ pub trait Console {
     fn vu0_running(&mut self) -> bool;
     /// VU0's 256 quadwords of data memory.
     fn vu0_data(&mut self) -> &mut [Quad];
+    /// VU0's 512 instructions.
+    fn vu0_code(&mut self) -> &[u64];
+
     /// Writes whole instructions to VU0's code memory at a byte address, wrapping.
     fn vu0_upload(&mut self, address: u32, code: &[u32]);
     /// Starts VU0 at a byte address, or where it last stopped.

@@ -61,10 +61,14 @@ void rpc_start(void) {
     started = true;
 }
 
-void reset_iop(void) {
+void reset_iop(void) { reset_iop_with(""); }
+
+void reset_iop_with(const char *command) {
+    Packet reset = {.command = RESET, .words = {strlen(command)}};
+    strcpy((char *)&reset.words[2], command);
     if (!started) rpc_start();
     SifSetReg(SIF_SMFLAG, SIF_READY | COMMANDS_READY | BOOT_ENDED);
-    send_command(&(Packet){.command = RESET}, 104, NULL, 0);
+    send_command(&reset, 104, NULL, 0);
     while (!(SifGetReg(SIF_SMFLAG) & BOOT_ENDED)) {}
     rpc_start();
 }

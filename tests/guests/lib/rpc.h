@@ -21,6 +21,8 @@ void send_to_iop(u32 destination, const void *source, u32 size);
 
 /* Restarts the IOP. Every client must bind again. */
 void reset_iop(void);
+/* The same, by a command such as "rom0:UDNL cdrom0:\\IOPRP300.IMG;1". */
+void reset_iop_with(const char *command);
 
 /* Returns the address in the IOP's memory, or 0. */
 u32 iop_allocate(u32 size);

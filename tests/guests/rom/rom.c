@@ -46,11 +46,11 @@ static u32 configure_drive(void) {
 
 /* Stores reach only the cache while it is isolated, which is how a ROM clears it. */
 static u32 word_after_clearing_the_cache(void) {
-    WORD(0x100) = 0x600D;
+    WORD(0x80000100) = 0x600D;
     WORD(0xFFFE0130) = 0x804;
     __asm__ volatile("mtc0 %0, $12; nop; sw $0, 0x100($0); mtc0 $0, $12; nop" ::"r"(0x10000) : "memory");
     WORD(0xFFFE0130) = 0x1EDD8;
-    return WORD(0x100);
+    return WORD(0x80000100);
 }
 
 static u32 ilink_phy_round_trip(void) {

@@ -128,6 +128,19 @@ static void a_transfer_set_up_too_early_does_not_cut_the_last_one_short(void) {
     check_scratch(999, (u32[]){999, 2000}, 2);
 }
 
+static void vu0s_code_memory_is_both_target_and_source(void) {
+    volatile Quad *code = (Quad *)0x11000020, *scratch = SCRATCHPAD;
+    scratch[0] = all(7);
+    DMA_FROM_SPR->sadr = 0;
+    dma_send(DMA_FROM_SPR, (void *)code, 1);
+    dma_wait(DMA_FROM_SPR);
+    CHECK_EQ(code->w[3], 7);
+    DMA_TO_SPR->sadr = 16;
+    dma_send(DMA_TO_SPR, (void *)code, 1);
+    dma_wait(DMA_TO_SPR);
+    CHECK_EQ(scratch[1].w[3], 7);
+}
+
 /* The argument is the cycles that a quadword should take. */
 int main(int count, char **arguments) {
     for (u32 i = 0; i < COUNT_OF(numbers); i++) numbers[i] = all(i);
@@ -139,6 +152,7 @@ int main(int count, char **arguments) {
     interleaving_skips_after_every_block();
     scratchpad_addresses_wrap_and_drop_their_other_bits();
     the_cop0_condition_waits_for_the_chosen_channels();
+    vu0s_code_memory_is_both_target_and_source();
     a_transfer_takes_time_and_can_be_suspended(count > 1 ? arguments[1][0] - '0' : 2);
     a_transfer_set_up_too_early_does_not_cut_the_last_one_short();
     return 0;

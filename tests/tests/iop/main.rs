@@ -3,6 +3,7 @@
 use std::fs;
 
 use machine::Program;
+use media::rom::Directory;
 use plugstation_tests::{Guest, Run};
 
 #[test]
@@ -86,4 +87,29 @@ fn host_files_are_confined_and_read_only_unless_allowed() {
 #[test]
 fn the_later_file_protocol_delivers_results_to_a_buffer() {
     Guest::build("iop/later_files").check();
+}
+
+#[test]
+fn modules_load_where_and_how_their_loader_asks() {
+    let driver = Guest::module("iop/driver");
+    let run = Guest::module("iop/loading").run().host_folder(driver.path().parent().unwrap());
+    let outcome = run.finish();
+    assert_eq!((outcome.text.as_str(), outcome.exit_code, outcome.error), ("", Some(0), None));
+}
+
+#[test]
+fn exception_handlers_are_chained_in_front_of_the_kernels() {
+    Guest::module("iop/exceptions").check();
+}
+
+#[test]
+fn an_image_sets_the_protocols_and_brings_its_own_modules() {
+    let folder = tempfile::tempdir().unwrap();
+    let module = fs::read(Guest::module("iop/signals").path()).unwrap();
+    let own =
+        Directory::pack(&[], &[("IOPBTCONF", b"SYSMEM\nSIGNALS\nPADMAN\n"), ("SIGNALS", &module)]);
+    fs::write(folder.path().join("own.img"), own).unwrap();
+    fs::write(folder.path().join("IOPRP21.IMG"), Directory::pack(&[], &[])).unwrap();
+    let outcome = Guest::build("iop/restarts").run().host_folder(folder.path()).finish();
+    assert_eq!((outcome.text.as_str(), outcome.exit_code, outcome.error), ("", Some(0), None));
 }

@@ -1,6 +1,6 @@
-use crate::text;
+use crate::{saved_file, text};
 use media::DateTime;
-use media::card::{self, Card, Entry, Location, Mode, Save, Volume};
+use media::card::{self, Card, Entry, Mode, Save};
 use plugstation_tests::{Guest, Outcome};
 use std::fs;
 use std::path::Path;
@@ -15,13 +15,6 @@ fn run(path: &Path, server: &str) -> Outcome {
         .finish()
 }
 
-fn read(path: &Path, file: &[u8]) -> Vec<u8> {
-    let card = Card::open(path).unwrap();
-    let volume = Volume::mount(card.flash()).unwrap();
-    assert_eq!(card::check(&volume), [""; 0]);
-    volume.read(volume.find(Location::ROOT, file).unwrap(), 0, u32::MAX).unwrap()
-}
-
 #[test]
 fn a_save_on_a_new_card_comes_back_after_a_restart_with_its_name_byte_for_byte() {
     for (first, second) in [("MCSERV", "XMCSERV"), ("XMCSERV", "MCSERV")] {
@@ -29,7 +22,7 @@ fn a_save_on_a_new_card_comes_back_after_a_restart_with_its_name_byte_for_byte()
         let path = folder.path().join("Mcd001.ps2");
         assert_eq!(text(&run(&path, first)), "type 2, 8000 free\n");
         assert_eq!(text(&run(&path, second)), "type 2, 7975 free\nsave C\n");
-        assert_eq!(read(&path, b"CAF\xE9/note"), b"a note");
+        assert_eq!(saved_file(&path, b"CAF\xE9/note"), b"a note");
     }
 }
 
@@ -50,7 +43,7 @@ fn a_card_without_ecc_keeps_its_size_and_its_old_save() {
 
     assert_eq!(text(&run(&path, "MCSERV")), "type 2, 7996 free\nsave O\n");
     assert_eq!(
-        (read(&path, b"OLD/a"), read(&path, b"CAF\xE9/note")),
+        (saved_file(&path, b"OLD/a"), saved_file(&path, b"CAF\xE9/note")),
         (vec![7; 9], b"a note".to_vec())
     );
     assert_eq!(fs::metadata(&path).unwrap().len(), 8 << 20);

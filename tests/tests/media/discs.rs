@@ -14,7 +14,7 @@ use tempfile::TempDir;
 const SYSTEM_CNF: &[u8] = b"BOOT2 = cdrom0:\\SLUS_123.45;1\r\nVER = 1.02\r\nVMODE = NTSC\r\n";
 const START: &str = "2004-03-05T06:07:08Z";
 
-fn open(path: &Path) -> Box<dyn Cdvd> {
+pub fn open(path: &Path) -> Box<dyn Cdvd> {
     let context = Context::of::<Image>().with_log(Log::new(|_, _| {}));
     let mut plugin: Box<dyn Cdvd> = if path.is_dir() {
         Box::new(Folder::create(&context).unwrap())

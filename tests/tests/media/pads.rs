@@ -46,3 +46,14 @@ fn a_replay_gives_one_result_with_and_without_threads() {
     });
     assert!(text(&outcome).contains("cross 90"));
 }
+
+#[test]
+fn a_multitap_gives_a_port_four_pads() {
+    for (multitap, expected) in
+        [("port1", "taps 1 0 f7 none fe ef"), ("off", "taps 0 0 f7 none none none")]
+    {
+        let pad = Box::new(Replay::parse(b"0 start\n0 port3 select\n0 port4 up").unwrap());
+        let run = Guest::build("media/multitap").run().set("console.multitap", multitap);
+        assert_eq!(text(&run.plugins(|plugins| plugins.pad = pad).finish()), expected);
+    }
+}

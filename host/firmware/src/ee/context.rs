@@ -32,7 +32,7 @@ impl Privilege {
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Context {
     pub gpr: [Gpr; 32],
-    pc: u32,
+    pub pc: u32,
     hi: Gpr,
     lo: Gpr,
     sa: u32,

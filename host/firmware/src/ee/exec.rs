@@ -22,6 +22,9 @@ const CONTEXT_SIZE: u32 = 0x2A0;
 /// The `host:` loaders run a program at this priority, and some count on it to let their other
 /// threads in (adresd's Explorations).
 const LOADER_PRIORITY: u32 = 64;
+/// The console's loader lies below this, and clears all that is above.
+const CLEARED_FROM: u32 = 0x10_0000;
+const BROWSER: &[u8] = b"rom0:OSDSYS";
 /// Asks the kernel to choose the stack's place or the heap's size.
 const AUTOMATIC: u32 = u32::MAX;
 
@@ -47,6 +50,7 @@ impl Call<'_> {
         self.reset_tlb();
         self.install();
         self.reset_devices(u32::MAX);
+        self.reset_timers();
         self.inherit_sif();
         let entry = elf.load(self.hardware.memory());
         self.replace_process(entry, 0, arguments);
@@ -62,12 +66,24 @@ impl Call<'_> {
         self.set_register(reg::A1, ARGUMENT_AREA + 4);
     }
 
-    /// `LoadExecPS2`.
+    /// `LoadExecPS2`, after which a program finds nothing of the last one.
     pub(super) fn load_exec(&mut self) -> Answer {
         let [path, count, pointers] = self.arguments();
-        let path = self.load_string(path);
+        let mut path = self.load_string(path);
+        if path.is_empty() || path == BROWSER {
+            return self.exit(0);
+        }
         let arguments =
             std::iter::once(path.clone()).chain(self.load_arguments(count, pointers)).collect();
+        // Unreal Tournament names no device.
+        if !path.contains(&b':') {
+            path.splice(..0, *b"cdrom0:");
+        }
+        if let Some(memory) =
+            self.hardware.memory().bytes_mut(CLEARED_FROM, ee::RAM_SIZE - CLEARED_FROM as usize)
+        {
+            memory.fill(0);
+        }
         self.request = Some(Request::Load { path, arguments });
         None
     }
@@ -126,6 +142,7 @@ impl Call<'_> {
             text.extend(argument.iter().chain(&[0]));
         }
         let count = pointers.len() as u32;
+        pointers.extend((count < MOST_ARGUMENTS).then_some(0));
         self.store(area, count);
         self.store_bytes(area.wrapping_add(4), bytemuck::cast_slice(&pointers));
         self.store_bytes(text_address, &text);

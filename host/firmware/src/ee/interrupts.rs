@@ -30,6 +30,7 @@ const LINES_SHIFT: u32 = 8;
 /// The DMAC's bus error has no mask bit.
 const DMAC_UNMASKABLE: u32 = 1 << 15;
 
+pub(super) const SBUS: Cause = Cause { controller: Controller::Intc, number: 1 };
 const VBLANK_START: Cause = Cause { controller: Controller::Intc, number: 2 };
 const SIF0: Cause = Cause { controller: Controller::Dmac, number: 5 };
 pub(super) const ALARM_TIMER: Cause = Cause { controller: Controller::Intc, number: 12 };
@@ -67,6 +68,11 @@ pub(super) struct Interrupts {
 impl Interrupts {
     pub fn in_progress(&self) -> bool {
         !self.dispatches.is_empty()
+    }
+
+    /// The running thread's registers, while a handler has the CPU.
+    pub fn interrupted(&self) -> Option<&Context> {
+        self.dispatches.first().map(|dispatch| &dispatch.interrupted)
     }
 }
 
@@ -120,8 +126,11 @@ impl Call<'_> {
         if cause == VBLANK_START {
             self.raise_vsync_flag();
         }
-        let mut callbacks =
-            if cause == ALARM_TIMER { self.take_due_alarms() } else { VecDeque::new() };
+        let mut callbacks = match cause {
+            ALARM_TIMER => self.take_due_alarms(),
+            SBUS => self.take_iop_signals(),
+            _ => VecDeque::new(),
+        };
         let interrupted_at = self.cpu.regs.pc;
         callbacks.extend(self.kernel.process.handlers.ids(cause).map(|id| Callback::Listed {
             cause,

@@ -15,6 +15,9 @@ mod exec;
 mod handlers;
 mod interrupts;
 mod layout;
+#[cfg(test)]
+pub(crate) mod probe;
+mod sbus;
 mod semaphores;
 mod sif;
 mod syscalls;
@@ -22,6 +25,7 @@ mod system;
 mod thread_calls;
 mod threads;
 mod tlb;
+mod whereabouts;
 
 use ee::{Cpu, Memory};
 use serde::{Deserialize, Serialize};
@@ -75,6 +79,7 @@ struct Process {
     threads: threads::Threads,
     semaphores: semaphores::Semaphores,
     handlers: handlers::Handlers,
+    signal_handlers: sbus::SignalHandlers,
     alarms: alarms::Alarms,
     interrupts: interrupts::Interrupts,
     deci2: deci2::Deci2,

@@ -40,6 +40,9 @@ const MOST_QUADS: u32 = 0x2_0000;
 /// Attributes of a transfer, and the bits of the IOP's tag that they become.
 const IOP_TAG_BITS: [(u32, u32); 2] = [(0x04, 1 << 30), (0x40, 1 << 31)];
 
+/// No transfer is done sooner than this on the console's narrow bus. Okami waits to see one move.
+const SHORTEST_TRANSFER: u64 = 1000;
+
 type Quad = [u32; 4];
 
 #[derive(Clone, Copy)]
@@ -71,6 +74,8 @@ pub(super) struct Sif {
     system_registers: [u32; 32],
     /// Transfers queued so far. Transfer n takes slot `n % SLOTS`, and its id is made from n.
     queued: u16,
+    /// The cycle until which the last of them is said to be moving.
+    moving_until: u64,
 }
 
 /// Keeps ids positive and never 0, which means failure.
@@ -144,7 +149,8 @@ impl Call<'_> {
     /// Positive while the transfer waits, 0 while it moves, negative once it is done.
     pub(super) fn sif_dma_status(&mut self, id: u32) -> Answer {
         let behind = u32::from(self.kernel.sif.queued.wrapping_sub(id as u16));
-        let ahead = self.transfers_outstanding().checked_sub(behind + 1)?;
+        let is_moving = self.cpu.cycle() < self.kernel.sif.moving_until;
+        let ahead = self.transfers_outstanding().max(is_moving.into()).checked_sub(behind + 1)?;
         Some(ahead.min(1))
     }
 
@@ -173,6 +179,7 @@ impl Call<'_> {
             self.hardware.write(SIF1_TADR, first_slot - KSEG0);
             self.hardware.write(SIF1_CHCR, START_CHAIN);
         }
+        self.kernel.sif.moving_until = self.cpu.cycle() + SHORTEST_TRANSFER;
         Some(ID_MARK | u32::from(self.kernel.sif.queued))
     }
 

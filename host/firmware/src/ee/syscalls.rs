@@ -43,6 +43,9 @@ impl Call<'_> {
             0x02 => self.set_crt(),
             0x04 => self.exit(a as i32),
             0x06 => self.load_exec(),
+            0x0A => self.add_signal_handler(a, b),
+            0x0B => self.remove_signal_handler(a),
+            0x0C => self.signal_iop(a),
             0x0D => self.set_vector(EXCEPTION_TABLE, (1..=3).contains(&a).then_some(a), b),
             0x0E => self.set_vector(EXCEPTION_TABLE, (4..=13).contains(&a).then_some(a), b),
             0x0F => self.set_vector(LINE_TABLE, (a < 8).then_some(a), b),
@@ -98,6 +101,8 @@ impl Call<'_> {
             0x6F => self.transfer_more_settings(false),
             0x4C => self.report_no_display_offset(&[a, b, c]),
             0x4D => self.report_no_display_offset(&[]),
+            // SetGsHParam and SetGsVParam centre the picture on a television.
+            0x4E | 0x4F => Some(0),
             0x80 => self.report_no_display_offset(&[b, c, d, e]),
             0x70 => self.gs_mask(),
             0x71 => self.set_gs_mask(a),
@@ -114,7 +119,7 @@ impl Call<'_> {
             0x62 => self.set_caches_enabled(a, false),
             0x63 | 0x67 => Some(self.cpu.cop0(a as usize % 32)),
             // FlushCache: memory is always coherent here, and stores invalidate compiled code.
-            0x64 | 0x68 => Some(0),
+            0x64 | 0x65 | 0x68 | 0x69 => Some(0),
             0x66 | 0x6A => self.configure_cpu(a),
 
             0x6B => self.listen_to_iop(false),
@@ -137,7 +142,7 @@ impl Call<'_> {
         }
     }
 
-    fn exit(&mut self, code: i32) -> Answer {
+    pub(super) fn exit(&mut self, code: i32) -> Answer {
         self.request = Some(Request::Exit { code });
         None
     }

@@ -11,6 +11,7 @@ const COP0_CONFIG: usize = 16;
 /// The DMA channels that `ResetEE` stops: all but the SIF's.
 const RESET_CHANNELS: [u32; 7] =
     [0x1000_8000, 0x1000_9000, 0x1000_A000, 0x1000_B000, 0x1000_B400, 0x1000_D000, 0x1000_D400];
+const TIMER_MODES: [u32; 3] = [0x1000_0010, 0x1000_0810, 0x1000_1010];
 const D_CTRL: u32 = 0x1000_E000;
 const VIF0_FBRST: u32 = 0x1000_3810;
 const VIF1_FBRST: u32 = 0x1000_3C10;
@@ -78,6 +79,15 @@ impl Call<'_> {
             }
         }
         Some(0)
+    }
+
+    /// Stops timers 0 and 1. Games find timer 2 counting, and some never start it (Soulcalibur III).
+    pub(super) fn reset_timers(&mut self) {
+        const CLEAR_FLAGS: u32 = 0xC00;
+        const COUNTING: u32 = 0x80;
+        for (register, mode) in TIMER_MODES.into_iter().zip([0, 0, COUNTING]) {
+            self.hardware.write(register, CLEAR_FLAGS | mode);
+        }
     }
 
     /// `SetGsCrt` takes three shorts.

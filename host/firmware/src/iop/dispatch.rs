@@ -3,7 +3,7 @@
 use iop::{CYCLE, reg};
 
 use super::entry::{Entry, Owner};
-use super::kernel::agenda::Event;
+use super::kernel::loader::reboot;
 use super::kernel::threads::Wait;
 use super::kernel::{self, sif};
 use super::module::{Call, Module, Reply};
@@ -15,10 +15,6 @@ const CALL_CYCLES: u64 = 24;
 
 /// IOP cycles between two tries of a function that waits where no thread can block.
 const SPIN_CYCLES: u64 = 256;
-
-/// How long a reset takes, in EE cycles. The EE clears the IOP's flags just after asking for one,
-/// so they must not come back at once.
-const RESET_TIME: u64 = 3_000_000;
 
 /// What the CPU has to do after a trap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,8 +29,8 @@ pub enum Activity {
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 struct Frame {
-    /// The calling convention lets a callee store its arguments here.
-    callee_arguments: [u32; 4],
+    /// A callee may store its first four arguments here, and finds the others after them.
+    callee_arguments: [u32; 8],
     entry: u32,
     step: u32,
     return_address: u32,
@@ -52,9 +48,9 @@ impl Firmware {
         if entry != Entry::IDLE {
             self.run_function(&mut board, entry);
         }
-        if self.kernel.commands.reset_requested {
-            self.restart(&mut board);
-            self.kernel.agenda.schedule(Event::BootEnd, board.cpu.now() + RESET_TIME);
+        if let Some(plan) = self.kernel.reboot.requested.take() {
+            self.restart(&mut board, plan.release);
+            reboot::follow(&mut Os::new(&mut self.kernel, &mut board, Owner::Kernel), plan);
         }
         Os::new(&mut self.kernel, &mut board, Owner::Kernel).reschedule();
         // Idleness is reported only after the CPU has had the chance to take an interrupt.
@@ -108,6 +104,7 @@ fn call_module(os: &mut Os, module: &mut dyn Module, call: &mut Call) -> Reply {
             Some(name) => Reply::from(!module.load(os, name)),
             None => Reply::Unimplemented,
         },
+        Entry::DEVICE if files::device::is_control(call) => module.control_device(os, call),
         Entry::DEVICE => match module.file_system() {
             Some(file_system) => files::device::operate(os, file_system, call),
             None => Reply::Unimplemented,
@@ -140,8 +137,9 @@ fn leave(os: &mut Os, entry: Entry, call: &Call, reply: Reply) {
         }
         Reply::Call { function, args, gp, then } => {
             suspend(os, entry, call, then);
+            os.write_words(os.cpu.regs.gpr[reg::SP], &args);
             let regs = &mut os.cpu.regs;
-            regs.gpr[reg::A0..][..4].copy_from_slice(&args);
+            regs.gpr[reg::A0..][..4].copy_from_slice(&args[..4]);
             regs.gpr[reg::GP] = gp.unwrap_or(regs.gpr[reg::GP]);
             regs.pc = function;
         }
@@ -158,7 +156,7 @@ fn return_value(os: &mut Os, value: u32) {
 fn suspend(os: &mut Os, entry: Entry, call: &Call, step: u32) {
     let regs = &mut os.cpu.regs;
     let frame = Frame {
-        callee_arguments: [0; 4],
+        callee_arguments: [0; 8],
         entry: entry.address(),
         step,
         return_address: regs.gpr[reg::RA],

@@ -13,6 +13,8 @@ mod kernel;
 mod module;
 mod os;
 mod pad;
+#[cfg(test)]
+pub(crate) mod probe;
 mod registry;
 mod services;
 mod sound;
@@ -28,9 +30,9 @@ pub use entry::TRAP_WINDOW;
 pub use files::FileError;
 pub use kernel::loader::irx::IrxError;
 
-use crate::Unimplemented;
+use crate::{Processor, Unimplemented};
 use entry::Owner;
-use kernel::Kernel;
+use kernel::{Kernel, Release};
 use os::Os;
 use registry::Modules;
 
@@ -123,13 +125,13 @@ impl Firmware {
 
     /// Boots the IOP again, forgetting every module that was loaded.
     pub fn reset(&mut self, mut board: Board) {
-        self.restart(&mut board);
+        self.restart(&mut board, Release::ROM);
         kernel::sif::dma::announce_boot(&mut Os::new(&mut self.kernel, &mut board, Owner::Kernel));
     }
 
-    fn restart(&mut self, board: &mut Board) {
+    fn restart(&mut self, board: &mut Board, release: Release) {
         let journal = std::mem::take(&mut self.kernel.journal);
-        self.kernel = Kernel { journal, ..Kernel::default() };
+        self.kernel = Kernel { journal, release, ..Kernel::default() };
         self.modules = Modules::new(&self.options);
         board.hardware.reset();
         kernel::boot(&mut Os::new(&mut self.kernel, board, Owner::Kernel));
@@ -198,6 +200,11 @@ impl Firmware {
     /// The files of `rom0:` as a ROM holds them, for programs that look for them at its address.
     pub fn rom_image(&self) -> Vec<u8> {
         self.modules.rom.image()
+    }
+
+    /// Describes the CPU and the threads. Looking changes nothing.
+    pub fn whereabouts(&mut self, mut board: Board) -> Processor {
+        Os::new(&mut self.kernel, &mut board, Owner::Kernel).whereabouts()
     }
 
     /// What the firmware has to tell the host.

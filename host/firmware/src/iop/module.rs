@@ -36,6 +36,11 @@ pub trait Module {
     /// Runs at the start of each vertical blank.
     fn vblank(&mut self, _os: &mut Os) {}
 
+    /// Answers `ioctl`, `ioctl2` and `devctl` on its device. The ordinal says which.
+    fn control_device(&mut self, _os: &mut Os, _call: &mut Call) -> Reply {
+        Errno::UNSUPPORTED.into()
+    }
+
     /// The files behind [`Os::add_device`].
     fn file_system(&mut self) -> Option<&mut dyn FileSystem> {
         None
@@ -106,22 +111,31 @@ pub enum Reply {
     /// It blocks for a time, and is entered again at step `then`.
     Delay { cycles: u64, then: u32 },
     /// It calls a function, and is entered again at step `then`.
-    Call { function: u32, args: [u32; 4], gp: Option<u32>, then: u32 },
+    Call { function: u32, args: [u32; 8], gp: Option<u32>, then: u32 },
     /// It has set the registers itself.
     Continue,
 }
 
 impl Reply {
-    /// A call with up to four arguments that leaves the global pointer alone.
+    /// A call with up to eight arguments that leaves the global pointer alone.
     pub fn call(function: u32, given: &[u32], then: u32) -> Self {
-        let args = std::array::from_fn(|index| given.get(index).copied().unwrap_or(0));
-        Self::Call { function, args, gp: None, then }
+        Self::Call { function, args: padded(given), gp: None, then }
+    }
+
+    /// The same, with the global pointer of the function's own module.
+    pub fn call_with_gp(function: u32, gp: u32, given: &[u32], then: u32) -> Self {
+        Self::Call { function, args: padded(given), gp: Some(gp), then }
     }
 
     /// The answer to an RPC, as words.
     pub fn words(words: &[u32]) -> Self {
         Self::Data(words.iter().flat_map(|word| word.to_le_bytes()).collect())
     }
+}
+
+/// All eight arguments of a call, of which `given` are the first.
+pub fn padded(given: &[u32]) -> [u32; 8] {
+    std::array::from_fn(|index| given.get(index).copied().unwrap_or(0))
 }
 
 impl From<u32> for Reply {

@@ -7,6 +7,7 @@ use super::card::Cards;
 use super::disc::Disc;
 use super::entry::{Entry, Owner};
 use super::files::{HostFiles, RomFiles};
+use super::kernel::loader::modload;
 use super::module::Module;
 use super::pad::Pads;
 use super::services::{FileIo, LoadFile, Utilities};
@@ -34,7 +35,8 @@ impl Modules {
             let names = module.rom_names().iter().zip(0..);
             names.map(move |(&name, index)| (name, Entry::of(owner, Entry::LOADS, index)))
         });
-        let loadable: Vec<_> = loadable.collect();
+        let updater = ("UDNL", Entry::at(modload::LIBRARY.entry(modload::UPDATE)));
+        let loadable: Vec<_> = loadable.chain([updater]).collect();
         modules.rom = RomFiles::new(options, &loadable);
         modules
     }

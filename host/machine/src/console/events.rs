@@ -161,6 +161,7 @@ impl Console {
         }
         if board.iop.take_interrupt() {
             board.intc.raise(Cause::Iop);
+            (0..2).for_each(|index| board.with_timer(index, |timer, _| timer.hold()));
         }
         board.watch_iop();
         for peripheral in [Peripheral::Sif1, Peripheral::Sif0] {

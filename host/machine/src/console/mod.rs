@@ -10,6 +10,7 @@ mod memory_controller;
 mod saved;
 mod transfer_ports;
 mod vu1_link;
+mod whereabouts;
 
 use ee::Memory;
 use ipu::Ipu;

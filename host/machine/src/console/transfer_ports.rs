@@ -98,6 +98,10 @@ impl transfer::Console for Ports<'_> {
         self.vu0.as_mut().map_or(&mut [], |vu0| vu0.unit.data_mut())
     }
 
+    fn vu0_code(&mut self) -> &[u64] {
+        self.vu0.as_ref().map_or(&[], |vu0| vu0.unit.code())
+    }
+
     fn vu0_upload(&mut self, address: u32, code: &[u32]) {
         if let Some(vu0) = &mut self.vu0 {
             write_vu0_code(vu0, address as usize, bytemuck::cast_slice(code));

@@ -37,7 +37,10 @@ pub struct Control {
 #[bitfield(u32)]
 #[derive(Serialize, Deserialize)]
 struct Interrupts {
+    #[bits(15)]
     __: u16,
+    /// Only DICR has it. It interrupts whatever is enabled.
+    bus_error: bool,
     #[bits(7)]
     enables: u8,
     /// Only DICR has it, for all channels.
@@ -85,13 +88,25 @@ impl Channel {
 }
 
 /// The controller.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Dma {
     pub channels: [Channel; 13],
     priorities: [u32; 2],
     interrupts: [Interrupts; 2],
     /// DMACEN and DMACINTEN.
     switches: [u32; 2],
+}
+
+impl Default for Dma {
+    fn default() -> Self {
+        const ALL_LOWEST: u32 = 0x0777_7777;
+        Self {
+            channels: Default::default(),
+            priorities: [ALL_LOWEST; 2],
+            interrupts: Default::default(),
+            switches: [0; 2],
+        }
+    }
 }
 
 /// A register's place.
@@ -173,7 +188,8 @@ impl Dma {
 
     /// The level of the controller's interrupt.
     pub fn is_interrupting(&self) -> bool {
-        self.interrupts[0].master_enable() && self.interrupts.iter().any(|half| half.flags() != 0)
+        let any_flag = self.interrupts.iter().any(|half| half.flags() != 0);
+        self.interrupts[0].bus_error() || self.interrupts[0].master_enable() && any_flag
     }
 
     /// Stops a channel that is done, and flags it if its interrupt is enabled.

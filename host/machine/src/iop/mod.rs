@@ -15,6 +15,7 @@ mod usb;
 
 use std::path::PathBuf;
 
+use firmware::Processor;
 use firmware::iop::{Activity, Board, Firmware, Market, TRAP_WINDOW};
 pub use firmware::iop::{FileError, IrxError, Outcome};
 use iop::{Bus, Cpu, RAM_SIZE, Ram, Size, Stop};
@@ -251,6 +252,16 @@ impl IopSide {
     /// The calls that the guest made and the firmware lacks.
     pub fn unimplemented(&self) -> impl Iterator<Item = &str> {
         self.firmware.iter().flat_map(|firmware| firmware.journal().unimplemented.names())
+    }
+
+    /// Where the CPU stands, and its threads if the built-in firmware runs them.
+    pub fn whereabouts(&mut self) -> Processor {
+        let [at, caller] =
+            [self.cpu.regs.pc, self.cpu.regs.gpr[iop::reg::RA]].map(|at| format!("{at:#010x}"));
+        match &mut self.firmware {
+            Some(firmware) => firmware.whereabouts(board!(self)),
+            None => Processor { at, caller, ..Processor::default() },
+        }
     }
 
     /// Hands the audio plugin every sample up to now, and gives the hash of all of them.

@@ -3,6 +3,7 @@
 use ee::{Cpu, RAM_SIZE};
 
 use super::Machine;
+use crate::Whereabouts;
 
 /// The address bits that the usual windows onto RAM have in common.
 const WINDOW_MASK: u32 = 0x0FFF_FFFF;
@@ -11,6 +12,19 @@ impl Machine {
     /// The CRC of the program that the EE runs, if it runs one.
     pub fn program_crc(&self) -> Option<u32> {
         self.program
+    }
+
+    /// Where each processor, thread and unit stands.
+    pub fn whereabouts(&mut self) -> Whereabouts {
+        // After a panic, no chip can be trusted even to answer.
+        if self.has_panicked {
+            return Whereabouts::default();
+        }
+        Whereabouts {
+            ee: self.kernel.whereabouts(&self.cpu, &self.console.board().memory),
+            iop: self.iop().whereabouts(),
+            units: self.console.units_at_work(),
+        }
     }
 
     /// The EE, for its registers.

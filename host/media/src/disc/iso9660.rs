@@ -186,7 +186,8 @@ impl<'a> FileSystem<'a> {
 
 /// A name without its version, or the dot that ends a name with no extension.
 fn bare_name(name: &[u8]) -> &[u8] {
-    match name.split(|&byte| byte == b';').next().unwrap_or_default() {
+    // Street Fighter EX3 pads its paths with spaces.
+    match name.split(|&byte| byte == b';').next().unwrap_or_default().trim_ascii_end() {
         name @ (b"." | b"..") => name,
         name => name.strip_suffix(b".").unwrap_or(name),
     }

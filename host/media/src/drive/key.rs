@@ -2,8 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The request for the key together with the byte that online games check.
-const WITH_CHECK_BYTE: u32 = 75;
 const BY_KEY: u8 = 1;
 const BY_ROTATION: u8 = 2;
 
@@ -17,6 +15,9 @@ pub struct Key {
 }
 
 impl Key {
+    /// The request for the key together with the byte that online games check.
+    pub const WITH_CHECK_BYTE: u32 = 75;
+
     /// Makes the key of the disc whose serial is like `ABCD-12345`.
     pub(super) fn read(&mut self, serial: &str, request: u32) {
         let (letters, digits) = serial.split_once('-').unwrap_or_default();
@@ -26,7 +27,7 @@ impl Key {
         self.bytes[..4].copy_from_slice(&(letters << 7 | number >> 10 & 0x7F).to_le_bytes());
         self.bytes[4] = (number << 3 | letters >> 25 & 7) as u8;
         self.bytes[15] = 0b001;
-        if request == WITH_CHECK_BYTE {
+        if request == Self::WITH_CHECK_BYTE {
             (self.bytes[14], self.bytes[15]) = ((number >> 5 << 3 | 4) as u8, 0b101);
         }
     }
@@ -48,7 +49,7 @@ mod tests {
     #[test]
     fn a_key_packs_the_serial_and_its_fifth_byte_unscrambles() {
         let mut key = Key::default();
-        key.read("SLUS-12345", WITH_CHECK_BYTE);
+        key.read("SLUS-12345", Key::WITH_CHECK_BYTE);
         assert_eq!(key.bytes[..5], [0x8C, 0x69, 0x95, 0x39, 0xCD]);
         assert_eq!(key.bytes[14..], [0x0C, 5]);
         key.unscrambling = 0x53;

@@ -10,6 +10,7 @@ const PHYSICAL_MASK: u32 = 0x1FFF_FFFF;
 enum Region {
     Ram,
     Scratchpad,
+    Vu0Code,
     Vu0Data,
     Vu1Code,
     Vu1Data,
@@ -24,6 +25,7 @@ fn locate(console: &mut dyn Console, address: u32) -> Result<(Region, usize, usi
         _ if physical as usize / 16 < ram_length => (Region::Ram, ram_length),
         // Guests also pass the scratchpad's virtual address, 0x70000000, and reach it.
         0x1000_0000..0x1000_4000 => (Region::Scratchpad, 1024),
+        0x1100_0000..0x1100_4000 => (Region::Vu0Code, 256),
         0x1100_4000..0x1100_8000 => (Region::Vu0Data, 256),
         0x1100_8000..0x1100_C000 => (Region::Vu1Code, 1024),
         0x1100_C000..0x1101_0000 => (Region::Vu1Data, 1024),
@@ -62,6 +64,7 @@ pub(super) fn write(
             console.wrote_ram(index as u32 * 16, data.len() as u32 * 16);
         }
         Region::Scratchpad => console.memory().scratchpad[range].copy_from_slice(data),
+        Region::Vu0Code => console.vu0_upload(index as u32 * 16, data.as_flattened()),
         Region::Vu0Data => console.vu0_data()[range].copy_from_slice(data),
         Region::Vu1Code | Region::Vu1Data => {
             for (index, quad) in range.zip(data) {
@@ -88,6 +91,9 @@ impl Transfer {
         match region {
             Region::Ram => data.copy_from_slice(&console.memory().ram[range]),
             Region::Scratchpad => data.copy_from_slice(&console.memory().scratchpad[range]),
+            Region::Vu0Code => {
+                data.copy_from_slice(&bytemuck::cast_slice(console.vu0_code())[range])
+            }
             Region::Vu0Data => data.copy_from_slice(&console.vu0_data()[range]),
             Region::Vu1Code | Region::Vu1Data => {
                 self.output.settle(console);

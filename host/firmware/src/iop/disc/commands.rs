@@ -102,6 +102,25 @@ impl Commands {
         true
     }
 
+    /// Starts a command by the drive's own number for it, unless one is running or it would need
+    /// somewhere to put its data.
+    pub fn start_numbered(&mut self, os: &mut Os, code: u8, parameters: &[u8]) -> bool {
+        let word = |at: usize| {
+            parameters
+                .get(at..)
+                .and_then(<[u8]>::first_chunk)
+                .map_or(0, |&word| u32::from_le_bytes(word))
+        };
+        match code {
+            0 | 1 | 4 => self.start(os, Reason::Pause, 0),
+            2 => self.start(os, Reason::Standby, 0),
+            3 => self.start(os, Reason::Stop, 0),
+            5 => self.start(os, Reason::Seek, word(0)),
+            0x0C => super::queries::read_key(os, word(3)).is_some(),
+            _ => false,
+        }
+    }
+
     /// Starts reading, unless a command is running.
     pub fn start_read(&mut self, os: &mut Os, reason: Reason, spans: VecDeque<Span>) -> bool {
         if self.is_busy() {

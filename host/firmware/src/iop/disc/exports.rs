@@ -3,7 +3,7 @@
 use super::commands::{Destination, Reason, Span};
 use super::numbers::export::*;
 use super::queries::{self, ask};
-use super::{Disc, VERSION, files};
+use super::{Disc, files};
 use crate::iop::module::*;
 use media::drive::{SectorFormat, command, from_time_code, time_code};
 
@@ -51,6 +51,8 @@ impl Disc {
             SYNC if first % 16 == 1 => commands.is_busy().into(),
             SYNC => commands.wait(0).unwrap_or(Reply::Return(0)),
             DISC_TYPE => Reply::Return(os.peripherals().drive.disc_type() as u32),
+            // Mode 8 asks for the drive's register.
+            DISC_READY if first == 8 => Reply::Return(if commands.is_busy() { 0x80 } else { 0x40 }),
             DISC_READY => self.readiness(os, first == 0),
             TRAY => {
                 let moved = queries::tray(os, first);
@@ -84,7 +86,46 @@ impl Disc {
                 )
                 .into(),
             READ_PROGRESS => commands.bytes_read.into(),
-            CONTROL => self.control(os, first as i32),
+            CONTROL => self.back_door(os, first as i32, second),
+            SERVER_BUFFER => self.spare_memory(os).into(),
+            READ_WHOLE => commands.start_read(os, Reason::Read, span(SectorFormat::Whole)).into(),
+            N_COMMAND => match commands.wait(call.step) {
+                Some(wait) => wait,
+                None if call.step != 0 => Reply::Return(1),
+                None => {
+                    let started = commands.start_numbered(
+                        os,
+                        first as u8,
+                        &os.read_bytes(second, third.min(16)),
+                    );
+                    commands.wait(1).unwrap_or(started.into())
+                }
+            },
+            READ_KEY => queries::read_key(os, third)
+                .map(|key| os.write_bytes(fourth, &key))
+                .is_some()
+                .into(),
+            READ_DISC_ID => {
+                queries::disc_id(os).map(|id| os.write_bytes(first, &id)).is_some().into()
+            }
+            HAS_KEY => {
+                os.write_result(first, 0);
+                queries::disc_id(os).is_some().into()
+            }
+            SET_UNSCRAMBLING => {
+                queries::set_unscrambling(os, [first, second, third].map(|word| word as u8));
+                Reply::Return(1)
+            }
+            READ_GUID | READ_MODEL_ID => {
+                let (own, model) = queries::network_ids(os);
+                os.write_words(
+                    first,
+                    if call.ordinal == READ_GUID { &own } else { std::slice::from_ref(&model) },
+                );
+                Reply::Return(1)
+            }
+            // CDVDSTM registers these as it starts. Streams are served here, so it is never needed.
+            SET_IOP_STREAM_CALLBACK | SET_EE_STREAM_CALLBACK => Reply::Return(0),
             STREAM_SET_UP..=STREAM_STOP | STREAM_PAUSE | STREAM_RESUME | STREAM_SEEK_FAST => {
                 self.stream_export(os, call)
             }
@@ -124,17 +165,6 @@ impl Disc {
         } else {
             NOT_READY
         }))
-    }
-
-    /// `sceCdSC`, the driver's back door.
-    fn control(&mut self, os: &mut Os, code: i32) -> Reply {
-        const MODULE_VERSION: i32 = -9;
-        const EVENT_FLAG: i32 = -11;
-        match code {
-            MODULE_VERSION => Reply::Return(VERSION.into()),
-            EVENT_FLAG => self.commands.event_flag(os).into(),
-            _ => Reply::Unimplemented,
-        }
     }
 
     fn stream_export(&mut self, os: &mut Os, call: &Call) -> Reply {
@@ -211,6 +241,18 @@ impl Disc {
             FORBID_DVD_VIDEO => (ask(os, command::FORBID_DVD_VIDEO, &[]), 0, first),
             SET_AUTO_ADJUST => (ask(os, command::SET_AUTO_ADJUST, &[first as u8]), 0, second),
             READ_MODEL_NAME => (queries::model_name(os), first, second),
+            WRITE_ILINK_ID => {
+                (ask(os, command::WRITE_ILINK_ID, &os.read_bytes(first, 8)), 0, second)
+            }
+            WRITE_CONSOLE_ID => {
+                (queries::write_console_id(os, &os.read_bytes(first, 8)), 0, second)
+            }
+            WRITE_MODEL_NAME => {
+                (queries::write_model_name(os, &os.read_bytes(first, 16)), 0, second)
+            }
+            READ_POSITION => (ask(os, command::READ_POSITION, &[]), first, second),
+            FORBID_READING => (ask(os, command::FORBID_READING, &[]), 0, first),
+            POWER_OFF => (ask(os, command::POWER_OFF, &[]), 0, first),
             CERTIFY_BOOT => (ask(os, command::CERTIFY_BOOT, &[]), 0, 0),
             SET_BLUE_LIGHT => (ask(os, command::SET_BLUE_LIGHT, &[first as u8]), 0, second),
             CANCEL_POWER_OFF => (ask(os, command::CANCEL_POWER_OFF, &[]), 0, first),

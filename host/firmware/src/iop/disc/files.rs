@@ -22,6 +22,10 @@ pub struct Files {
     open: [Option<OpenFile>; MAX_OPEN_FILES],
     /// The cycles that a sector of this disc takes.
     sector_time: u64,
+    /// The cycles that the last read spent in getting to its first sector.
+    seek_time: u64,
+    /// The sector in which it ended, which a console's driver would still have.
+    last_sector: u32,
 }
 
 /// What `sceCdSearchFile` gives for a path: its sector, its length, 16 bytes of name and its date.
@@ -97,17 +101,18 @@ impl FileSystem for Files {
     ) -> Result<Vec<u8>, Errno> {
         /// The EE's memory, so more than any honest read.
         const MAX_READ_BYTES: u32 = 32 << 20;
+        let last_sector = self.last_sector;
         let file = self.file(handle)?;
         let length = length.min(file.bytes.saturating_sub(file.position)).min(MAX_READ_BYTES);
         let (first, skipped) =
             (file.sector.wrapping_add(file.position / SECTOR_BYTES), file.position % SECTOR_BYTES);
-        let sectors = peripherals.drive.read_many(
-            first,
-            (skipped + length).div_ceil(SECTOR_BYTES),
-            SectorFormat::Data,
-        );
+        let count = (skipped + length).div_ceil(SECTOR_BYTES);
+        let must_seek = length > 0 && first != last_sector;
+        let seek_time = if must_seek { peripherals.drive.seek(first) } else { 0 };
+        let sectors = peripherals.drive.read_many(first, count, SectorFormat::Data);
         let data = sectors.map_err(|_| Errno::IO)?[skipped as usize..][..length as usize].to_vec();
         file.position += length;
+        (self.seek_time, self.last_sector) = (seek_time, first.wrapping_add(count).wrapping_sub(1));
         Ok(data)
     }
 
@@ -116,7 +121,8 @@ impl FileSystem for Files {
         let position = match to {
             SeekFrom::Start(position) => Some(position),
             SeekFrom::Current(offset) => u64::from(file.position).checked_add_signed(offset),
-            SeekFrom::End(offset) => u64::from(file.bytes).checked_add_signed(offset),
+            // The console's driver counts a positive offset back from the end.
+            SeekFrom::End(offset) => u64::from(file.bytes).checked_sub(offset.unsigned_abs()),
         };
         file.position = position.ok_or(Errno::INVALID)?.min(file.bytes.into()) as u32;
         Ok(file.position)
@@ -151,6 +157,6 @@ impl FileSystem for Files {
     }
 
     fn read_time(&self, bytes: u32) -> u64 {
-        u64::from(bytes) * self.sector_time / u64::from(SECTOR_BYTES)
+        self.seek_time + u64::from(bytes) * self.sector_time / u64::from(SECTOR_BYTES)
     }
 }

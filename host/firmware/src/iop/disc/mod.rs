@@ -2,6 +2,7 @@
 //! `cdrom0:` device.
 
 mod commands;
+mod control;
 mod ee_writer;
 mod exports;
 mod files;
@@ -21,6 +22,8 @@ use stream::Stream;
 
 const CDVDMAN: u8 = 0;
 const CDVDMAN_EXPORTS: u8 = 195;
+const CDVDFSV: u8 = 1;
+const CDVDFSV_EXPORTS: u8 = 6;
 /// Later libraries refuse modules older than 2.0, and earlier ones do not ask.
 const VERSION: u16 = 0x226;
 
@@ -31,15 +34,14 @@ pub struct Disc {
     queries: Queries,
     stream: Stream,
     files: Files,
+    spare_memory: Option<u32>,
+    controller_flag: Option<u32>,
 }
 
 impl Module for Disc {
-    fn rom_names(&self) -> &'static [&'static str] {
-        &["CDVDMAN", "CDVDFSV", "XCDVDMAN", "XCDVDFSV", "NCDVDMAN"]
-    }
-
     fn boot(&mut self, os: &mut Os) {
         os.export(CDVDMAN, "cdvdman", 0x101, CDVDMAN_EXPORTS);
+        os.export(CDVDFSV, "cdvdfsv", 0x101, CDVDFSV_EXPORTS);
         os.announce("cdvd_driver", VERSION);
         os.announce("cdvd_ee_driver", VERSION);
         os.add_device("cdrom", "CD-ROM");
@@ -47,7 +49,15 @@ impl Module for Disc {
     }
 
     fn call(&mut self, os: &mut Os, call: &mut Call) -> Reply {
-        self.export(os, call)
+        match call.library {
+            CDVDMAN => self.export(os, call),
+            // Its one function sets the priority of its threads, which take next to no time here.
+            _ => Reply::Return(0),
+        }
+    }
+
+    fn control_device(&mut self, os: &mut Os, call: &mut Call) -> Reply {
+        self.control(os, call)
     }
 
     fn rpc(&mut self, os: &mut Os, request: &mut Request) -> Reply {

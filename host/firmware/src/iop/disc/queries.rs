@@ -1,7 +1,7 @@
 //! The calls that the drive's controller answers, shared by the exports and the server.
 
 use crate::iop::module::Os;
-use media::drive::command;
+use media::drive::{Key, command};
 use serde::{Deserialize, Serialize};
 
 /// The controller adds a checksum to each block of configuration.
@@ -85,4 +85,43 @@ pub fn tray(os: &mut Os, request: u32) -> bool {
 pub fn layers(os: &mut Os) -> [u32; 2] {
     let start = os.peripherals().drive.disc().map_or(0, |disc| disc.second_layer);
     [(start != 0).into(), start]
+}
+
+pub fn write_model_name(os: &mut Os, name: &[u8]) -> Vec<u8> {
+    for (offset, part) in [0, 8].into_iter().zip(name.chunks(8)) {
+        ask(os, command::WRITE_MODEL_NAME, &[&[offset], part].concat());
+    }
+    vec![0]
+}
+
+pub fn write_console_id(os: &mut Os, id: &[u8]) -> Vec<u8> {
+    ask(os, command::SUBCOMMAND, &[&[command::WRITE_CONSOLE_ID], id].concat())
+}
+
+/// The numbers by which online games know a console, both made from its i.Link id: one that is its
+/// own, and its model's.
+pub fn network_ids(os: &mut Os) -> ([u32; 2], u32) {
+    const MAKER: u32 = 0x0800_4600;
+    let id = ask(os, command::READ_ILINK_ID, &[]);
+    let [low, high]: [u32; 2] = id.last_chunk::<8>().map_or([0; 2], |&id| bytemuck::cast(id));
+    ([MAKER | low & 0xFF, high], low >> 8)
+}
+
+/// The disc's key, if there is a disc. `request` says which parts of it are wanted.
+pub fn read_key(os: &mut Os, request: u32) -> Option<[u8; 16]> {
+    let drive = &mut os.peripherals().drive;
+    drive.disc()?;
+    drive.read_key(request);
+    Some(drive.controller.key.bytes)
+}
+
+/// The part of the key by which online games know a disc.
+pub fn disc_id(os: &mut Os) -> Option<Vec<u8>> {
+    read_key(os, Key::WITH_CHECK_BYTE).map(|key| key[10..15].into())
+}
+
+/// Says how the sectors that are read from now on are to be unscrambled.
+pub fn set_unscrambling(os: &mut Os, [by_rotation, by_key, turns]: [u8; 3]) {
+    os.peripherals().drive.controller.key.unscrambling =
+        (turns & 7) << 4 | u8::from(by_rotation != 0) << 1 | u8::from(by_key != 0);
 }

@@ -11,6 +11,7 @@ use std::collections::VecDeque;
 const START: u32 = 0x8000_0592;
 const S_COMMANDS: u32 = 0x8000_0593;
 const N_COMMANDS: u32 = 0x8000_0595;
+const POWER_BUTTON: u32 = 0x8000_0596;
 const SEARCH: u32 = 0x8000_0597;
 const READY: u32 = 0x8000_059A;
 const LATER_READY: u32 = 0x8000_059C;
@@ -24,6 +25,7 @@ pub fn start(os: &mut Os) {
         (START, 16),
         (S_COMMANDS, 0x440),
         (N_COMMANDS, 0x400),
+        (POWER_BUTTON, 16),
         (SEARCH, 0x130),
         (READY, 16),
         (LATER_READY, 16),
@@ -39,6 +41,8 @@ impl Disc {
             START => Reply::words(&[1, VERSION.into(), VERSION.into(), 0]),
             S_COMMANDS => self.s_command(os, request),
             N_COMMANDS => self.n_command(os, request),
+            // It is never pressed.
+            POWER_BUTTON => Reply::Return(1),
             SEARCH => search(os, request),
             _ => self.readiness(os, request.word(0) == 0),
         }
@@ -64,7 +68,7 @@ impl Disc {
         let commands = &mut self.commands;
         let mut progress_address = 0;
         match request.function {
-            n_call::READ => {
+            n_call::READ | n_call::READ_SCRAMBLED => {
                 progress_address = progress;
                 commands.start_read(os, Reason::Read, to_ee(data))
             }
@@ -75,6 +79,14 @@ impl Disc {
             ),
             n_call::READ_DVD => commands.start_read(os, Reason::Read, to_ee(SectorFormat::Dvd)),
             n_call::TABLE_OF_CONTENTS => return send_table_of_contents(os, sector),
+            n_call::READ_KEY => {
+                return found(queries::read_key(os, request.word(2)).map(Vec::from));
+            }
+            n_call::READ_DISC_ID => return found(queries::disc_id(os)),
+            n_call::HAS_KEY => return found(queries::disc_id(os).map(|_| vec![0; 4])),
+            n_call::ANY_COMMAND => {
+                commands.start_numbered(os, sector as u8, request.data.get(4..).unwrap_or_default())
+            }
             n_call::SEEK => commands.start(os, Reason::Seek, sector),
             n_call::STANDBY => commands.start(os, Reason::Standby, 0),
             n_call::STOP => commands.start(os, Reason::Stop, 0),
@@ -131,7 +143,7 @@ impl Disc {
     fn s_command(&mut self, os: &mut Os, request: &Request) -> Reply {
         let word = request.word(0);
         let [first, second, third, _] = word.to_le_bytes();
-        let done_with = |data: &[u8]| Reply::Data([&1u32.to_le_bytes(), data].concat());
+
         // Most answers are 1, the controller's status as a word, and the rest of its result.
         let result = match request.function {
             s_call::READ_CLOCK => return done_with(&ask(os, command::READ_CLOCK, &[])),
@@ -173,6 +185,21 @@ impl Disc {
             s_call::FORBID_DVD_VIDEO => ask(os, command::FORBID_DVD_VIDEO, &[]),
             s_call::SET_AUTO_ADJUST => ask(os, command::SET_AUTO_ADJUST, &[first]),
             s_call::READ_MODEL_NAME => queries::model_name(os),
+            s_call::WRITE_ILINK_ID => ask(os, command::WRITE_ILINK_ID, &request.data),
+            s_call::WRITE_CONSOLE_ID => queries::write_console_id(os, &request.data),
+            s_call::WRITE_MODEL_NAME => queries::write_model_name(os, &request.data),
+            s_call::READ_POSITION => ask(os, command::READ_POSITION, &[]),
+            s_call::FORBID_READING => ask(os, command::FORBID_READING, &[]),
+            s_call::POWER_OFF => ask(os, command::POWER_OFF, &[]),
+            s_call::SET_UNSCRAMBLING => {
+                queries::set_unscrambling(os, [first, second, third]);
+                return Reply::Return(1);
+            }
+            s_call::READ_GUID => {
+                let ([low, high], _) = queries::network_ids(os);
+                return Reply::words(&[1, 0, low, high]);
+            }
+            s_call::READ_MODEL_ID => return Reply::words(&[1, queries::network_ids(os).1]),
             s_call::CERTIFY_BOOT => ask(os, command::CERTIFY_BOOT, &[]),
             s_call::CANCEL_POWER_OFF => ask(os, command::CANCEL_POWER_OFF, &[]),
             s_call::SET_BLUE_LIGHT => ask(os, command::SET_BLUE_LIGHT, &[first]),
@@ -185,6 +212,15 @@ impl Disc {
         };
         done_with(&[&u32::from(result[0]).to_le_bytes(), &result[1..]].concat())
     }
+}
+
+/// The answer 1 with `data` after it, or 0.
+fn found(data: Option<Vec<u8>>) -> Reply {
+    data.map_or(Reply::Return(0), |data| done_with(&data))
+}
+
+fn done_with(data: &[u8]) -> Reply {
+    Reply::Data([&1u32.to_le_bytes(), data].concat())
 }
 
 /// A read's mode has its data pattern in its third byte.

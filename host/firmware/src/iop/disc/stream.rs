@@ -23,6 +23,14 @@ impl Stream {
         *self = Self { capacity: sectors.min(MAX_SECTORS), ..Self::default() };
     }
 
+    pub fn capacity(&self) -> u32 {
+        self.capacity
+    }
+
+    pub fn is_started(&self) -> bool {
+        self.sector.is_some()
+    }
+
     /// Starts at `sector`, with an empty ring.
     pub fn start(&mut self, os: &mut Os, sector: u32) {
         self.sector = Some(sector);

@@ -5,9 +5,9 @@ use std::io::SeekFrom;
 
 use serde::{Deserialize, Serialize};
 
-use super::{DirEntry, Errno, FileSystem, OpenFlags};
+use super::{DirEntry, Errno, FileSystem, OpenFlags, Stat};
 use crate::iop::entry::{Entry, Owner};
-use crate::iop::kernel::ioman::{FILE_SYSTEM_DEVICE, install_device};
+use crate::iop::kernel::ioman::{EXTENDED_DEVICE, FILE_SYSTEM_DEVICE, install_device};
 use crate::iop::module::{Call, Os, Reply};
 
 /// A device's functions, in the order of its table.
@@ -30,14 +30,35 @@ pub enum DeviceOperation {
     ReadDirectory,
     GetStatus,
     SetStatus,
+    Rename,
+    ChangeDirectory,
+    Sync,
+    Mount,
+    Unmount,
+    LongSeek,
+    ControlDevice,
+    Link,
+    ReadLink,
+    ControlFile,
 }
 
+impl DeviceOperation {
+    /// Whether only the later devices have it.
+    pub fn is_extended(self) -> bool {
+        self as u8 > Self::SetStatus as u8
+    }
+}
+
+/// The register that has the upper half of a 64-bit result.
+pub const HIGH_RESULT: usize = iop::reg::V0 + 1;
+
 #[rustfmt::skip]
-pub const DEVICE_OPERATIONS: [DeviceOperation; 17] = {
+pub const DEVICE_OPERATIONS: [DeviceOperation; 27] = {
     use DeviceOperation::*;
     [
         Initialise, Finish, Format, Open, Close, Read, Write, Seek, Control, Remove, MakeDirectory,
-        RemoveDirectory, OpenDirectory, CloseDirectory, ReadDirectory, GetStatus, SetStatus,
+        RemoveDirectory, OpenDirectory, CloseDirectory, ReadDirectory, GetStatus, SetStatus, Rename,
+        ChangeDirectory, Sync, Mount, Unmount, LongSeek, ControlDevice, Link, ReadLink, ControlFile,
     ]
 };
 
@@ -88,8 +109,15 @@ impl Os<'_> {
         }
         self.kernel.devices.owners.push((name.into(), self.owner));
         let code = DEVICE_OPERATIONS.map(|operation| self.entry(Entry::DEVICE, operation as u8));
-        install_device(self, name, description, FILE_SYSTEM_DEVICE, &code);
+        let extended = if self.has_extended_files() { EXTENDED_DEVICE } else { 0 };
+        install_device(self, name, description, FILE_SYSTEM_DEVICE | extended, &code);
     }
+}
+
+/// Whether a call of a built-in device is for its module, and not for its files.
+pub fn is_control(call: &Call) -> bool {
+    use DeviceOperation::*;
+    [Control, ControlDevice, ControlFile].map(|operation| operation as u8).contains(&call.ordinal)
 }
 
 /// Runs a function of a built-in device's table.
@@ -129,7 +157,8 @@ fn perform(
         _ => Vec::new(),
     };
     match operation {
-        Initialise | Finish => {}
+        // Nothing is ever left to write.
+        Initialise | Finish | Sync => {}
         Format => files.format(os.peripherals(), unit)?,
         Open => {
             let handle =
@@ -147,6 +176,13 @@ fn perform(
             return files.write(os.peripherals(), handle, &bytes);
         }
         Seek => return files.seek(os.peripherals(), handle, seek_target(second as i32, third)?),
+        LongSeek => {
+            let [_, _, low, _, origin, ..] = call.args;
+            let position =
+                files.seek(os.peripherals(), handle, seek_target(low as i32, origin)?)?;
+            os.cpu.regs.gpr[HIGH_RESULT] = 0;
+            return Ok(position);
+        }
         Remove => files.remove(os.peripherals(), unit, &path)?,
         MakeDirectory => files.make_directory(os.peripherals(), unit, &path)?,
         RemoveDirectory => files.remove_directory(os.peripherals(), unit, &path)?,
@@ -162,11 +198,16 @@ fn perform(
         ReadDirectory => return read_directory(os, handle, second),
         GetStatus => {
             let stat = files.stat(os.peripherals(), unit, &path)?;
-            os.write_bytes(third, &stat.to_bytes());
+            os.write_bytes(third, &status_bytes(os, &stat));
         }
-        Control | SetStatus => return Err(Errno::UNSUPPORTED),
+        Control | SetStatus | Rename | ChangeDirectory | Mount | Unmount | ControlDevice | Link
+        | ReadLink | ControlFile => return Err(Errno::UNSUPPORTED),
     }
     Ok(0)
+}
+
+fn status_bytes(os: &Os, stat: &Stat) -> Vec<u8> {
+    if os.has_extended_files() { Stat::extend(stat.to_bytes()) } else { stat.to_bytes() }
 }
 
 fn seek_target(offset: i32, origin: u32) -> Result<SeekFrom, Errno> {
@@ -183,6 +224,6 @@ fn read_directory(os: &mut Os, handle: u32, to: u32) -> Result<u32, Errno> {
     let listing = os.kernel.devices.listings.get_mut(&handle).ok_or(Errno::BAD_FILE)?;
     let Some(DirEntry { mut name, stat }) = listing.pop_front() else { return Ok(0) };
     name.truncate(LONGEST_NAME);
-    os.write_string(to, &[&stat.to_bytes(), &name[..]].concat());
+    os.write_string(to, &[status_bytes(os, &stat), name.clone()].concat());
     Ok(name.len().max(1) as u32)
 }

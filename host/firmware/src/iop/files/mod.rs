@@ -105,6 +105,18 @@ impl Stat {
     /// The size of the structure that a guest gets.
     pub const SIZE: u32 = 40;
 
+    /// The same in its later form.
+    pub const EXTENDED_SIZE: u32 = 64;
+
+    /// Turns the structure into its later form, which is longer and has the mode bits of Unix.
+    pub fn extend(mut status: Vec<u8>) -> Vec<u8> {
+        status.resize(Self::EXTENDED_SIZE as usize, 0);
+        let mode = u32::from(status[0]);
+        let kind = if mode & Self::DIRECTORY != 0 { 0x1000 } else { 0x2000 };
+        status[..4].copy_from_slice(&(kind | ((mode & 7) * 0o111)).to_le_bytes());
+        status
+    }
+
     /// A status dated 1 January 2000, so that a run does not depend on when its files were copied.
     fn undated(mode: u32, size: u64) -> Self {
         let [low, high] = 2000u16.to_le_bytes();
@@ -130,6 +142,8 @@ pub struct DirEntry {
 impl DirEntry {
     /// The size of the structure that a guest gets.
     pub const SIZE: u32 = 300;
+    /// The part of it that follows the status.
+    pub const NAME_SIZE: u32 = Self::SIZE - Stat::SIZE;
 }
 
 /// The files of a device. A path is what follows the colon, and a handle is the device's own
@@ -205,7 +219,7 @@ pub struct DevicePath<'a> {
 impl<'a> DevicePath<'a> {
     pub fn parse(text: &'a [u8]) -> Option<Self> {
         let colon = text.iter().position(|&byte| byte == b':')?;
-        let name = text[..colon].trim_ascii_start();
+        let name = text[..colon].trim_ascii();
         let digits = name.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
         let (device, unit) = name.split_at(name.len() - digits);
         let unit = str::from_utf8(unit).ok().and_then(|unit| unit.parse().ok()).unwrap_or(0);

@@ -37,8 +37,15 @@ impl RomFiles {
         let stubs = modules.iter().map(|&(name, entry)| (name.into(), stub_module(entry)));
         // The version, the region, C for a consumer's console, and a date.
         let version = format!("0160{}C20010704\n\0", char::from(options.market as u8));
-        let others =
-            [("ROMVER", version.as_bytes()), ("FONTM", &fonts::FONTM), ("KROM", &fonts::KROM)];
+        // The images with which the console's own programs restart the IOP have nothing to add.
+        let image = Directory::pack(&[], &[]);
+        let others = [
+            ("ROMVER", version.as_bytes()),
+            ("FONTM", &fonts::FONTM),
+            ("KROM", &fonts::KROM),
+            ("EELOADCNF", &image),
+            ("OSDCNF", &image),
+        ];
         let files = stubs.chain(others.map(|(name, contents)| (name.into(), contents.into())));
         let files = files.map(|(name, contents)| (name, ByteBuf::from(contents)));
         Self { files: files.collect(), open: BTreeMap::new() }

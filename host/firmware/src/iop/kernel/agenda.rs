@@ -117,6 +117,13 @@ impl Os<'_> {
         self.post(Callback { function, args, gp, alarm_time: None });
     }
 
+    /// The same for a handler, if there is one.
+    pub(super) fn notify(&mut self, handler: Option<Handler>) {
+        if let Some(Handler { function, argument, gp }) = handler {
+            self.post_callback(function, [argument, 0, 0, 0], gp);
+        }
+    }
+
     fn post(&mut self, callback: Callback) {
         if self.kernel.agenda.callbacks.len() < MOST_PENDING {
             self.kernel.agenda.callbacks.push_back(callback);
@@ -158,7 +165,7 @@ fn run_callbacks(os: &mut Os, call: &mut Call) -> Answer {
     agenda.running = agenda.callbacks.pop_front();
     match agenda.running {
         Some(Callback { function, args, gp, .. }) => {
-            Ok(Reply::Call { function, args, gp: Some(gp), then: 1 })
+            Ok(Reply::call_with_gp(function, gp, &args, 1))
         }
         None => give(true),
     }

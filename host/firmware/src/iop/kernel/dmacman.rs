@@ -57,6 +57,9 @@ pub static LIBRARY: Library = Library {
         (26, Anywhere, set::<DMACEN>),
         (27, Anywhere, get::<DMACEN>),
         (28, Anywhere, set_slice),
+        (29, Anywhere, |os, call| set_chain(os, call, &[4, 9], 0x601)),
+        (30, Anywhere, |os, call| set_chain(os, call, &[9], 0x701)),
+        (31, Anywhere, |os, call| set_chain(os, call, &[10], 0x4000_0300)),
         (32, Anywhere, start),
         (33, Anywhere, |os, call| set_control(os, call.args[0], PRIORITY, call.args[1])),
         (34, Anywhere, |os, call| set_control(os, call.args[0], ENABLED, ENABLED)),
@@ -99,6 +102,21 @@ fn set_slice(os: &mut Os, call: &mut Call) -> Answer {
     os.write_io32(base + MADR, address);
     os.write_io32(base + BCR, blocks << 16 | block_words & 0xFFFF);
     os.write_io32(base + CHCR, SLICED | direction & FROM_RAM);
+    give(true)
+}
+
+/// Prepares one of `channels` to follow tags.
+fn set_chain(os: &mut Os, call: &Call, channels: &[u32], control: u32) -> Answer {
+    let [channel, block_words, tags, ..] = call.args;
+    if !channels.contains(&channel) {
+        return give(false);
+    }
+    let base = channel_base(channel);
+    os.write_io32(base + BCR, block_words & 0xFFFF);
+    os.write_io32(base + CHCR, control);
+    if control & FROM_RAM != 0 {
+        os.write_io32(base + TADR, tags);
+    }
     give(true)
 }
 

@@ -4,6 +4,9 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KernelError {
     General = -1,
+    IllegalException = -50,
+    ExceptionHandlerUnused = -51,
+    ExceptionHandlerInUse = -52,
     IllegalContext = -100,
     IllegalInterrupt = -101,
     InterruptsAlreadyOff = -102,
@@ -22,6 +25,7 @@ pub enum KernelError {
     UnknownModule = -202,
     NoFile = -203,
     File = -204,
+    MemoryInUse = -205,
     AlreadyStarted = -206,
     NotStarted = -207,
     AlreadyStopped = -208,
@@ -32,6 +36,9 @@ pub enum KernelError {
     NoSuchLibrary = -213,
     IllegalLibrary = -214,
     LibraryInUse = -215,
+    IllegalPosition = -218,
+    IllegalAccess = -219,
+    IllegalFlag = -220,
     NoMemory = -400,
     IllegalAttribute = -401,
     IllegalEntry = -402,

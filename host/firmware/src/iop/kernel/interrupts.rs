@@ -91,10 +91,15 @@ impl Handler {
         Self { function, argument, gp: os.gp() }
     }
 
+    /// The same, where a null function asks for none.
+    pub fn unless_null(os: &Os, function: u32, argument: u32) -> Option<Self> {
+        (function != 0).then(|| Self::of_caller(os, function, argument))
+    }
+
     /// Calls it, going on at step `then`.
     pub fn call(self, then: u32) -> Reply {
         let Self { function, argument, gp } = self;
-        Reply::Call { function, args: [argument, 0, 0, 0], gp: Some(gp), then }
+        Reply::call_with_gp(function, gp, &[argument], then)
     }
 }
 

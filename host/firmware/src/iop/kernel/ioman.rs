@@ -4,19 +4,21 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::KernelError;
 use super::library::{Answer, Context::*, Library, PRIVATE, give};
 use super::loader::modules;
-use crate::iop::files::device::{DEVICE_OPERATIONS, DeviceOperation, File};
+use super::{KernelError, Release};
+use crate::iop::files::device::{DEVICE_OPERATIONS, DeviceOperation, File, HIGH_RESULT};
 use crate::iop::files::{DevicePath, Errno, LARGEST_FILE, OpenFlags};
 use crate::iop::module::{Call, Os, Reply};
 
 const MODULE: &str = "IO/File_Manager";
 const MOST_DEVICES: u32 = 16;
-const MOST_FILES: u32 = 16;
+const ROM_FILES: u32 = 16;
+const EXTENDED_FILES: u32 = 32;
 
 // The words of a device's record.
 const DEVICE_NAME: u32 = 0;
+const DEVICE_TYPE: u32 = 1;
 const DEVICE_OPERATIONS_POINTER: u32 = 4;
 
 /// The mode of a descriptor from `dopen`.
@@ -46,6 +48,14 @@ pub enum Operation {
     Format,
     AddDevice = 20,
     DeleteDevice,
+    Rename = 25,
+    ChangeDirectory,
+    Sync,
+    Mount,
+    Unmount,
+    LongSeek,
+    ControlDevice,
+    ControlFile = 34,
 }
 
 pub static LIBRARY: Library = Library {
@@ -71,8 +81,19 @@ pub static LIBRARY: Library = Library {
         (18, Anywhere, |os, call| on_path(os, call, DeviceOperation::Format)),
         (20, Anywhere, add_device),
         (21, Anywhere, delete_device),
-        // Hooks overwrite the table up to here.
-        (24, Anywhere, |_, _| Ok(Reply::Unimplemented)),
+        (22, Anywhere, device_type),
+        // StdioInit: the console's descriptors are open from boot.
+        (23, Anywhere, |_, _| give(0)),
+        (25, Anywhere, |os, call| on_path(os, call, DeviceOperation::Rename)),
+        (26, Anywhere, |os, call| on_path(os, call, DeviceOperation::ChangeDirectory)),
+        (27, Anywhere, |os, call| on_path(os, call, DeviceOperation::Sync)),
+        (28, Anywhere, |os, call| on_path(os, call, DeviceOperation::Mount)),
+        (29, Anywhere, |os, call| on_path(os, call, DeviceOperation::Unmount)),
+        (30, Anywhere, |os, call| long_seek(os, call)),
+        (31, Anywhere, |os, call| on_path(os, call, DeviceOperation::ControlDevice)),
+        (32, Anywhere, |os, call| on_path(os, call, DeviceOperation::Link)),
+        (33, Anywhere, |os, call| on_path(os, call, DeviceOperation::ReadLink)),
+        (34, Anywhere, |os, call| on_file(os, call, DeviceOperation::ControlFile)),
         (READ_WHOLE, Thread, read_whole),
         (CONSOLE_WRITE, Anywhere, console_write),
         (CONSOLE_OTHER, Anywhere, |_, _| give(0)),
@@ -84,11 +105,23 @@ pub static LIBRARY: Library = Library {
 pub struct Tables {
     devices: u32,
     files: u32,
+    most_files: u32,
+}
+
+impl Os<'_> {
+    /// Whether the I/O manager is a disc's, with more calls, more descriptors and a longer status.
+    pub(in crate::iop) fn has_extended_files(&self) -> bool {
+        self.kernel.release >= Release::EXTENDED_FILES
+    }
 }
 
 fn start(os: &mut Os) {
     let bss = modules::named(os, MODULE.as_bytes()).map_or(0, |it| it.extent().end - it.bss_size);
-    os.kernel.io = Tables { devices: bss + 0x10, files: bss + 0x50 };
+    let (files, most_files) = match os.has_extended_files() {
+        true => (os.allocate_at_boot(EXTENDED_FILES * size_of::<File>() as u32), EXTENDED_FILES),
+        false => (bss + 0x50, ROM_FILES),
+    };
+    os.kernel.io = Tables { devices: bss + 0x10, files, most_files };
     let mut operations = [LIBRARY.entry(CONSOLE_OTHER); DEVICE_OPERATIONS.len()];
     operations[DeviceOperation::Write as usize] = LIBRARY.entry(CONSOLE_WRITE);
     let device = install_device(os, "tty", "CONSOLE", CHARACTER_DEVICE, &operations).unwrap_or(0);
@@ -102,6 +135,8 @@ fn start(os: &mut Os) {
 
 const CHARACTER_DEVICE: u32 = 0x01;
 pub const FILE_SYSTEM_DEVICE: u32 = 0x10;
+/// The device's table has the later functions too.
+pub const EXTENDED_DEVICE: u32 = 0x1000_0000;
 
 /// Builds a device's record and puts it in the table.
 pub fn install_device(
@@ -112,7 +147,7 @@ pub fn install_device(
     code: &[u32],
 ) -> Option<u32> {
     let device = os.allocate(0x100)?;
-    let [operations, name_at, about_at] = [0x20, 0x80, 0xA0].map(|offset| device + offset);
+    let [operations, name_at, about_at] = [0x20, 0xA0, 0xC0].map(|offset| device + offset);
     os.write_words(device, &[name_at, kind, 1, about_at, operations]);
     os.write_words(operations, code);
     os.write_string(name_at, name.as_bytes());
@@ -142,7 +177,17 @@ fn slot_of(os: &Os, name: &[u8]) -> Option<u32> {
 }
 
 fn file_at(os: &Os, descriptor: u32) -> u32 {
-    os.kernel.io.files + descriptor * size_of::<File>() as u32
+    os.kernel.io.files.wrapping_add(descriptor.wrapping_mul(size_of::<File>() as u32))
+}
+
+/// The address and record of an open file.
+fn open_file(os: &Os, descriptor: u32) -> Option<(u32, File)> {
+    let address = (descriptor < os.kernel.io.most_files).then(|| file_at(os, descriptor))?;
+    Some((address, File::read(os, address))).filter(|(_, file)| file.device != 0)
+}
+
+fn supports(os: &Os, device: u32, operation: DeviceOperation) -> bool {
+    !operation.is_extended() || os.field(device, DEVICE_TYPE) & EXTENDED_DEVICE != 0
 }
 
 fn call_device(os: &Os, device: u32, operation: DeviceOperation, args: &[u32]) -> Answer {
@@ -150,12 +195,18 @@ fn call_device(os: &Os, device: u32, operation: DeviceOperation, args: &[u32]) -
     Ok(Reply::call(function, args, 1))
 }
 
+/// The address of what follows the device's name in the path at `address`.
+fn after_device(os: &Os, address: u32) -> u32 {
+    let colon = memchr::memchr(b':', &os.read_string(address));
+    address.wrapping_add(colon.map_or(0, |colon| colon as u32 + 1))
+}
+
 /// An operation on a path. Each takes a descriptor while it lasts, and the two that open keep it.
 fn on_path(os: &mut Os, call: &mut Call, operation: DeviceOperation) -> Answer {
-    let [path, second, third, ..] = call.args;
+    let [path, mut second, rest @ ..] = call.args;
     let opens = matches!(operation, DeviceOperation::Open | DeviceOperation::OpenDirectory);
     if call.step != 0 {
-        let descriptor = call.locals[0] % MOST_FILES;
+        let descriptor = call.locals[0];
         if opens && call.result as i32 >= 0 {
             return give(descriptor);
         }
@@ -165,36 +216,64 @@ fn on_path(os: &mut Os, call: &mut Call, operation: DeviceOperation) -> Answer {
     let text = os.read_string(path);
     let found = DevicePath::parse(&text).and_then(|name| Some((slot_of(os, name.device)?, name)));
     let Some((slot, name)) = found else { return give(Errno::NO_DEVICE) };
-    let unused = (0..MOST_FILES).find(|&index| File::read(os, file_at(os, index)).device == 0);
+    let device = os.read_u32(slot);
+    if !supports(os, device, operation) {
+        return give(Errno::UNSUPPORTED);
+    }
+    let unused = (0..os.kernel.io.most_files.min(EXTENDED_FILES))
+        .find(|&index| open_file(os, index).is_none());
     let Some(descriptor) = unused else { return give(Errno::TOO_MANY_FILES) };
     let mode = if matches!(operation, DeviceOperation::Open) { second } else { DIRECTORY_MODE };
-    let (device, file) = (os.read_u32(slot), file_at(os, descriptor));
+    let file = file_at(os, descriptor);
     File { mode, unit: name.unit, device, handle: 0 }.write(os, file);
     call.locals[0] = descriptor;
-    let rest = path.wrapping_add((text.len() - name.path.len()) as u32);
-    call_device(os, device, operation, &[file, rest, second, third])
+    if matches!(operation, DeviceOperation::Rename | DeviceOperation::Link) {
+        second = after_device(os, second);
+    }
+    call_device(
+        os,
+        device,
+        operation,
+        &[&[file, after_device(os, path), second], &rest[..]].concat(),
+    )
 }
 
 /// An operation on a descriptor.
 fn on_file(os: &mut Os, call: &mut Call, operation: DeviceOperation) -> Answer {
-    let [descriptor, second, third, ..] = call.args;
-    let address = file_at(os, descriptor % MOST_FILES);
+    let [descriptor, rest @ ..] = call.args;
     if call.step != 0 {
         if matches!(operation, DeviceOperation::Close | DeviceOperation::CloseDirectory) {
-            File::default().write(os, address);
+            File::default().write(os, file_at(os, descriptor));
         }
         return give(call.result);
     }
-    let file = File::read(os, address);
     let needed = match operation {
         DeviceOperation::Read => OpenFlags::READ.bits(),
         DeviceOperation::Write => OpenFlags::WRITE.bits(),
         _ => 0,
     };
-    if descriptor >= MOST_FILES || file.device == 0 || file.mode & needed != needed {
-        return give(Errno::BAD_FILE);
+    match open_file(os, descriptor).filter(|(_, file)| file.mode & needed == needed) {
+        None => give(Errno::BAD_FILE),
+        Some((_, file)) if !supports(os, file.device, operation) => give(Errno::UNSUPPORTED),
+        Some((address, file)) => {
+            call_device(os, file.device, operation, &[&[address], &rest[..]].concat())
+        }
     }
-    call_device(os, file.device, operation, &[address, second, third])
+}
+
+/// The result has 64 bits. The device sets the high ones, unless it is never reached.
+fn long_seek(os: &mut Os, call: &mut Call) -> Answer {
+    if call.step == 0 {
+        os.cpu.regs.gpr[HIGH_RESULT] = u32::MAX;
+    }
+    on_file(os, call, DeviceOperation::LongSeek)
+}
+
+fn device_type(os: &mut Os, call: &mut Call) -> Answer {
+    match open_file(os, call.args[0]) {
+        Some((_, file)) => give(os.field(file.device, DEVICE_TYPE)),
+        None => give(Errno::BAD_FILE),
+    }
 }
 
 fn add_device(os: &mut Os, call: &mut Call) -> Answer {

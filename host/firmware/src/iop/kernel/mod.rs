@@ -14,7 +14,7 @@ pub mod loader;
 mod secrman;
 pub mod sif;
 mod ssbusc;
-mod sysmem;
+pub mod sysmem;
 pub mod threads;
 mod timrman;
 mod vblank;
@@ -22,6 +22,7 @@ mod vblank;
 use serde::{Deserialize, Serialize};
 
 pub use error::KernelError;
+pub use loader::image::Release;
 pub use sysmem::Placement;
 
 use super::Journal;
@@ -61,12 +62,15 @@ const LIBRARIES: [&Library; 23] = [
 #[derive(Default, Serialize, Deserialize)]
 pub struct Kernel {
     pub journal: Journal,
+    pub release: Release,
+    pub reboot: loader::reboot::Reboot,
     pub agenda: agenda::Agenda,
     pub libraries: loader::link::Libraries,
     pub devices: Devices,
     pub commands: sif::command::Commands,
     pub(super) memory: sysmem::SystemMemory,
     pub(super) heaps: heaplib::Heaps,
+    pub(super) exceptions: exceptions::Handlers,
     pub(super) interrupts: interrupts::Interrupts,
     pub(super) timers: timrman::Timers,
     pub(super) threads: threads::Threads,

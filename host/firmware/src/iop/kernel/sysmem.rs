@@ -22,13 +22,16 @@ const KERNEL_SPACE: u32 = 0x2_0000;
 /// Set in the answer to a query about a block that is free.
 const FREE_BLOCK: u32 = 1 << 31;
 
+pub const ALLOCATE: u8 = 4;
+pub const MEMORY_SIZE: u8 = 6;
+
 pub static LIBRARY: Library = Library {
     name: "sysmem",
     module: Some(("System_Memory_Manager", 0x101)),
     functions: &[
-        (4, Anywhere, allocate),
+        (ALLOCATE, Anywhere, allocate),
         (5, Anywhere, free),
-        (6, Anywhere, |_, _| give(RAM_SIZE as u32)),
+        (MEMORY_SIZE, Anywhere, |_, _| give(RAM_SIZE as u32)),
         (7, Anywhere, largest_free),
         (8, Anywhere, |os, _| give(os.kernel.memory.0.free_bytes())),
         (9, Anywhere, |os, call| query_block(os, call.args[0], |start, _| start)),
@@ -56,6 +59,13 @@ pub enum Placement {
     Lowest,
     Highest,
     At(u32),
+}
+
+impl Placement {
+    /// As a guest asks for one.
+    pub fn of(mode: u32, address: u32) -> Option<Self> {
+        [Self::Lowest, Self::Highest, Self::At(physical(address))].get(mode as usize).copied()
+    }
 }
 
 impl Os<'_> {
@@ -96,13 +106,9 @@ pub fn reserve_kernel_space(os: &mut Os) {
 
 fn allocate(os: &mut Os, call: &mut Call) -> Answer {
     let [mode, size, address, ..] = call.args;
-    let placement = match mode {
-        0 => Placement::Lowest,
-        1 => Placement::Highest,
-        2 => Placement::At(physical(address)),
-        _ => return give(0),
-    };
-    give(os.allocate_placed(size, placement).unwrap_or(0))
+    give(
+        Placement::of(mode, address).and_then(|place| os.allocate_placed(size, place)).unwrap_or(0),
+    )
 }
 
 fn free(os: &mut Os, call: &mut Call) -> Answer {

@@ -19,6 +19,11 @@ const COUNT: u32 = 0;
 const MODE: u32 = 4;
 const TARGET: u32 = 8;
 
+const HELD_COUNTS: u32 = 0x1F80_14B0;
+const HOLD_MODES: u32 = 0x1F80_14C0;
+/// The first of the functions, one for each timer, that `GetTimerReadFunc` gives.
+const READ_COUNT: u8 = PRIVATE + 1;
+
 // The bits of MODE.
 const RESET_AT_TARGET: u32 = 1 << 3;
 const INTERRUPT_AT_TARGET: u32 = 1 << 4;
@@ -67,14 +72,23 @@ pub static LIBRARY: Library = Library {
         (10, Anywhere, get::<COUNT>),
         (11, Anywhere, set::<TARGET>),
         (12, Anywhere, get::<TARGET>),
+        (13, Anywhere, set_hold_mode),
+        (14, Anywhere, |os, call| give(os.read_io32(HOLD_MODES) >> (call.args[0] % 8 * 4) & 0xF)),
+        (15, Anywhere, |os, call| give(os.read_io32(HELD_COUNTS + call.args[0] % 4 * 4))),
         (16, Anywhere, |_, call| give(MODELS[index_of(call.args[0])?].line)),
         (17, Anywhere, |os, call| give(os.kernel.timers[index_of(call.args[0])?].mode)),
+        (18, Anywhere, |_, call| give(LIBRARY.entry(READ_COUNT + index_of(call.args[0])? as u8))),
         (20, Anywhere, set_target_handler),
         (21, Anywhere, set_overflow_handler),
         (22, Thread, set_up),
         (23, Anywhere, start),
         (24, Anywhere, stop),
         (PRIVATE, Interrupt, interrupt),
+        (READ_COUNT, Anywhere, read_count),
+        (READ_COUNT + 1, Anywhere, read_count),
+        (READ_COUNT + 2, Anywhere, read_count),
+        (READ_COUNT + 3, Anywhere, read_count),
+        (READ_COUNT + 4, Anywhere, read_count),
     ],
     ..Library::PLAIN
 };
@@ -121,6 +135,17 @@ fn get<const REGISTER: u32>(os: &mut Os, call: &mut Call) -> Answer {
 
 fn set<const REGISTER: u32>(os: &mut Os, call: &mut Call) -> Answer {
     write(os, index_of(call.args[0])?, REGISTER, call.args[1]);
+    DONE
+}
+
+fn read_count(os: &mut Os, call: &mut Call) -> Answer {
+    give(read(os, (call.ordinal - READ_COUNT).into(), COUNT))
+}
+
+fn set_hold_mode(os: &mut Os, call: &mut Call) -> Answer {
+    let shift = call.args[0] % 8 * 4;
+    let others = os.read_io32(HOLD_MODES) & !(0xF << shift);
+    os.write_io32(HOLD_MODES, others | (call.args[1] & 0xF) << shift);
     DONE
 }
 
@@ -173,7 +198,7 @@ fn stopped_timer<'a>(os: &'a mut Os, id: u32) -> Result<&'a mut Timer, KernelErr
 
 fn set_target_handler(os: &mut Os, call: &mut Call) -> Answer {
     let [id, target, function, argument, ..] = call.args;
-    let handler = (function != 0).then(|| Handler::of_caller(os, function, argument));
+    let handler = Handler::unless_null(os, function, argument);
     let timer = stopped_timer(os, id)?;
     (timer.target, timer.at_target) = (target, handler);
     DONE
@@ -181,7 +206,7 @@ fn set_target_handler(os: &mut Os, call: &mut Call) -> Answer {
 
 fn set_overflow_handler(os: &mut Os, call: &mut Call) -> Answer {
     let [id, function, argument, ..] = call.args;
-    let handler = (function != 0).then(|| Handler::of_caller(os, function, argument));
+    let handler = Handler::unless_null(os, function, argument);
     stopped_timer(os, id)?.at_overflow = handler;
     DONE
 }

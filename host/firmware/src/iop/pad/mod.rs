@@ -1,47 +1,52 @@
-//! SIO2MAN and PADMAN, with their X variants.
+//! SIO2MAN and PADMAN, with their variants, and XMTAPMAN.
 
+mod mtapman;
 mod padman;
 mod port;
 mod sio2man;
 
 use super::module::*;
+use mtapman::Mtapman;
 use padman::Padman;
 use serde::{Deserialize, Serialize};
 use sio2man::Sio2man;
 
 const SIO2MAN: u8 = 0;
 const PADMAN: u8 = 1;
+const MTAPMAN: u8 = 2;
 
 /// The serial and pad drivers.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Pads {
     sio2man: Sio2man,
     padman: Padman,
+    mtapman: Mtapman,
 }
 
 impl Module for Pads {
     fn rom_names(&self) -> &'static [&'static str] {
-        &["SIO2MAN", "XSIO2MAN", "PADMAN", "XPADMAN"]
+        &["SIO2MAN", "XSIO2MAN", "TSIO2MAN", "PADMAN", "XPADMAN", "TPADMAN", "XMTAPMAN"]
     }
 
     fn load(&mut self, os: &mut Os, rom_name: &str) -> bool {
         let extended = rom_name.starts_with('X');
-        if rom_name.ends_with("SIO2MAN") {
-            sio2man::load(os, extended)
-        } else {
-            self.padman.load(os, extended)
+        match rom_name {
+            "XMTAPMAN" => self.mtapman.load(os),
+            _ if rom_name.ends_with("SIO2MAN") => sio2man::load(os, extended),
+            _ => self.padman.load(os, extended),
         }
     }
 
     fn call(&mut self, os: &mut Os, call: &mut Call) -> Reply {
         match call.library {
-            SIO2MAN => self.sio2man.call(os, call),
+            SIO2MAN => self.sio2man.call(os, call, &self.mtapman),
+            MTAPMAN => self.mtapman.call(os, call),
             _ => self.padman.call(os, call),
         }
     }
 
     fn rpc(&mut self, os: &mut Os, request: &mut Request) -> Reply {
-        self.padman.rpc(os, request)
+        self.mtapman.rpc(os, request).unwrap_or_else(|| self.padman.rpc(os, request))
     }
 
     fn vblank(&mut self, os: &mut Os) {

@@ -1,6 +1,6 @@
 //! SIO2MAN, through which the pad and card drivers that a program brings reach the serial ports.
 
-use super::SIO2MAN;
+use super::{Mtapman, SIO2MAN};
 use crate::iop::module::*;
 use bytemuck::{Pod, Zeroable};
 use iop::Size;
@@ -37,7 +37,11 @@ const MAX_FIFO_BYTES: u32 = 8 << 10;
 const FIRST_REGISTER_EXPORT: u8 = 4;
 /// XSIO2MAN repeats the exports that reach registers from here on.
 const FIRST_REPEATED_EXPORT: u8 = 27;
-const EXPORTS: u8 = 62;
+/// Four exports take a multitap driver's functions, and the next four call them.
+const FIRST_HOOK_EXPORT: u8 = 51;
+const SELECT_SLOTS: u8 = 55;
+const UPDATE_SLOTS: u8 = 58;
+const EXPORTS: u8 = 59;
 
 /// The guest's description of a transfer.
 #[repr(C)]
@@ -61,6 +65,8 @@ struct Transfer {
 pub struct Sio2man {
     /// Other threads wait while a transfer runs, which is until this time at the latest.
     busy_until: u64,
+    /// The functions of a multitap driver that the program has brought.
+    hooks: [u32; 4],
 }
 
 pub fn load(os: &mut Os, extended: bool) -> bool {
@@ -76,7 +82,7 @@ pub fn load(os: &mut Os, extended: bool) -> bool {
 }
 
 impl Sio2man {
-    pub fn call(&mut self, os: &mut Os, call: &Call) -> Reply {
+    pub fn call(&mut self, os: &mut Os, call: &Call, mtapman: &Mtapman) -> Reply {
         match call.ordinal {
             ordinal @ FIRST_REGISTER_EXPORT..=22 => {
                 access_register(os, ordinal - FIRST_REGISTER_EXPORT, call.args)
@@ -84,13 +90,21 @@ impl Sio2man {
             ordinal @ FIRST_REPEATED_EXPORT..=45 => {
                 access_register(os, ordinal - FIRST_REPEATED_EXPORT, call.args)
             }
-            25 | 51 => self.transfer(os, call),
+            25 | 49 => self.transfer(os, call),
             // These take and release the controller, which `transfer` does by itself.
-            23 | 24 | 26 | 46..=50 | 52 | 61 => Reply::Return(0),
-            // No multitap is plugged in: its driver's hooks are never needed, and a port has one slot.
-            53..=56 | 60 => Reply::Return(0),
-            57 => select_slots(os, call.args[0]),
-            58 | 59 => Reply::Return(1),
+            23 | 24 | 26 | 46..=48 | 50 => Reply::Return(0),
+            ordinal @ FIRST_HOOK_EXPORT..SELECT_SLOTS => {
+                self.hooks[usize::from(ordinal - FIRST_HOOK_EXPORT)] = call.args[0];
+                Reply::Return(0)
+            }
+            SELECT_SLOTS..=UPDATE_SLOTS if call.step != 0 => call.result.into(),
+            ordinal @ SELECT_SLOTS..=UPDATE_SLOTS => {
+                match self.hooks[usize::from(ordinal - SELECT_SLOTS)] {
+                    0 if ordinal == SELECT_SLOTS => select_slots(os, call.args[0], mtapman),
+                    0 => mtapman.slots(os, call.args[0]).into(),
+                    hook => Reply::call(hook, &call.args[..1], 1),
+                }
+            }
             _ => Reply::Unimplemented,
         }
     }
@@ -189,8 +203,12 @@ fn access_register(os: &mut Os, index: u8, [first, second, ..]: [u32; 8]) -> Rep
 }
 
 /// Takes the slot wanted on each port, or -1, and writes after them whether each can be had.
-fn select_slots(os: &mut Os, address: u32) -> Reply {
-    let selected = os.read_words::<4>(address).map(|slot| u32::from(matches!(slot as i32, -1 | 0)));
+fn select_slots(os: &mut Os, address: u32, mtapman: &Mtapman) -> Reply {
+    let wanted: [u32; 4] = os.read_words(address);
+    let selected = [0, 1, 2, 3].map(|line| {
+        let slot = wanted[line as usize];
+        u32::from(slot == u32::MAX || mtapman.select(os, line, slot))
+    });
     os.write_words(address.wrapping_add(16), &selected);
     Reply::from(!selected.contains(&0))
 }

@@ -5,12 +5,14 @@ use object::elf::{EM_MIPS, ET_EXEC, FileHeader32, PT_LOAD};
 use object::read::elf::{FileHeader, ProgramHeader};
 use serde::{Deserialize, Serialize};
 
-use super::{ANY_VERSION, GET_VERSION};
+use super::GET_VERSION;
 use crate::iop::kernel::loader::{modload, modules};
 use crate::iop::kernel::{KernelError, ioman};
 use crate::iop::module::*;
 
 const SERVER: u32 = 0x8000_0006;
+/// The console's. The threads of a new module that are above it get going before the EE hears.
+const PRIORITY: u32 = 88;
 
 // Where a request has its path and its block of arguments.
 const PATH: u32 = 8;
@@ -27,7 +29,7 @@ pub struct LoadFile;
 impl Module for LoadFile {
     fn boot(&mut self, os: &mut Os) {
         modules::add_built_in(os, "LoadModuleByEE", 0x101, TEXT_SIZE);
-        os.serve_rpc(SERVER, 0x200);
+        os.serve_rpc_at_priority(SERVER, 0x200, PRIORITY);
     }
 
     fn rpc(&mut self, os: &mut Os, request: &mut Request) -> Reply {
@@ -57,7 +59,7 @@ impl Module for LoadFile {
             8 => forward(modload::UNLOAD, &[first]),
             9 => forward(modload::SEARCH_BY_NAME, &[path]),
             10 => forward(modload::SEARCH_BY_ADDRESS, &[first]),
-            GET_VERSION => Reply::Data(ANY_VERSION.into()),
+            GET_VERSION => Reply::Data(os.kernel.release.digits()),
             _ => Reply::Unimplemented,
         }
     }

@@ -8,8 +8,5 @@ pub use file_io::FileIo;
 pub use load_file::LoadFile;
 pub use utilities::Utilities;
 
-/// The answer to a request for a server's version that every client accepts.
-const ANY_VERSION: &[u8; 4] = b"....";
-
-/// The function that asks for it.
+/// The function that asks for a server's version.
 const GET_VERSION: u32 = 0xFF;

@@ -3,7 +3,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::iop::kernel::{Placement, ioman};
+use crate::iop::kernel::loader::image::RESIDENT;
+use crate::iop::kernel::{Placement, ioman, sysmem};
 use crate::iop::module::*;
 
 const HEAP: u32 = 0x8000_0003;
@@ -14,6 +15,11 @@ const NAPLINK: u32 = 0x014D_704E;
 pub struct Utilities;
 
 impl Module for Utilities {
+    /// Loading one of these again changes nothing.
+    fn rom_names(&self) -> &'static [&'static str] {
+        RESIDENT
+    }
+
     fn boot(&mut self, os: &mut Os) {
         os.serve_rpc(HEAP, 0x100);
         os.serve_rpc(NAPLINK, 0x1000);
@@ -25,11 +31,16 @@ impl Module for Utilities {
             (HEAP, 1) => os.allocate_placed(first, Placement::Lowest).unwrap_or(0).into(),
             (HEAP, 2) => Reply::from(if os.free(first) { 0 } else { -1 }),
             (HEAP, 3) => load_file(os, request),
-            (HEAP, 4) => {
-                let placements = [Placement::Lowest, Placement::Highest, Placement::At(third)];
-                let placement = placements.get(second as usize);
-                placement.and_then(|&place| os.allocate_placed(first, place)).unwrap_or(0).into()
+            (HEAP, 4) if request.step == 0 => {
+                Reply::call(sysmem::LIBRARY.entry(sysmem::ALLOCATE), &[second, first, third], 1)
             }
+            // The questions about memory have the order of sysmem's own.
+            (HEAP, function @ 5..=9) if request.step == 0 => Reply::call(
+                sysmem::LIBRARY.entry(sysmem::MEMORY_SIZE + function as u8 - 5),
+                &[first],
+                1,
+            ),
+            (HEAP, 4..=9) => request.result.into(),
             (NAPLINK, 1) => {
                 let text = request.string(0);
                 os.print(&text);

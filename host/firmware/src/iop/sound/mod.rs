@@ -46,7 +46,7 @@ impl Function {
     /// Runs the function, if there is one, and comes back at step `then`.
     fn call(self, args: [u32; 4], then: u32) -> Option<Reply> {
         let Self { address: function, gp } = self;
-        (function != 0).then_some(Reply::Call { function, args, gp: Some(gp), then })
+        (function != 0).then(|| Reply::call_with_gp(function, gp, &args, then))
     }
 }
 
@@ -94,10 +94,14 @@ pub struct Sound {
 
 impl Module for Sound {
     fn rom_names(&self) -> &'static [&'static str] {
-        &["LIBSD"]
+        &["LIBSD", "CLEARSPU"]
     }
 
-    fn load(&mut self, os: &mut Os, _: &str) -> bool {
+    fn load(&mut self, os: &mut Os, rom_name: &str) -> bool {
+        if rom_name == "CLEARSPU" {
+            reset::silence(os);
+            return false;
+        }
         let Some(scratch) = os.allocate(transfer::SCRATCH_SIZE) else { return false };
         if !os.export(LIBRARY, "libsd", VERSION, EXPORTS) {
             os.free(scratch);

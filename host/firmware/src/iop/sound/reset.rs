@@ -102,3 +102,12 @@ fn reset_core(os: &mut Os, core: Core, hot: bool) {
         core.set_address(os, Register::REVERB_START, start);
     }
 }
+
+/// What CLEARSPU does, for a program that follows another: it ends whatever still sounds.
+pub(super) fn silence(os: &mut Os) {
+    for core in Core::BOTH {
+        core.set_voices(os, Register::KEY_OFF, ALL_VOICES);
+        core.write_all(os, Register::MASTER_VOLUME, &[0; 4]);
+        core.write(os, Register::STREAMING, 0);
+    }
+}

@@ -1,4 +1,4 @@
-//! `stdio`: printing.
+//! `stdio`: printing, and reading text.
 
 use super::format::{format, variadic};
 use crate::iop::kernel::KernelError;
@@ -6,6 +6,7 @@ use crate::iop::kernel::ioman::{self, Operation};
 use crate::iop::kernel::library::{Answer, Context::*, Library, give};
 use crate::iop::module::{Call, Os};
 
+const STANDARD_INPUT: u32 = 0;
 const STANDARD_OUTPUT: u32 = 1;
 const STANDARD_ERROR: u32 = 2;
 
@@ -15,15 +16,19 @@ pub static LIBRARY: Library = Library {
     module: Some(("Stdio", 0x101)),
     functions: &[
         (4, Anywhere, printf),
+        (5, Thread, |os, call| read_byte(os, call, STANDARD_INPUT)),
         (6, Anywhere, |os, call| {
             write(os, call, STANDARD_OUTPUT, |_, call| vec![call.args[0] as u8])
         }),
         (7, Anywhere, puts),
+        (8, Thread, |os, call| read_line(os, call, STANDARD_INPUT)),
         (9, Anywhere, fdprintf),
+        (10, Thread, |os, call| read_byte(os, call, call.args[0])),
         (11, Anywhere, |os, call| {
             write(os, call, call.args[1], |_, call| vec![call.args[0] as u8])
         }),
         (12, Anywhere, fdputs),
+        (13, Thread, |os, call| read_line(os, call, call.args[1])),
         (14, Anywhere, vfdprintf),
     ],
     ..Library::PLAIN
@@ -77,4 +82,26 @@ fn write(
     os.write_bytes(buffer, &text);
     call.locals[0] = buffer;
     Ok(ioman::invoke(os, Operation::Write, &[file, buffer, length], 1))
+}
+
+/// Gives a file's next byte, or -1 at its end.
+fn read_byte(os: &mut Os, call: &Call, file: u32) -> Answer {
+    // A function may keep what it likes where its caller left room for its first argument.
+    let place = os.cpu.regs.gpr[iop::reg::SP];
+    match (call.step, call.result) {
+        (0, _) => Ok(ioman::invoke(os, Operation::Read, &[file, place, 1], 1)),
+        (_, 1) => give(u32::from(os.read_u8(place))),
+        _ => give(-1),
+    }
+}
+
+/// Reads up to the end of a line, which it leaves out. The step counts the bytes asked for.
+fn read_line(os: &mut Os, call: &Call, file: u32) -> Answer {
+    let next = call.args[0].wrapping_add(call.step);
+    let last = next.wrapping_sub(1);
+    if call.step == 0 || call.result == 1 && !b"\r\n".contains(&os.read_u8(last)) {
+        return Ok(ioman::invoke(os, Operation::Read, &[file, next, 1], call.step.wrapping_add(1)));
+    }
+    os.write_u8(last, 0);
+    give(call.args[0])
 }

@@ -173,7 +173,7 @@ pub fn register(os: &mut Os, table: u32) -> Result<(), KernelError> {
     IllegalLibrary.when(table == 0 || os.read_u32(table) != EXPORT_MAGIC)?;
     let older = find(os, table);
     LibraryExists.when(older.is_some_and(|older| version(os, older) >= version(os, table)))?;
-    add(os, table, 0);
+    add(os, table, false);
     if let Some(older) = older {
         let importers = os.list(os.field(older, IMPORTERS), IMPORTERS);
         os.set_field(older, IMPORTERS, 0);
@@ -187,14 +187,20 @@ pub fn register(os: &mut Os, table: u32) -> Result<(), KernelError> {
 /// Registers an export table that modules have to look up for themselves.
 pub fn register_unlinked(os: &mut Os, table: u32) -> Result<(), KernelError> {
     IllegalLibrary.when(table == 0 || os.read_u32(table) != EXPORT_MAGIC)?;
-    add(os, table, NO_AUTOMATIC_LINKING);
+    add(os, table, true);
     Ok(())
 }
 
-fn add(os: &mut Os, table: u32, flag: u16) {
+/// Says whether modules are kept from being linked to an export table as they load.
+pub fn set_locked(os: &mut Os, table: u32, locked: bool) {
+    let others = flags(os, table) & !NO_AUTOMATIC_LINKING;
+    os.write_u16(table.wrapping_add(FLAGS), others | if locked { NO_AUTOMATIC_LINKING } else { 0 });
+}
+
+fn add(os: &mut Os, table: u32, locked: bool) {
     let newest = export_tables(os).first().copied().unwrap_or(0);
     os.write_words(table, &[newest, 0]);
-    os.write_u16(table.wrapping_add(FLAGS), flags(os, table) & !NO_AUTOMATIC_LINKING | flag);
+    set_locked(os, table, locked);
     set_newest(os, table);
 }
 

@@ -1,6 +1,6 @@
 //! RPC clients on the IOP, of servers on the EE.
 
-use super::command::{self, Attachment, FETCH, HEADER_SIZE};
+use super::command::{self, Attachment, GET_OTHER_DATA, HEADER_SIZE};
 use super::{BIND, CALL, PACKET_SIZE, Packet, READ};
 use crate::iop::kernel::interrupts::Handler;
 use crate::iop::kernel::library::{Answer, DONE, give};
@@ -29,13 +29,7 @@ pub(super) fn start(os: &mut Os) {
 
 /// Copies from the EE's memory and waits. `client` is 32 bytes for the request's own use.
 pub fn fetch_from_ee(client: u32, from: u32, to: u32, size: u32, then: u32) -> Reply {
-    Reply::call(command::LIBRARY.entry(FETCH), &[client, from, to, size], then)
-}
-
-/// `sceSifGetOtherData` without its fifth argument, which [`Reply::Call`] cannot pass.
-pub fn fetch(os: &mut Os, call: &mut Call) -> Answer {
-    call.args[4] = 0;
-    get_other_data(os, call)
+    Reply::call(command::LIBRARY.entry(GET_OTHER_DATA), &[client, from, to, size], then)
 }
 
 fn request(os: &mut Os, client: u32, command: u32, body: [u32; 8], with: Attachment) {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{BIND, CALL, END, READ, client, dma, server};
 use crate::iop::kernel::interrupts::Handler;
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, PRIVATE, give};
+use crate::iop::kernel::loader::reboot;
 use crate::iop::module::{Call, Os, Reply};
 
 /// The bit that marks the system's own commands.
@@ -19,6 +20,7 @@ const RESET: u32 = SYSTEM | 3;
 pub const HEADER_SIZE: u32 = 16;
 const LARGEST_PACKET: u32 = 112;
 const BUFFER_SIZE: u32 = 0x100;
+const LONGEST_RESET_COMMAND: u32 = 80;
 const MOST_HANDLERS: usize = 1024;
 
 /// The interrupt of the DMA channel from the EE.
@@ -26,15 +28,16 @@ const INTERRUPT: u32 = 0x2B;
 
 pub const EXECUTE_REQUEST: u8 = 21;
 pub const RPC_LOOP: u8 = 22;
-pub const FETCH: u8 = PRIVATE + 1;
+pub const GET_OTHER_DATA: u8 = 23;
 
 pub static LIBRARY: Library = Library {
     name: "sifcmd",
     module: Some(("IOP_SIF_rpc_interface", 0x101)),
     start,
     functions: &[
-        // Commands and RPC are set up at boot, so sceSifInitCmd and sceSifInitRpc have nothing to do.
-        (4, Anywhere, |_, _| DONE),
+        // Commands and RPC are set up at boot, so sceSifInitCmd only has sceSifExitCmd to undo.
+        (4, Anywhere, |os, _| listen(os, true)),
+        (5, Anywhere, |os, _| listen(os, false)),
         (6, Anywhere, |os, call| give(os.kernel.commands.registers[call.args[0] as usize % 32])),
         (7, Anywhere, set_register),
         (8, Anywhere, set_user_table),
@@ -44,7 +47,7 @@ pub static LIBRARY: Library = Library {
         (11, Anywhere, remove_handler),
         (12, Anywhere, send),
         (13, Anywhere, send),
-        (14, Anywhere, |_, _| DONE),
+        (14, Anywhere, |os, _| listen(os, true)),
         (15, Thread, client::bind),
         (16, Anywhere, client::call),
         (17, Anywhere, server::register),
@@ -53,13 +56,14 @@ pub static LIBRARY: Library = Library {
         (20, Anywhere, |os, call| give(server::next_request(os, call.args[0]))),
         (EXECUTE_REQUEST, Anywhere, server::execute),
         (RPC_LOOP, Thread, server::serve_for_ever),
-        (23, Anywhere, client::get_other_data),
+        (GET_OTHER_DATA, Anywhere, client::get_other_data),
         (24, Anywhere, server::remove),
         (25, Anywhere, server::remove_queue),
+        (26, Anywhere, |os, call| set_listener(os, call.args[0], call.args[1])),
+        (27, Anywhere, |os, _| set_listener(os, 0, 0)),
         (28, Anywhere, send_then_call),
         (29, Anywhere, send_then_call),
         (PRIVATE, Interrupt, receive),
-        (FETCH, Thread, client::fetch),
     ],
     ..Library::PLAIN
 };
@@ -67,8 +71,10 @@ pub static LIBRARY: Library = Library {
 /// The state of the command layer.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Commands {
-    /// The EE has asked for a reset, which comes when the running function returns.
-    pub reset_requested: bool,
+    /// Hears of every packet.
+    listener: Option<Handler>,
+    /// Hears of every transfer to the EE.
+    pub(super) transfer_listener: Option<Handler>,
     /// Where packets arrive. A copy for the handler follows it.
     buffer: u32,
     ee_buffer: u32,
@@ -128,6 +134,7 @@ fn send(os: &mut Os, call: &mut Call) -> Answer {
     }
     let payload = os.read_bytes(packet.wrapping_add(HEADER_SIZE), packet_size - HEADER_SIZE);
     os.send_packet(command, os.field(packet, 3), &payload, Attachment { from, to, size });
+    os.notify(os.kernel.commands.transfer_listener);
     give(1)
 }
 
@@ -138,6 +145,20 @@ fn send_then_call(os: &mut Os, call: &mut Call) -> Answer {
         os.post_callback(callback, [argument, 0, 0, 0], os.gp());
     }
     answer
+}
+
+fn listen(os: &mut Os, listens: bool) -> Answer {
+    if listens {
+        os.enable_interrupt(INTERRUPT)
+    } else {
+        os.disable_interrupt(INTERRUPT)
+    }
+    DONE
+}
+
+fn set_listener(os: &mut Os, function: u32, argument: u32) -> Answer {
+    os.kernel.commands.listener = Handler::unless_null(os, function, argument);
+    DONE
 }
 
 fn set_register(os: &mut Os, call: &mut Call) -> Answer {
@@ -184,15 +205,18 @@ fn receive(os: &mut Os, call: &mut Call) -> Answer {
     os.write_u8(buffer, 0);
     let [_, _, command, option, first, second] = os.read_words(packet);
     if size != 0 && command == RESET {
-        os.kernel.commands.reset_requested = true;
+        // The packet has the command's length, a mode, and the command.
+        let command = os.read_bytes(packet + HEADER_SIZE + 8, first.min(LONGEST_RESET_COMMAND));
+        reboot::request(os, &command);
         return give(true);
     }
     dma::receive(os);
+    os.notify(os.kernel.commands.listener);
     if size == 0 {
         return give(true);
     }
     if let Some(Handler { function, argument, gp }) = find_handler(os, command) {
-        return Ok(Reply::Call { function, args: [packet, argument, 0, 0], gp: Some(gp), then: 1 });
+        return Ok(Reply::call_with_gp(function, gp, &[packet, argument], 1));
     }
     let rpc = bytemuck::cast(os.read_words::<12>(packet + HEADER_SIZE));
     match command {

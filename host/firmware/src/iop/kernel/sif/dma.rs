@@ -1,6 +1,7 @@
 //! `sifman`: SIF's registers, and DMA to and from the EE.
 
 use crate::iop::kernel::dmacman::{CHCR, START, channel_base};
+use crate::iop::kernel::interrupts::Handler;
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
 use crate::iop::module::{Call, Os};
 
@@ -35,6 +36,13 @@ pub static LIBRARY: Library = Library {
         (7, Anywhere, transfer),
         // sceSifDmaStat: the data is copied as a transfer is queued, so each is done at once.
         (8, Anywhere, |_, _| give(-1)),
+        (9, Anywhere, |os, call| {
+            send_block(os, std::array::from_fn(|index| call.args[index]));
+            DONE
+        }),
+        // Nor is there anything to wait for.
+        (10, Anywhere, |_, _| DONE),
+        (11, Anywhere, |_, _| give(false)),
         (21, Anywhere, |os, _| give(os.read_io32(MAIN_FLAGS))),
         (22, Anywhere, set::<MAIN_FLAGS>),
         (23, Anywhere, |os, _| give(os.read_io32(SUB_FLAGS))),
@@ -42,7 +50,10 @@ pub static LIBRARY: Library = Library {
         (25, Anywhere, |os, _| give(os.read_io32(MAIN_ADDRESS))),
         (26, Anywhere, |os, _| give(os.read_io32(SUB_ADDRESS))),
         (27, Anywhere, set::<SUB_ADDRESS>),
+        (28, Anywhere, interrupt_the_ee),
         (29, Anywhere, |_, _| give(true)),
+        (30, Anywhere, |os, call| set_listener(os, call.args[0], call.args[1])),
+        (31, Anywhere, |os, _| set_listener(os, 0, 0)),
         (32, Anywhere, transfer_then_call),
     ],
     ..Library::PLAIN
@@ -107,6 +118,24 @@ impl Os<'_> {
     }
 }
 
+fn interrupt_the_ee(os: &mut Os, _: &mut Call) -> Answer {
+    const BUS_CONTROL: u32 = 0x1F80_1450;
+    const INTERRUPT: u32 = 2;
+    let resting = os.read_io32(BUS_CONTROL) & !INTERRUPT;
+    os.write_io32(BUS_CONTROL, resting | INTERRUPT);
+    os.write_io32(BUS_CONTROL, resting);
+    DONE
+}
+
+fn set_listener(os: &mut Os, function: u32, argument: u32) -> Answer {
+    os.kernel.commands.transfer_listener = Handler::unless_null(os, function, argument);
+    DONE
+}
+
+fn send_block(os: &mut Os, [from, to, size, attributes]: [u32; 4]) {
+    os.send_memory(from, to, size, attributes & INTERRUPT_EE != 0);
+}
+
 /// `sceSifSetDma`. Its result is an id, or zero if there is no room.
 fn transfer(os: &mut Os, call: &mut Call) -> Answer {
     let [list, count, ..] = call.args;
@@ -114,9 +143,9 @@ fn transfer(os: &mut Os, call: &mut Call) -> Answer {
         return give(0);
     }
     for index in 0..count {
-        let [from, to, size, attributes] = os.read_words(list.wrapping_add(index * 16));
-        os.send_memory(from, to, size, attributes & INTERRUPT_EE != 0);
+        send_block(os, os.read_words(list.wrapping_add(index * 16)));
     }
+    os.notify(os.kernel.commands.transfer_listener);
     give(1 << 16 | count)
 }
 

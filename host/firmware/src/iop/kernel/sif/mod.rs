@@ -41,4 +41,8 @@ pub struct Rpc {
     /// The address of the ring in which the IOP's clients keep their packets.
     packets: u32,
     serial: u32,
+    /// The server and function that the EE last called, for the report.
+    pub last_call: Option<[u32; 2]>,
+    /// The server that the EE last asked for, if there was none.
+    pub missing_server: Option<u32>,
 }

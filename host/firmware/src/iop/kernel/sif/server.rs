@@ -33,14 +33,20 @@ mod record {
 }
 
 const MOST_QUEUES: usize = 256;
+const USUAL_PRIORITY: u32 = 80;
 
 impl Os<'_> {
     /// Starts a thread that answers requests to the server `number` with this module's `rpc`.
     pub fn serve_rpc(&mut self, number: u32, buffer_size: u32) {
+        self.serve_rpc_at_priority(number, buffer_size, USUAL_PRIORITY);
+    }
+
+    /// The same, for a server whose priority decides what else gets to run before it answers.
+    pub fn serve_rpc_at_priority(&mut self, number: u32, buffer_size: u32, priority: u32) {
         let buffer_size = buffer_size.max(PACKET_SIZE);
         let entry = command::LIBRARY.entry(RPC_LOOP);
         // A request may run a guest's file system on this stack.
-        let plan = Blueprint { entry, stack_size: 0x1800, priority: 80, ..Blueprint::default() };
+        let plan = Blueprint { entry, stack_size: 0x1800, priority, ..Blueprint::default() };
         let (Some(queue), Ok(thread)) =
             (self.allocate(0x100 + buffer_size), self.create_thread(plan))
         else {
@@ -193,6 +199,7 @@ pub(super) fn on_bind(os: &mut Os, packet: Packet) {
     let found = all.find(|&each| os.field(each, record::NUMBER) == packet.body[0]);
     let [server, buffer] = found.map_or([0; 2], |found| [found, os.field(found, record::BUFFER)]);
     tracing::debug!("the EE binds RPC server {:#x}: found at {server:#x}", packet.body[0]);
+    os.kernel.rpc.missing_server = found.is_none().then_some(packet.body[0]);
     finish(os, packet, [BIND, server, buffer], Attachment::default());
 }
 
@@ -208,10 +215,9 @@ pub(super) fn on_call(os: &mut Os, packet: Packet) {
     if !os.kernel.rpc.queues.contains(&queue) {
         return;
     }
-    tracing::debug!(
-        "the EE calls RPC server {:#x}: {function:#x}",
-        os.field(address, record::NUMBER)
-    );
+    let number = os.field(address, record::NUMBER);
+    tracing::debug!("the EE calls RPC server {number:#x}: {function:#x}");
+    os.kernel.rpc.last_call = Some([number, function]);
     let Packet { client, record, .. } = packet;
     let request =
         [client, packet.address, function, answer_to, answer_size, wants_interrupt, record];

@@ -9,6 +9,7 @@ pub mod semaphores;
 mod status;
 pub mod thbase;
 pub mod variable_pools;
+mod whereabouts;
 
 use std::collections::BTreeMap;
 

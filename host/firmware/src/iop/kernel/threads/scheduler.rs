@@ -17,6 +17,9 @@ use crate::iop::module::Os;
 /// Bytes at the top of a stack in which a thread's function may store its arguments.
 const STACK_MARGIN: u32 = 0x30;
 
+/// A console builds a new thread's blank context this far below its stack pointer, and modules that
+/// read a local variable before setting it have come to depend on that (Armored Core 2).
+const FIRST_CONTEXT_SIZE: u32 = 0xB8;
 /// What a new stack is filled with, so that its use can be measured.
 pub const STACK_FILL: u8 = 0xFF;
 
@@ -80,7 +83,9 @@ pub struct Thread {
     /// The file that a built-in function is reading whole on this thread.
     #[serde(with = "serde_bytes")]
     pub file: Vec<u8>,
-    registers: Registers,
+    pub(super) registers: Registers,
+    /// The EE cycles for which it has had the CPU.
+    pub(super) run_time: u64,
     /// Its own value of the interrupt controller's master enable.
     interrupt_control: u32,
 }
@@ -97,6 +102,10 @@ pub struct Threads {
     is_loaded: bool,
     /// Whether the choice of thread has to be made again.
     changed: bool,
+    /// When the CPU last changed hands, and how often it has.
+    switched_at: u64,
+    pub(super) switches: u32,
+    pub(super) idle_time: u64,
 }
 
 impl Threads {
@@ -148,6 +157,16 @@ impl Threads {
         waiters
     }
 
+    /// Credits the time since the last switch to whoever had the CPU.
+    fn count_switch(&mut self, now: u64) {
+        let time = now.saturating_sub(std::mem::replace(&mut self.switched_at, now));
+        self.switches = self.switches.wrapping_add(1);
+        match self.current_mut() {
+            Some(thread) => thread.run_time = thread.run_time.wrapping_add(time),
+            None => self.idle_time = self.idle_time.wrapping_add(time),
+        }
+    }
+
     /// Gives a thread a state, behind every other thread that has it.
     pub(super) fn set_state(&mut self, id: u32, state: State) {
         let Some(thread) = self.table.get_mut(&id) else { return };
@@ -190,8 +209,11 @@ impl Os<'_> {
         registers.gpr[reg::RA] = thbase::LIBRARY.entry(thbase::EXIT);
         registers.pc = thread.blueprint.entry;
         registers.cop0.status = Status::INTERRUPTIBLE;
+        let context = registers.gpr[reg::SP].saturating_sub(FIRST_CONTEXT_SIZE).max(thread.stack);
+        let context_size = registers.gpr[reg::SP].saturating_sub(context).min(FIRST_CONTEXT_SIZE);
         (thread.registers, thread.interrupt_control) = (registers, 1);
         (thread.priority, thread.wakeups) = (thread.blueprint.priority, 0);
+        self.fill(context, context_size, 0);
         self.kernel.threads.set_state(id, State::Ready);
     }
 
@@ -289,6 +311,7 @@ impl Os<'_> {
         }
         self.save_context();
         let threads = &mut self.kernel.threads;
+        threads.count_switch(self.cpu.now());
         (threads.current, threads.is_loaded) = (best, true);
         let (registers, interrupt_control) = match threads.current_mut() {
             Some(thread) => (thread.registers.clone(), thread.interrupt_control),

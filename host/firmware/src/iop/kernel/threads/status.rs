@@ -12,20 +12,56 @@ use crate::iop::module::{Call, Os};
 /// `ReferThreadStatus`.
 pub fn refer(os: &mut Os, call: &mut Call) -> Answer {
     let id = own_or_other(os, call.args[0])?;
-    let is_running = os.kernel.threads.current() == Some(id);
+    let (status, (wait_type, wait_id)) = standing(os, id)?;
     let thread = os.kernel.threads.get(id)?;
-    let (status, (wait_type, wait_id)) = match thread.state {
-        State::Ready if is_running => (0x01, (0, 0)),
-        State::Ready => (0x02, (0, 0)),
-        State::Waiting(wait) => (0x04, describe(wait)),
-        State::Dormant => (0x10, (0, 0)),
-    };
     let plan = thread.blueprint;
     let creation =
         [plan.attributes, plan.option, status, plan.entry, thread.stack, plan.stack_size];
     let progress = [thread.gp, plan.priority, thread.priority, wait_type, wait_id, thread.wakeups];
     os.write_words(call.args[1], &[&creation[..], &progress, &[0; 5]].concat());
     DONE
+}
+
+/// `ReferThreadRunStatus`. How often the thread was preempted is not counted.
+pub fn refer_running(os: &mut Os, call: &mut Call) -> Answer {
+    let id = own_or_other(os, call.args[0])?;
+    let (status, (wait_type, wait_id)) = standing(os, id)?;
+    let thread = os.kernel.threads.get(id)?;
+    let [low, high] = clock_words(thread.run_time);
+    let words =
+        [status, thread.priority, wait_type, wait_id, thread.wakeups, 0, low, high, 0, 0, 0];
+    write_sized(os, call.args[1], call.args[2], &words)
+}
+
+/// `ReferSystemStatus`.
+pub fn refer_system(os: &mut Os, call: &mut Call) -> Answer {
+    const OUTSIDE_THREADS: u32 = 4;
+    const TIMER_BITS: u32 = 32;
+    let status = if os.in_interrupt() { OUTSIDE_THREADS } else { 0 };
+    let [low, high] = clock_words(os.kernel.threads.idle_time);
+    let words = [status, TIMER_BITS, low, high, 0, 0, 0, os.kernel.threads.switches];
+    write_sized(os, call.args[0], call.args[1], &[words, [0; 8]].concat())
+}
+
+fn clock_words(time: u64) -> [u32; 2] {
+    bytemuck::cast(time / iop::CYCLE)
+}
+
+fn write_sized(os: &mut Os, address: u32, room: u32, words: &[u32]) -> Answer {
+    KernelError::General.when((room as usize) < size_of_val(words))?;
+    os.write_words(address, words);
+    DONE
+}
+
+/// A thread's status, and what it waits for.
+fn standing(os: &mut Os, id: u32) -> Result<(u32, (u32, u32)), KernelError> {
+    let is_running = os.kernel.threads.current() == Some(id);
+    Ok(match os.kernel.threads.get(id)?.state {
+        State::Ready if is_running => (0x01, (0, 0)),
+        State::Ready => (0x02, (0, 0)),
+        State::Waiting(wait) => (0x04, describe(wait)),
+        State::Dormant => (0x10, (0, 0)),
+    })
 }
 
 /// A wait's type and id, as a guest knows them.

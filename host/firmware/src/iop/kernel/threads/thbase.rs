@@ -3,11 +3,14 @@
 use super::scheduler::{Blueprint, State, Wait};
 use super::{clock, status};
 use crate::iop::kernel::KernelError::{self, *};
+use crate::iop::kernel::Release;
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
 use crate::iop::module::{Call, Os, Reply};
 
 /// The attributes that the ROM's kernel knows: assembly language, C and user mode.
 const ATTRIBUTES: u32 = 0x0100_0000 | 0x0200_0000 | 0x8;
+/// Those that the kernels on discs add, about filling and clearing the stack.
+const LATER_ATTRIBUTES: u32 = 0x0010_0000 | 0x0020_0000;
 const PRIORITIES: std::ops::RangeInclusive<u32> = 1..=126;
 const SMALLEST_STACK: u32 = 0x130;
 
@@ -62,6 +65,8 @@ pub static LIBRARY: Library = Library {
         (41, Anywhere, |os, _| give(os.kernel.objects.system_status)),
         (42, Thread, |os, _| give(own_priority(os))),
         (43, Anywhere, clock::time_low),
+        (44, Anywhere, status::refer_system),
+        (45, Thread, status::refer_running),
         (46, Thread, status::stack_never_used),
         (47, Thread, status::list_ids),
     ],
@@ -98,7 +103,8 @@ fn own_priority(os: &mut Os) -> u32 {
 
 fn create(os: &mut Os, call: &mut Call) -> Answer {
     let [attributes, option, entry, stack_size, priority] = os.read_words(call.args[0]);
-    IllegalAttribute.when(attributes & !ATTRIBUTES != 0)?;
+    let later = if os.kernel.release == Release::ROM { 0 } else { LATER_ATTRIBUTES };
+    IllegalAttribute.when(attributes & !(ATTRIBUTES | later) != 0)?;
     IllegalPriority.when(!PRIORITIES.contains(&priority))?;
     IllegalEntry.when(!entry.is_multiple_of(4))?;
     IllegalStackSize.when(stack_size < SMALLEST_STACK)?;

@@ -9,6 +9,8 @@ use crate::iop::module::*;
 /// The most bytes that go through the IOP's memory at a time.
 const CHUNK: u32 = 0x4000;
 
+/// The most that any other call leaves there.
+pub const DETAILS_SIZE: u32 = 0x400;
 /// Room ahead of the chunk for the record of a fetch from the EE.
 const CLIENT_SIZE: u32 = 0x100;
 
@@ -29,19 +31,19 @@ impl Transfer {
         Self { chunk: os.allocate_at_boot(CLIENT_SIZE + CHUNK) + CLIENT_SIZE, ..Self::default() }
     }
 
-    /// Calls a function that may leave a status or a directory's entry in the chunk.
+    /// Calls a function that may leave details, such as a status, in the chunk.
     pub fn simple(
         &self,
         os: &mut Os,
         request: &Request,
         operation: Operation,
-        args: [u32; 3],
+        args: &[u32],
     ) -> Reply {
         if request.step != 0 {
             return Reply::Return(request.result);
         }
-        os.fill(self.chunk, DirEntry::SIZE.next_multiple_of(16), 0);
-        invoke(os, operation, &args, 1)
+        os.fill(self.chunk, DETAILS_SIZE, 0);
+        invoke(os, operation, args, 1)
     }
 
     /// Reads as the file, address and size at `fields` ask. Whole quadwords go straight to their

@@ -1,13 +1,19 @@
-//! The protocol of the ROM's FILEIO, in which a call's result is its answer.
+//! The protocol of the ROM's FILEIO and of early discs, in which a call's result is its answer.
 
 use super::Transfer;
 use crate::iop::kernel::ioman::Operation::*;
 use crate::iop::module::*;
 
-pub fn serve(os: &mut Os, transfer: &mut Transfer, request: &mut Request) -> Reply {
+pub fn serve(
+    os: &mut Os,
+    transfer: &mut Transfer,
+    request: &mut Request,
+    with_modes: bool,
+) -> Reply {
     let (buffer, chunk) = (request.buffer, transfer.chunk);
     let [first, second, third, fourth] = os.read_words(buffer);
     let (operation, args) = match request.function {
+        0 if with_modes => (Open, [buffer + 8, first, second]),
         0 => (Open, [buffer + 4, first, 0]),
         1 => (Close, [first, 0, 0]),
         2 => {
@@ -33,7 +39,7 @@ pub fn serve(os: &mut Os, transfer: &mut Transfer, request: &mut Request) -> Rep
         16 => (DeleteDevice, [buffer, 0, 0]),
         _ => return Reply::Unimplemented,
     };
-    let reply = transfer.simple(os, request, operation, args);
+    let reply = transfer.simple(os, request, operation, &args);
     match (operation, &reply) {
         (ReadDirectory, Reply::Return(0..=0x7FFF_FFFF)) => {
             os.send_memory(chunk, second, DirEntry::SIZE, false)

@@ -1,0 +1,72 @@
+//! Tries an export on an IOP with no devices, for the table of coverage.
+
+use iop::{Bus, Cpu, Ram, Size, reg};
+use media::drive::command;
+use media::{Peripherals, Setup};
+
+use super::{Board, Firmware, Hardware, Options, Os, Owner};
+
+struct Bare(Peripherals);
+
+impl Bus for Bare {
+    fn read(&mut self, _: &mut Ram, _: u32, _: Size, _: u64) -> Option<u32> {
+        None
+    }
+
+    fn write(&mut self, _: &mut Ram, _: u32, _: Size, _: u32, _: u64) -> Option<()> {
+        None
+    }
+
+    fn is_steady(&self, _: u32) -> bool {
+        true
+    }
+
+    fn deadline(&self) -> u64 {
+        0
+    }
+
+    fn interrupt(&self) -> bool {
+        false
+    }
+}
+
+impl Hardware for Bare {
+    fn raise_interrupt(&mut self, _: u32) {}
+
+    fn send_to_ee(&mut self, _: &[[u32; 4]]) {}
+
+    fn sif0_backlog(&self) -> usize {
+        0
+    }
+
+    fn reset(&mut self) {}
+
+    fn peripherals(&mut self) -> &mut Peripherals {
+        &mut self.0
+    }
+}
+
+pub fn has_export(library: &str, ordinal: u8) -> bool {
+    let (pad, disc) = (Box::new(null::NullPad), Box::new(null::NullCdvd));
+    let hardware = &mut Bare(Peripherals::new(pad, disc, [None, None], Setup::default()));
+    let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
+    let mut firmware = Firmware::boot(Options::default(), Board { cpu, ram, hardware });
+    let mut board = Board { cpu, ram, hardware };
+    for (owner, module) in firmware.modules.each() {
+        for name in module.rom_names().iter().rev() {
+            module.load(&mut Os::new(&mut firmware.kernel, &mut board, owner), name);
+        }
+    }
+    let os = Os::new(&mut firmware.kernel, &mut board, Owner::Kernel);
+    let Some(thunk) = os.find_export(library, ordinal) else { return false };
+    // An export is a jump into the firmware, unless it is real code.
+    let jump = os.read_u32(thunk);
+    if jump >> 26 != 2 {
+        return true;
+    }
+    os.cpu.regs.pc = jump << 6 >> 4;
+    // The calls that pass a command on to the drive need one that it has.
+    os.cpu.regs.gpr[reg::A0] = command::READ_CLOCK.into();
+    firmware.trap(board);
+    firmware.journal().unimplemented.names().next().is_none()
+}
