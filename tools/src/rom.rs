@@ -10,7 +10,7 @@ use crate::guest::{self, COMPILER};
 
 /// The EE has every instruction of the IOP's.
 const FLAGS: &str = "-march=r3000 -mabi=32 -msoft-float -mno-abicalls -fno-pic -G0 -O2 -Wall -Werror \
-    -ffreestanding -nostdlib -static -Wl,--oformat=binary,--build-id=none";
+    -ffreestanding -nostdlib -static -Wl,--build-id=none";
 
 /// Builds `source` with the script `rom.ld` beside it, and returns the bytes from the reset vector on.
 pub fn build(source: &Path) -> Result<Vec<u8>> {
@@ -23,5 +23,8 @@ pub fn build(source: &Path) -> Result<Vec<u8>> {
         .arg("-T")
         .arg(source.with_file_name("rom.ld"));
     guest::run(command.arg("-o").arg(&output))?;
+    guest::run(
+        Command::new(COMPILER.replace("gcc", "objcopy")).args(["-O", "binary"]).arg(&output),
+    )?;
     Ok(fs::read(output)?)
 }

@@ -8,6 +8,7 @@ mod host;
 mod logging;
 mod screenshot;
 mod session;
+mod settings_json;
 mod signals;
 mod store;
 #[cfg(feature = "window")]

@@ -1,11 +1,11 @@
 //! The commands, each as steps that are taken whole or not at all.
 
-use crate::Ipu;
 use crate::colour::{self, PIXELS, Rgb32, SAMPLES};
 use crate::input::{FIFO_SIZE, Halt, Input};
 use crate::macroblock::{Coding, read_symbol};
 use crate::registers::{ClearOptions, MacroblockOptions, Operation, PixelOptions};
 use crate::vlc::{INCREMENT_ESCAPE, STUFFING, TABLES};
+use crate::{Ipu, Quad};
 use serde::{Deserialize, Serialize};
 
 /// In a macroblock's type: a new scale code follows.
@@ -174,7 +174,8 @@ impl Ipu {
         let pattern = self.decoder.run(&mut self.input, self.control)?;
         self.control.set_pattern(pattern);
         if self.command.operation() == Operation::DecodeMacroblock {
-            self.emit(self.decoder.samples().map(i16::to_le_bytes).as_flattened());
+            let samples = *self.decoder.samples();
+            self.emit(bytemuck::bytes_of(&samples));
             return Ok(Stage::Trailer);
         }
         let samples = self.decoder.samples().map(|sample| sample as u8);
@@ -230,7 +231,7 @@ impl Ipu {
         let options: PixelOptions = self.command.options();
         let narrow = || colour::to_rgb16(pixels, options.dither());
         if options.sixteen_bits() {
-            self.emit(narrow().map(u16::to_le_bytes).as_flattened());
+            self.emit(bytemuck::bytes_of(&narrow()));
         } else if self.command.operation() == Operation::Pack {
             self.emit(&colour::to_indices(&narrow(), &self.palette));
         } else {
@@ -239,8 +240,8 @@ impl Ipu {
     }
 
     fn emit(&mut self, bytes: &[u8]) {
-        let quads = bytes.as_chunks::<4>().0.as_chunks::<4>().0;
-        self.output.extend(quads.iter().map(|quad| quad.map(u32::from_le_bytes)));
+        self.output
+            .extend(bytes.as_chunks::<16>().0.iter().map(|&quad| bytemuck::cast::<_, Quad>(quad)));
         self.made_output = true;
     }
 }

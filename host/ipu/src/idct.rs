@@ -1,7 +1,10 @@
 //! The inverse discrete cosine transform.
 //!
 //! The console's own rounding is unknown. This is the transform's definition in single precision,
-//! which gives the same result on every host. Whole rows are combined, so that it vectorises.
+//! which gives the same result on every host. Whole rows are combined, eight lanes at a time.
+
+use bytemuck::cast;
+use wide::{f32x8, i16x8};
 
 /// An 8 by 8 block, by row.
 pub type Block = [[i16; 8]; 8];
@@ -34,30 +37,24 @@ const BASIS: [[f32; 8]; 8] = {
     basis
 };
 
-#[inline]
-fn add_scaled(sum: &mut [f32; 8], row: &[f32; 8], factor: f32) {
-    for (sum, value) in sum.iter_mut().zip(row) {
-        *sum += value * factor;
-    }
-}
-
 /// The samples of a block of coefficients, rounded and held to nine bits.
 pub fn transform(coefficients: &Block) -> Block {
-    // The bias rounds, and makes each sum positive so that the cast takes its floor.
+    // The bias rounds, and makes each sum positive so that truncating takes its floor.
     const BIAS: f32 = 256.5;
-    let mut sums = [[BIAS; 8]; 8];
+    let mut sums = [f32x8::splat(BIAS); 8];
     for (row, vertical) in coefficients.iter().zip(&BASIS).filter(|(row, _)| **row != [0; 8]) {
-        let mut across = [0.0; 8];
-        for (&coefficient, horizontal) in row.iter().zip(&BASIS) {
-            add_scaled(&mut across, horizontal, coefficient.into());
+        let mut across = f32x8::ZERO;
+        for (&coefficient, &horizontal) in row.iter().zip(&BASIS) {
+            across += f32x8::new(horizontal) * f32::from(coefficient);
         }
         for (sum, &factor) in sums.iter_mut().zip(vertical) {
-            add_scaled(sum, &across, factor);
+            *sum += across * factor;
         }
     }
     let mut samples = Block::default();
-    for (sample, &sum) in samples.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
-        *sample = (sum as i32).clamp(0, 511) as i16 - 256;
+    for (row, sum) in samples.iter_mut().zip(sums) {
+        let biased = i16x8::from_i32x8_saturate(sum.fast_trunc_int());
+        *row = cast(biased.max(i16x8::ZERO).min(i16x8::splat(511)) - 256);
     }
     samples
 }

@@ -41,7 +41,7 @@ impl Input {
     pub fn push(&mut self, data: &[Quad]) -> usize {
         let count = data.len().min(FIFO_SIZE - self.waiting);
         for (slot, quad) in self.quads[self.taken + self.waiting..].iter_mut().zip(&data[..count]) {
-            *slot = bytemuck::cast(quad.map(u32::to_le_bytes));
+            *slot = bytemuck::cast(*quad);
         }
         self.waiting += count;
         count
@@ -83,6 +83,15 @@ impl Input {
     /// Reads into `bytes` until it has `length`, a multiple of 4. What it has read stays there if
     /// it has to wait.
     pub fn gather(&mut self, bytes: &mut Vec<u8>, length: usize) -> Result<(), Halt> {
+        // Pixels come in whole quadwords, which need no shifting.
+        if self.position == 0 {
+            let count = (self.taken + self.waiting).min(length.saturating_sub(bytes.len()) / 16);
+            let from_fifo = count.saturating_sub(self.taken);
+            bytes.extend_from_slice(self.quads[..count].as_flattened());
+            self.quads.copy_within(count.., 0);
+            (self.taken, self.waiting) = (self.taken + from_fifo - count, self.waiting - from_fifo);
+            self.made_room |= from_fifo > 0;
+        }
         while bytes.len() < length {
             bytes.extend(self.peek(32)?.to_be_bytes());
             self.advance(32);

@@ -116,10 +116,9 @@ impl Ipu {
     /// DMA channel 3's data. Returns how many quadwords were given.
     pub fn pull(&mut self, data: &mut [Quad]) -> usize {
         let mut given = 0;
-        while let count @ 1.. = self.output.len().min(data.len() - given) {
-            for (target, quad) in data[given..].iter_mut().zip(self.output.drain(..count)) {
-                *target = quad;
-            }
+        while let count @ 1.. = self.output.as_slices().0.len().min(data.len() - given) {
+            data[given..][..count].copy_from_slice(&self.output.as_slices().0[..count]);
+            self.output.drain(..count);
             given += count;
             self.run();
         }

@@ -9,6 +9,7 @@ use crate::input::{Halt, Input};
 use crate::registers::Control;
 use crate::vlc::{Symbol, TABLES, Table, with_sign};
 use serde::{Deserialize, Serialize};
+use wide::i16x8;
 
 const BLOCKS: usize = 6;
 const ALL_BLOCKS: u8 = 0x3F;
@@ -167,7 +168,7 @@ impl Decoder {
         };
         let rows = self.samples.as_flattened_mut()[first..].iter_mut().step_by(stride);
         for (target, row) in rows.zip(idct::transform(&coefficients)) {
-            *target = row.map(|sample| sample.max(lowest));
+            *target = bytemuck::cast(i16x8::new(row).max(i16x8::splat(lowest)));
         }
     }
 }

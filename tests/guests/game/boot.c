@@ -36,6 +36,7 @@ int main(int count, char **arguments) {
 
     /* A disc's I/O manager has 32 descriptors. */
     while (later_open("rom0:ROMVER") >= 0) file++;
+    while (later_open("cdrom0:SYSTEM.CNF") >= 0) file++;
     CHECK_EQ(file, 31);
 
     *(volatile u32 *)0x1000000 = 1;

@@ -1,11 +1,12 @@
 /* An MPEG-1 and MPEG-2 player for frame pictures, built as the console's players are: the IPU reads
- * every bit, and the EE does motion compensation. It decodes host:video.mpg into host:frames.yuv,
+ * every bit, and the EE does motion compensation with its 128-bit instructions. It decodes host:video.mpg into host:frames.yuv,
  * in display order, and runs each picture through the colour converter in mid-stream. */
 #include "rpc.h"
 
-#define IPU_CMD REG32(0x10002000)
+#define IPU_CMD REG64(0x10002000)
 #define IPU_CTRL REG32(0x10002010)
 #define IPU_BP REG32(0x10002020)
+#define IPU_TOP REG64(0x10002030)
 enum { BCLR = 0 << 28, BDEC = 2 << 28, VDEC = 3 << 28, FDEC = 4 << 28, SETIQ = 5 << 28, CSC = 7 << 28 };
 enum { INCREMENT, MACROBLOCK_TYPE, MOTION_CODE };
 enum { CTRL_ERROR = 1 << 14, CTRL_START_CODE = 1 << 15, CTRL_MPEG1 = 1 << 23, CTRL_RESET = 1 << 30 };
@@ -25,21 +26,31 @@ static bool frame_modes_only = true;
 static s32 vectors[2][2][2];
 static u32 field_choices[2][2];
 
-static u32 command(u32 word) {
+static void command(u32 word) {
     IPU_CMD = word;
     while ((s32)IPU_CTRL < 0) {}
-    return IPU_CMD;
 }
 
-static u32 peek(u32 count) { return command(FDEC) >> (32 - count); }
-
-static u32 bits(u32 count) {
-    u32 value = peek(count);
-    command(FDEC | count);
+/* Both registers have a busy bit above their data. */
+static u32 when_ready(volatile u64 *answer) {
+    s64 value;
+    while ((value = *answer) < 0) {}
     return value;
 }
 
-static s32 symbol(u32 table) { return (s16)command(VDEC | table << 26); }
+static u32 peek(u32 count) { return when_ready(&IPU_TOP) >> (32 - count); }
+
+static u32 bits(u32 count) {
+    u32 value = peek(count);
+    IPU_CMD = FDEC | count;
+    when_ready(&IPU_CMD);
+    return value;
+}
+
+static s32 symbol(u32 table) {
+    IPU_CMD = VDEC | table << 26;
+    return (s16)when_ready(&IPU_CMD);
+}
 
 static void receive(void *into, u32 quads) {
     DMA_FROM_IPU->madr = (u32)into;
@@ -109,25 +120,70 @@ static u32 plane_offset(u32 plane, s32 address) {
     return width * height * (3 + plane) / 4 + (row * width / 2 + column) * 8;
 }
 
+/* The macroblock's prediction, in the order of the IPU's samples. */
+static s16 ALIGNED(16) predicted[384];
+
+/* Adds 16 bytes from any address to the two sums. */
+#define TAP(from)                                                                                  \
+    "lq %[a], 0(" from "); lq %[b], 16(" from "); mtsab " from ", 0; qfsrv %[a], %[b], %[a]\n"     \
+    "pextlb %[b], $0, %[a]; paddh %[left], %[left], %[b]; pextub %[b], $0, %[a]; paddh %[right], %[right], %[b]\n"
+
+/* Writes each half of a row: the mean of four neighbours, which may be the same sample. */
+static inline void interpolate_row(s16 *left_half, s16 *right_half, const u8 *from, s32 right, s32 below) {
+    static const s16 ALIGNED(16) twos[8] = {2, 2, 2, 2, 2, 2, 2, 2};
+    u64 sums[2], spare[2];
+    __asm__ volatile("lq %[left], 0(%[twos]); por %[right], %[left], $0\n" TAP("%4") TAP("%5") TAP("%6") TAP("%7")
+                     "psrlh %[left], %[left], 2; psrlh %[right], %[right], 2; sq %[left], 0(%9); sq %[right], 0(%10)"
+                     : [left] "=&r"(sums[0]), [right] "=&r"(sums[1]), [a] "=&r"(spare[0]), [b] "=&r"(spare[1])
+                     : "r"(from), "r"(from + right), "r"(from + below), "r"(from + right + below), [twos] "r"(twos),
+                       "r"(left_half), "r"(right_half)
+                     : "memory");
+}
+
+static void average_with(const s16 *other) {
+    static const s16 ALIGNED(16) ones[8] = {1, 1, 1, 1, 1, 1, 1, 1};
+    for (u32 at = 0; at < 384; at += 8) {
+        u64 sum, term;
+        __asm__ volatile("lq %0, 0(%2); lq %1, 0(%3); paddh %0, %0, %1; lq %1, 0(%4); paddh %0, %0, %1; psrlh %0, %0, 1; sq %0, 0(%2)"
+                         : "=&r"(sum), "=&r"(term) : "r"(predicted + at), "r"(other + at), "r"(ones) : "memory");
+    }
+}
+
 static void predict(s32 address, u32 direction, bool by_field, bool average) {
+    static s16 ALIGNED(16) second[384], unwanted[8];
     const u8 *reference = references[picture_type == P_PICTURE || direction];
     for (u32 plane = 0; plane < 3; plane++) {
         s32 size = plane ? 8 : 16, line = plane ? width / 2 : width, stride = line << by_field;
         for (u32 field = 0; field <= by_field; field++) {
             s32 x = vectors[field][direction][0], y = vectors[field][direction][1] >> by_field;
             if (plane) x /= 2, y /= 2;
-            u8 *to = current + plane_offset(plane, address) + field * line;
+            s16 *to = (average ? second : predicted) + (plane ? 192 + 64 * plane : 0) + field * size;
             const u8 *from = reference + plane_offset(plane, address) + (y >> 1) * stride + (x >> 1);
             if (by_field) from += field_choices[field][direction] * line;
-            s32 right = x & 1, below = (y & 1) * stride;
-            for (s32 row = 0; row < size >> by_field; row++, to += stride, from += stride)
-                for (s32 at = 0; at < size; at++) {
-                    u32 value = (from[at] + from[at + right] + from[at + below] + from[at + right + below] + 2) / 4;
-                    to[at] = average ? (to[at] + value + 1) / 2 : value;
-                }
+            for (s32 row = 0; row < size >> by_field; row++, to += size << by_field, from += stride)
+                interpolate_row(to, plane ? unwanted : to + 8, from, x & 1, (y & 1) * stride);
         }
     }
+    if (average) average_with(second);
 }
+
+/* Puts the sum of two macroblocks of samples in the picture, each held to a byte. */
+static void store_sum(s32 address, const s16 *first, const s16 *second) {
+    static const s16 ALIGNED(16) most[8] = {255, 255, 255, 255, 255, 255, 255, 255};
+    for (u32 plane = 0; plane < 3; plane++) {
+        s32 size = plane ? 8 : 16, line = plane ? width / 2 : width;
+        u8 *to = current + plane_offset(plane, address);
+        for (s32 row = 0; row < size; row++, to += line)
+            for (s32 at = 0; at < size; at += 8, first += 8, second += 8) {
+                u64 sum, term;
+                __asm__ volatile("lq %0, 0(%2); lq %1, 0(%3); paddh %0, %0, %1; lq %1, 0(%4)\n"
+                                 "pminh %0, %0, %1; pmaxh %0, %0, $0; ppacb %0, $0, %0; sd %0, 0(%5)"
+                                 : "=&r"(sum), "=&r"(term) : "r"(first), "r"(second), "r"(most), "r"(to + at) : "memory");
+            }
+    }
+}
+
+static const s16 ALIGNED(16) nothing[384];
 
 static void compensate(s32 address, u32 type, bool by_field) {
     if (picture_type == P_PICTURE && !(type & FORWARD)) memset(vectors, 0, sizeof vectors);
@@ -141,16 +197,7 @@ static void add_blocks(s32 address, bool intra, u32 options) {
     command(BDEC | intra << 27 | options);
     CHECK(!(IPU_CTRL & CTRL_ERROR));
     dma_wait(DMA_FROM_IPU);
-    const s16 *sample = samples;
-    for (u32 plane = 0; plane < 3; plane++) {
-        s32 size = plane ? 8 : 16, line = plane ? width / 2 : width;
-        u8 *to = current + plane_offset(plane, address);
-        for (s32 row = 0; row < size; row++, to += line)
-            for (s32 at = 0; at < size; at++) {
-                s32 value = *sample++ + (intra ? 0 : to[at]);
-                to[at] = value < 0 ? 0 : value > 255 ? 255 : value;
-            }
-    }
+    store_sum(address, samples, intra ? nothing : predicted);
 }
 
 static s32 read_increment(void) {
@@ -176,10 +223,12 @@ static void decode_slice(u32 row) {
         if (type & INTRA) memset(vectors, 0, sizeof vectors);
         else compensate(address, type, moves_by_field);
         if (coded) add_blocks(address, type & INTRA, !follows_intra << 26 | coded_by_field << 25 | scale << 16);
+        else store_sum(address, predicted, nothing);
         if (coded ? IPU_CTRL & CTRL_START_CODE : peek(23) == 0) return;
         for (s32 skipped = read_increment() - 1; address++, skipped > 0; skipped--) {
             type = picture_type == P_PICTURE ? 0 : type;
             compensate(address, type, false);
+            store_sum(address, predicted, nothing);
         }
     }
 }

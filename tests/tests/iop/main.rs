@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use machine::Program;
+use machine::{Program, Whereabouts};
 use media::rom::Directory;
 use plugstation_tests::{Guest, Run};
 
@@ -112,4 +112,20 @@ fn an_image_sets_the_protocols_and_brings_its_own_modules() {
     fs::write(folder.path().join("IOPRP21.IMG"), Directory::pack(&[], &[])).unwrap();
     let outcome = Guest::build("iop/restarts").run().host_folder(folder.path()).finish();
     assert_eq!((outcome.text.as_str(), outcome.exit_code, outcome.error), ("", Some(0), None));
+}
+
+#[test]
+fn the_whereabouts_of_a_stuck_program_tell_what_it_waits_for() {
+    let (driver, mut seen) = (Guest::module("iop/driver"), None);
+    let run = Guest::build("iop/stuck").run().host_folder(driver.path().parent().unwrap());
+    run.frames(80).finish_with(|machine, _| seen = Some(machine.whereabouts()));
+    let Whereabouts { ee, iop, units } = seen.unwrap();
+    assert_eq!((&*ee.at, &*ee.threads[0].state), ("idle", "waiting for semaphore 1"));
+    assert!(ee.threads[0].at.ends_with("(jr ra)"), "{ee:?}");
+    assert_eq!(
+        (iop.threads.len(), iop.threads[0].priority, &*iop.threads[0].state),
+        (1, 40, "asleep")
+    );
+    assert!(iop.notes[0].contains("0x80000701, which is not there"), "{iop:?}");
+    assert!(units[0].starts_with("DMA from IPU") && units[0].contains("QWC 0x3"), "{units:?}");
 }

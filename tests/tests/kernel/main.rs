@@ -1,5 +1,7 @@
 //! The built-in EE kernel, the timers and video timing, as a guest sees them.
 
+mod rom;
+
 use plugstation_tests::Guest;
 
 #[test]

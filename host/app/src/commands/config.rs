@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Subcommand;
-use config::{Origin, Row, Value};
+use config::{Origin, Row};
 use plugin_api::Kind;
-use serde_json::json;
 
 use crate::cli::Overrides;
 use crate::game::Game;
 use crate::host::Host;
+use crate::settings_json;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -35,7 +35,7 @@ pub fn run(Command::Show { file, json, overrides }: Command, host: &Host) -> Res
     let chosen = Kind::ALL.into_iter().map(|kind| host.chosen(&layers, kind));
     let mut rows = layers.rows();
     rows.extend(host.plugin_rows(&layers, &chosen.collect::<Result<Vec<_>>>()?)?);
-    let text = if json { format!("{:#}\n", as_json(&rows)) } else { as_toml(&rows) };
+    let text = if json { format!("{:#}\n", settings_json::nest(&rows)) } else { as_toml(&rows) };
     Ok(io::stdout().write_all(text.as_bytes())?)
 }
 
@@ -48,26 +48,4 @@ fn as_toml(rows: &[Row]) -> String {
         format!("{:<47} # {source}\n", format!("{key} = {value}"))
     };
     rows.iter().map(line).collect()
-}
-
-fn as_json(rows: &[Row]) -> serde_json::Value {
-    let mut root = json!({});
-    for row in rows {
-        let mut place = &mut root;
-        for part in row.key.split('.') {
-            // A plugin may describe both `a` and `a.b`, which JSON cannot nest.
-            if !place.is_object() {
-                *place = json!({});
-            }
-            place = &mut place[part];
-        }
-        *place = match &row.value {
-            Value::Switch(switch) => json!(switch),
-            Value::Integer(integer) => json!(integer),
-            Value::Number(number) => json!(number),
-            Value::Text(text) => json!(text.to_string_lossy()),
-            Value::List(items) => json!(items),
-        };
-    }
-    root
 }

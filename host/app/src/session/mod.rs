@@ -47,7 +47,7 @@ pub use state::{Description, Thumbnail};
 use crate::cli::RunOptions;
 use crate::game::Game;
 use crate::host::Host;
-use crate::screenshot;
+use crate::{screenshot, settings_json};
 use engine::Engine;
 use notices::Notices;
 use report::Report;
@@ -161,7 +161,7 @@ impl Session {
     }
 
     fn report_of(
-        &self,
+        &mut self,
         ended: Result<Option<Ended>, &anyhow::Error>,
         elapsed: Duration,
         summary: Summary,
@@ -169,6 +169,12 @@ impl Session {
         let summary = Summary { frames: self.frames, ..summary };
         let mut report = Report::new(ended, elapsed.as_secs_f64(), &self.plugins, summary);
         report.crash = self.tools.crash_report.clone();
+        report.id = self.game.identity.as_ref().map(|identity| identity.id.clone());
+        report.settings = Some(settings_json::nest(&self.game.layers.rows()));
+        if let Engine::Console(machine) = &mut self.engine {
+            report.crc = machine.program_crc().map(|crc| format!("{crc:08X}"));
+            report.whereabouts = Some(machine.whereabouts());
+        }
         report
     }
 

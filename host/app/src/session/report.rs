@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use loader::Entry;
-use machine::Summary;
+use machine::{Summary, Whereabouts};
 use plugin_api::Kind;
 use serde::Serialize;
 
@@ -32,6 +32,16 @@ pub(super) struct Report {
     load: BTreeMap<&'static str, f64>,
     counts: BTreeMap<String, u64>,
     unimplemented: Vec<String>,
+    version: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
+    /// Of the program that runs at the end, which need not be the one that was started.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crc: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub settings: Option<serde_json::Value>,
+    #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
+    pub whereabouts: Option<Whereabouts>,
 }
 
 #[derive(Serialize)]
@@ -82,7 +92,7 @@ impl Report {
             Ok(None) => ("running", None, None),
             Err(error) => ("error", None, Some(logging::describe(error))),
         };
-        Self { ended, exit_code, error, ..Self::default() }
+        Self { ended, exit_code, error, version: env!("CARGO_PKG_VERSION"), ..Self::default() }
     }
 
     pub fn text(&self) -> Result<String> {

@@ -96,3 +96,14 @@ fn a_sound_file_that_cannot_be_written_fails_the_run() {
     let outcome = Sandbox::new().run("demo --headless --gs null --frames 30 --wav /dev/full");
     outcome.failed_with("cannot write /dev/full");
 }
+
+#[test]
+fn the_report_says_what_ran_with_which_settings() {
+    let (report, _) =
+        Sandbox::new().headless("demo --frames 2 --gs null --set drive.fast_load=true");
+    assert_eq!(
+        (&report["id"], &report["settings"]["drive"]["fast_load"]),
+        (&report["crc"], &true.into())
+    );
+    assert_eq!(report["where"]["ee"]["threads"][0]["state"], "running");
+}

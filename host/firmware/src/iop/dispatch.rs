@@ -41,6 +41,22 @@ struct Frame {
 
 const FRAME_WORDS: usize = size_of::<Frame>() / 4;
 
+impl Os<'_> {
+    /// The return address, or if that leads into built-in functions, the one of the outermost.
+    pub(super) fn own_caller(&self, registers: &iop::Registers) -> u32 {
+        const DEEPEST: usize = 16;
+        let (mut address, mut stack) = (registers.gpr[reg::RA], registers.gpr[reg::SP]);
+        for _ in 0..DEEPEST {
+            if address == Entry::RESUME.address() {
+                address = bytemuck::cast::<_, Frame>(self.read_words::<FRAME_WORDS>(stack))
+                    .return_address;
+                stack = stack.wrapping_add(size_of::<Frame>() as u32);
+            }
+        }
+        address
+    }
+}
+
 impl Firmware {
     /// Runs the built-in function at the CPU's program counter.
     pub fn trap(&mut self, mut board: Board) -> Activity {

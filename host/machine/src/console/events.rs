@@ -25,8 +25,7 @@ pub(super) enum Event {
     HblankStart,
     HblankEnd,
     Timer(usize),
-    /// The DMAC has fed or drained the IPU, which may have got further.
-    IpuMoved,
+
     RunIop,
     RunVu0,
     Transfer(transfer::Event),
@@ -74,7 +73,7 @@ impl Console {
             }
             Event::HblankEnd => self.hub.board.blank_edge(Blank::Horizontal, false),
             Event::Timer(index) => self.hub.board.with_timer(index, |_, _| ()),
-            Event::IpuMoved => self.with_ipu(|_| ()),
+
             Event::RunIop => self.run_iop(),
             Event::RunVu0 => self.run_vu0(),
             Event::Transfer(event) => {
@@ -137,9 +136,7 @@ impl Console {
             (ipu.take_input_request(), Peripheral::ToIpu),
             (ipu.take_output_request(), Peripheral::FromIpu),
         ];
-        if ipu.take_interrupt() {
-            self.hub.board.intc.raise(Cause::Ipu);
-        }
+        self.hub.board.hear_ipu();
         for (_, peripheral) in requests.into_iter().filter(|&(requested, _)| requested) {
             self.with_transfer(|transfer, ports| transfer.peripheral_ready(ports, peripheral));
         }
@@ -180,12 +177,11 @@ impl Board {
         );
     }
 
-    /// Gives the IPU a turn if the DMAC has moved any of its `quads`, and returns their number.
-    pub(super) fn watch_ipu(&mut self, quads: usize) -> usize {
-        if quads > 0 {
-            self.schedule_by(Event::IpuMoved, self.now + 1);
+    /// Passes on the IPU's interrupt, if a command has ended.
+    pub(super) fn hear_ipu(&mut self) {
+        if self.ipu.take_interrupt() {
+            self.intc.raise(Cause::Ipu);
         }
-        quads
     }
 
     pub(super) fn watch_vu0(&mut self) {

@@ -65,7 +65,8 @@ impl transfer::Console for Ports<'_> {
             }
             Peripheral::ToIpu => {
                 let accepted = board.ipu.push(data);
-                board.watch_ipu(accepted)
+                board.hear_ipu();
+                accepted
             }
             _ => 0,
         }
@@ -84,7 +85,8 @@ impl transfer::Console for Ports<'_> {
             }
             Peripheral::FromIpu => {
                 let given = board.ipu.pull(data);
-                board.watch_ipu(given)
+                board.hear_ipu();
+                given
             }
             _ => 0,
         }

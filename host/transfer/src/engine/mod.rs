@@ -12,6 +12,8 @@ use crate::{ChannelId, Console, Event, Quad, Timing, Transfer};
 
 /// The most quadwords that move at one instant.
 const SLICE: usize = 512;
+/// The IPU takes a few quadwords at a time, so fetching a whole slice for it would be wasted.
+const IPU_PIECE: usize = 32;
 /// How far a channel may get ahead of the console's, when transfers take no time or are hurried:
 /// 4 MiB. Beyond that it waits after all, since a guest can keep it busy without end.
 const LEAD_CYCLES: u64 = 1 << 19;
@@ -134,6 +136,7 @@ impl Transfer {
         id: ChannelId,
         limit: usize,
     ) -> Result<usize, BusError> {
+        let limit = if id == ChannelId::ToIpu { limit.min(IPU_PIECE) } else { limit };
         let length = self.dmac.next_length(id).min(limit);
         if length == 0 || self.peripheral_is_full(id) {
             return Ok(0);

@@ -37,7 +37,7 @@ impl Recorder {
     }
 
     fn note(&mut self, frame: u64, port: usize, state: PadState) -> io::Result<()> {
-        let Some(file) = self.file.as_mut().filter(|_| port < PORTS) else { return Ok(()) };
+        let Some(file) = self.file.as_mut().filter(|_| port < MOST_PORTS) else { return Ok(()) };
         while let Some(line) = self.lines.pop_if(|line| (line.frame, line.port) >= (frame, port)) {
             self.written[line.port] = line.before;
             let length = file.seek(SeekFrom::Current(-(line.bytes as i64)))?;

@@ -1,7 +1,5 @@
 //! Where the IOP and its threads stand.
 
-use iop::reg;
-
 use super::scheduler::{State, Wait};
 use crate::iop::TRAP_WINDOW;
 use crate::iop::entry::Entry;
@@ -18,7 +16,7 @@ impl Os<'_> {
             let state = match thread.state {
                 State::Dormant => return None,
                 // A built-in server with nothing to do.
-                State::Waiting(Wait::Sleep) if TRAP_WINDOW.contains(&thread.registers.pc) => {
+                State::Waiting(Wait::Sleep) if TRAP_WINDOW.contains(&thread.blueprint.entry) => {
                     return None;
                 }
                 State::Ready => if is_current { "running" } else { "ready" }.to_owned(),
@@ -27,7 +25,7 @@ impl Os<'_> {
             let registers =
                 if is_current && !self.in_interrupt() { &self.cpu.regs } else { &thread.registers };
             let [at, caller] =
-                [registers.pc, registers.gpr[reg::RA]].map(|at| self.describe_code(at));
+                [registers.pc, self.own_caller(registers)].map(|at| self.describe_code(at));
             Some(Thread { id, priority: thread.priority, state, at, caller })
         };
         let own_modules =
@@ -45,7 +43,7 @@ impl Os<'_> {
         ];
         Processor {
             at: self.describe_code(self.cpu.regs.pc),
-            caller: self.describe_code(self.cpu.regs.gpr[reg::RA]),
+            caller: self.describe_code(self.own_caller(&self.cpu.regs)),
             threads: threads.table.iter().filter_map(describe).collect(),
             notes: notes.into_iter().flatten().chain(own_modules).collect(),
         }
