@@ -38,13 +38,16 @@ fn libraries() -> impl Iterator<Item = (&'static str, Vec<Call>)> {
 #[test]
 fn the_table_is_current_and_every_gap_has_its_reason() {
     let (mut totals, mut gaps, mut present) = (String::new(), String::new(), String::new());
+    let mut wrong = Vec::new();
     for (library, calls) in libraries() {
         for &Call { number, name, reason } in &calls {
             let is_there = match library {
                 "kernel" => ee::probe::has_system_call(number),
                 _ => iop::probe::has_export(library, number),
             };
-            assert_eq!(is_there, reason.is_none(), "{library} {number:#04x} {name}");
+            if is_there != reason.is_none() {
+                wrong.push(format!("{library} {number} {name}"));
+            }
         }
         let names = |calls: &[&Call]| {
             let named = calls.iter().map(|call| format!("{:02x} `{}`", call.number, call.name));
@@ -61,6 +64,7 @@ fn the_table_is_current_and_every_gap_has_its_reason() {
             writeln!(present, "| `{library}` | {} |", names(&there)).unwrap();
         }
     }
+    assert!(wrong.is_empty(), "calls.txt is wrong about {wrong:#?}");
     let fresh = format!(
         "{HEAD}{totals}\n## Missing\n\nNumbers are hexadecimal, as in the report's `unimplemented`.\n\n\
          | library | calls | why no game needs them |\n| --- | --- | --- |\n{gaps}\n\
