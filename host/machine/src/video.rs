@@ -11,6 +11,9 @@ const FRACTION_BITS: u32 = 8;
 /// The share of a line that the horizontal blank takes, as a divisor.
 const HBLANK_DIVISOR: u64 = 6;
 
+/// From the vertical blank to the sync. PCSX2 measures 3 to 4.5 lines, by the mode.
+const FRONT_PORCH_HALF_LINES: u64 = 7;
+
 /// The shape of a field. Interlaced fields end on half a line, so that is the unit.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Timing {
@@ -70,6 +73,12 @@ impl Video {
         self.field_time += self.timing.field_half_lines * self.timing.half_line_cycles;
         self.field_half_line += self.timing.field_half_lines;
         self.timing = Timing::of(mode);
+    }
+
+    /// The cycle at which this field's vertical sync starts. A thread that the blank wakes, and that
+    /// then waits for the sync, counts on the gap: ttc20-adresd-explorations starves without it.
+    pub fn sync_start(&self) -> u64 {
+        self.time_in_field(FRONT_PORCH_HALF_LINES)
     }
 
     /// The cycle at which this field's vertical blank ends.

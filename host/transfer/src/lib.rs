@@ -142,6 +142,11 @@ impl Transfer {
         self.output.gs.vblank(console);
     }
 
+    /// The vertical sync, a few lines into the blank, which is when CSR shows it.
+    pub fn vsync(&mut self, console: &mut dyn Console) {
+        self.output.gs.vsync(console);
+    }
+
     /// The signal that the GS is set to produce.
     pub fn video_mode(&self) -> VideoMode {
         self.output.gs.video.mode()

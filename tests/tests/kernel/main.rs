@@ -72,3 +72,8 @@ fn senseless_arguments_to_system_calls_do_no_harm() {
     let outcome = Guest::build("kernel/wild").run().argument("calls").finish();
     assert_eq!((outcome.exit_code, outcome.error), (Some(0), None));
 }
+
+#[test]
+fn the_gs_shows_a_new_field_three_lines_into_the_blank() {
+    Guest::build("kernel/vsync").check();
+}

@@ -20,6 +20,7 @@ const TIMER_CAUSES: [Cause; 4] = [Cause::Timer0, Cause::Timer1, Cause::Timer2, C
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) enum Event {
     VblankStart,
+    Vsync,
     VblankEnd,
     /// Scheduled only while something watches the horizontal blank.
     HblankStart,
@@ -59,6 +60,7 @@ impl Console {
     fn handle(&mut self, event: Event) {
         match event {
             Event::VblankStart => self.start_vblank(),
+            Event::Vsync => self.with_transfer(|transfer, ports| transfer.vsync(ports)),
             Event::VblankEnd => {
                 self.hub.board.intc.raise(Cause::VblankEnd);
                 self.hub.board.blank_edge(Blank::Vertical, false);
@@ -88,6 +90,7 @@ impl Console {
         board.video.start_field(self.hub.transfer.video_mode());
         board.intc.raise(Cause::VblankStart);
         board.blank_edge(Blank::Vertical, true);
+        board.scheduler.schedule(Event::Vsync, board.video.sync_start());
         let line_cycles = board.video.line_cycles();
         self.schedule_field();
         self.with_transfer(|transfer, ports| transfer.vblank(ports));

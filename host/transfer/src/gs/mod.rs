@@ -60,6 +60,9 @@ pub struct Gs {
     pending: Causes,
     enabled: Causes,
     pub odd_field: bool,
+    /// Between the start of a vertical blank and its sync, while CSR still shows the last field.
+    #[serde(default)]
+    shows_last_field: bool,
     signal_id: u32,
     label_id: u32,
     /// A SIGNAL that came while the last was unanswered, and the events behind it.
@@ -109,8 +112,13 @@ impl Gs {
     }
 
     pub fn vblank(&mut self, console: &mut dyn Console) {
-        self.odd_field = !self.odd_field || !self.video.mode().interlaced;
+        let odd_field = !self.odd_field || !self.video.mode().interlaced;
+        (self.odd_field, self.shows_last_field) = (odd_field, odd_field != self.odd_field);
         console.graphics().vsync(&self.video, self.odd_field);
+    }
+
+    pub fn vsync(&mut self, console: &mut dyn Console) {
+        self.shows_last_field = false;
         self.flag(console, Causes::VSYNC);
     }
 
@@ -125,7 +133,7 @@ impl Gs {
         }
         CSR_IDENTITY
             | u64::from(self.pending.bits())
-            | if self.odd_field { CSR_ODD_FIELD } else { 0 }
+            | if self.odd_field != self.shows_last_field { CSR_ODD_FIELD } else { 0 }
     }
 
     /// Whether a write touches what events touch, and so must not overtake them.
@@ -144,7 +152,8 @@ impl Gs {
         let merged = |old: u64| old & !mask | value;
         match offset {
             CSR if value & CSR_RESET != 0 => {
-                *self = Self { video: self.video, odd_field: self.odd_field, ..Self::default() };
+                let Self { video, odd_field, shows_last_field, .. } = *self;
+                *self = Self { video, odd_field, shows_last_field, ..Self::default() };
                 console.graphics().reset_gs();
             }
             CSR => {
