@@ -26,6 +26,11 @@ impl SharedMemory {
         into.copy_from_slice(&self.bytes()[offset..][..into.len()]);
     }
 
+    /// The parts that may hold more than zeros.
+    pub fn touched(&self) -> Vec<std::ops::Range<usize>> {
+        std::iter::once(0..self.bytes().len()).collect()
+    }
+
     /// The contents, for writing.
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         bytemuck::cast_slice_mut(&mut self.0)

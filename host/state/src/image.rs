@@ -1,5 +1,7 @@
 //! A copy of a memory that is cheap to make again and again.
 
+use std::ops::Range;
+use std::slice;
 use std::sync::Arc;
 
 pub(crate) const PAGE_BYTES: usize = 4096;
@@ -12,13 +14,30 @@ pub struct Image {
     pub(crate) pages: Arc<[Option<Arc<[u8]>>]>,
 }
 
+/// Each page, or `None` for one of zeros. Those outside `parts` are not read.
+pub(crate) fn filled_pages<'a>(
+    bytes: &'a [u8],
+    parts: &'a [Range<usize>],
+) -> impl Iterator<Item = Option<&'a [u8]>> {
+    (0..).step_by(PAGE_BYTES).zip(bytes.chunks(PAGE_BYTES)).map(|(offset, page)| {
+        let part = parts.get(parts.partition_point(|part| part.end <= offset))?;
+        (part.start < offset + page.len() && *page != ZEROS[..page.len()]).then_some(page)
+    })
+}
+
 impl Image {
     /// Copies `bytes`, but for the pages that are as they were in `earlier`.
     pub fn capture(bytes: &[u8], earlier: Option<&Self>) -> Self {
-        let pages = bytes.chunks(PAGE_BYTES).enumerate().map(|(index, page)| {
+        Self::capture_parts(bytes, slice::from_ref(&(0..bytes.len())), earlier)
+    }
+
+    /// The same, for a memory that holds only zeros outside `parts`, which are in order.
+    pub fn capture_parts(bytes: &[u8], parts: &[Range<usize>], earlier: Option<&Self>) -> Self {
+        let pages = filled_pages(bytes, parts).enumerate().map(|(index, page)| {
+            let page = page?;
             match earlier.and_then(|earlier| earlier.pages.get(index)?.as_ref()) {
                 Some(old) if **old == *page => Some(Arc::clone(old)),
-                _ => (*page != ZEROS[..page.len()]).then(|| page.into()),
+                _ => Some(page.into()),
             }
         });
         Self { length: bytes.len(), pages: pages.collect() }

@@ -7,6 +7,7 @@ mod description;
 pub mod file;
 mod history;
 mod image;
+mod quick_copy;
 mod snapshot;
 mod upgrade;
 
@@ -14,6 +15,7 @@ pub use ciborium::Value;
 pub use description::{Description, Thumbnail};
 pub use history::History;
 pub use image::Image;
+pub use quick_copy::{QuickCopy, Room};
 pub use snapshot::Snapshot;
 pub use upgrade::VERSION;
 

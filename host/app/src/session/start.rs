@@ -75,6 +75,9 @@ impl Session {
             stop,
         };
         if let Engine::Console(_) = session.engine {
+            if !session.options.headless || session.options.save_state.is_some() {
+                session.states.prepare_to_save();
+            }
             session.boot()?;
             session.load_at_start()?;
             session.follow_pine_settings();

@@ -7,9 +7,9 @@ use std::thread::{self, JoinHandle};
 use std::time::{Instant, SystemTime};
 
 use anyhow::{Context, Result, ensure};
-use machine::Saving;
+use machine::{Machine, Saving};
 use media::Changes;
-use state::{Description, History, Snapshot};
+use state::{Description, History, Room, Snapshot};
 
 use super::{Ended, Session, Slot, Slots};
 use crate::{logging, store};
@@ -25,6 +25,8 @@ pub(super) struct States {
     saved: BTreeSet<PathBuf>,
     /// The file that the latest save replaced.
     replaced: Option<PathBuf>,
+    /// Gets the memory for the next save ahead of it.
+    room: Option<JoinHandle<Option<Room>>>,
     before_load: Option<Snapshot>,
     history: History,
     /// The history's next snapshot and its frame. Nothing waits for the renderer to finish it.
@@ -34,6 +36,12 @@ pub(super) struct States {
 }
 
 impl States {
+    /// Takes the slowest part of the next save out of its pause.
+    pub fn prepare_to_save(&mut self) {
+        self.room =
+            thread::Builder::new().name("room".to_owned()).spawn(Machine::room_to_save).ok();
+    }
+
     /// Forgets the moments that could be gone back to, which no longer fit the game.
     pub fn forget_past(&mut self) {
         (self.before_load, self.history, self.unfinished) = (None, History::default(), None);
@@ -78,6 +86,7 @@ impl Session {
     /// Saves to a slot in the background. A notice will say how that went.
     pub fn save_slot(&mut self, slot: Slot) -> Result<()> {
         let (parcel, path) = (self.parcel()?, self.slots().path(slot));
+        self.states.prepare_to_save();
         let is_filled = path.is_file() || self.states.saved.contains(&path);
         self.states.replaced = is_filled.then(|| path.clone());
         self.states.saved.insert(path.clone());
@@ -109,7 +118,8 @@ impl Session {
         let started = Instant::now();
         let (game, title) = (self.slots().game, self.game.name.clone());
         let machine = self.engine.machine()?;
-        let saving = machine.save(self.states.history.latest())?;
+        let room = self.states.room.take().and_then(|getter| getter.join().ok()?);
+        let saving = machine.save_using(self.states.history.latest(), room)?;
         tracing::info!("saving paused the game for {:.1?}", started.elapsed());
         let saved_at = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs().cast_signed();
         let description =

@@ -104,6 +104,11 @@ impl Memory {
         }
     }
 
+    /// Offsets, in order, outside which RAM holds only zeros. They may reach beyond it.
+    pub fn touched(&self) -> Vec<Range<usize>> {
+        self.block.touched()
+    }
+
     /// All of the scratchpad.
     #[inline]
     pub fn scratchpad(&self) -> &[u8] {

@@ -1,7 +1,8 @@
 //! Memory that can appear at several host addresses at once.
 
 use std::fs::File;
-use std::os::fd::{AsFd, FromRawFd};
+use std::ops::Range;
+use std::os::fd::{AsFd, AsRawFd, FromRawFd};
 use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 use std::{io, slice};
@@ -43,6 +44,26 @@ impl SharedMemory {
         if self.file.read_exact_at(into, offset as u64).is_err() {
             into.copy_from_slice(&self.bytes()[offset..][..into.len()]);
         }
+    }
+
+    /// The parts that have ever been touched, in order. The rest is zeros, which reading would
+    /// make the system allocate.
+    pub fn touched(&self) -> Vec<Range<usize>> {
+        let seek = |from: usize, whence| {
+            // SAFETY: the descriptor is open, and nothing uses its position.
+            let found = unsafe { libc::lseek(self.file.as_raw_fd(), from as libc::off_t, whence) };
+            usize::try_from(found).map_err(|_| io::Error::last_os_error())
+        };
+        let (mut parts, mut end) = (Vec::new(), 0);
+        while end < self.view.len() {
+            let start = match seek(end, libc::SEEK_DATA) {
+                Err(error) if error.raw_os_error() == Some(libc::ENXIO) => break,
+                found => found.unwrap_or(end),
+            };
+            end = seek(start, libc::SEEK_HOLE).unwrap_or(self.view.len());
+            parts.push(start..end);
+        }
+        parts
     }
 
     /// The contents, for writing. This view is never write-protected.

@@ -25,7 +25,7 @@ use crate::timer::Timer;
 use crate::video::Video;
 use events::Event;
 use memory_controller::MemoryController;
-pub use saved::Saved;
+pub use saved::{PendingRam, Saved};
 
 /// Receives the guest's text.
 pub type TextSink = Box<dyn FnMut(&[u8]) + Send>;

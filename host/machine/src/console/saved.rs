@@ -1,11 +1,12 @@
 //! The console in save states.
 
+use std::io;
 use std::ops::Range;
 
 use ee::{Memory, RAM_SIZE, ROM_BASE, SCRATCHPAD_BASE, SCRATCHPAD_SIZE};
 use ipu::Ipu;
 use media::Changes;
-use state::{Image, Snapshot, check};
+use state::{Image, QuickCopy, Room, Snapshot, check};
 use transfer::Transfer;
 use vu::Vu0;
 
@@ -16,9 +17,11 @@ use crate::timer::Timer;
 use crate::video::Video;
 use crate::{Error, iop};
 
+const RAM: &str = "ee.ram";
+const SCRATCHPAD: &str = "ee.scratchpad";
 /// The EE's memories: each one's section, address and size.
 const MEMORIES: [(&str, u32, usize); 2] =
-    [("ee.ram", 0, RAM_SIZE), ("ee.scratchpad", SCRATCHPAD_BASE, SCRATCHPAD_SIZE)];
+    [(RAM, 0, RAM_SIZE), (SCRATCHPAD, SCRATCHPAD_BASE, SCRATCHPAD_SIZE)];
 
 /// The console's part of a snapshot, read and checked.
 pub struct Saved {
@@ -81,6 +84,17 @@ impl Saved {
     }
 }
 
+/// RAM on its way into a snapshot that had no earlier one to share with.
+pub struct PendingRam(Option<QuickCopy>);
+
+impl PendingRam {
+    pub fn add_to(self, snapshot: &mut Snapshot) {
+        if let Some(copy) = self.0 {
+            snapshot.put_image(RAM, copy.into_image());
+        }
+    }
+}
+
 impl Console {
     /// Saves all but what [`Saved::put_new_memories`] would put in.
     pub fn save_chips(&mut self, snapshot: &mut Snapshot) -> Result<(), state::Error> {
@@ -99,13 +113,21 @@ impl Console {
         board.pipeline.save_vu1(snapshot)
     }
 
-    /// Saves the rest, but for the renderer.
-    pub fn save_memories(&self, snapshot: &mut Snapshot) {
+    /// Saves the rest, but for the renderer. RAM may be left to finish.
+    pub fn save_memories(
+        &self,
+        snapshot: &mut Snapshot,
+        room: Option<Room>,
+    ) -> io::Result<PendingRam> {
         let board = &self.hub.board;
-        for (name, address, size) in MEMORIES {
-            snapshot.put_memory(name, board.memory.bytes(address, size).unwrap_or_default());
-        }
+        snapshot.put_memory(SCRATCHPAD, board.memory.scratchpad());
         board.iop.save_sound_chip(snapshot);
+        let (ram, touched) = (board.memory.ram(), board.memory.touched());
+        let Some(earlier) = snapshot.image(RAM) else {
+            return Ok(PendingRam(Some(QuickCopy::of(ram, &touched, room)?)));
+        };
+        snapshot.put_image(RAM, Image::capture_parts(ram, &touched, Some(earlier)));
+        Ok(PendingRam(None))
     }
 
     /// Takes over from a saved console. Only a failure of the renderer or of VU1 can stop it.

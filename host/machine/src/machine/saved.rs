@@ -2,7 +2,7 @@
 
 use firmware::ee::Kernel;
 use media::Changes;
-use state::{Snapshot, Thumbnail, check};
+use state::{Room, Snapshot, Thumbnail, check};
 use threads::PendingGs;
 
 use super::Machine;
@@ -14,15 +14,17 @@ const MOST_DRIFT: u64 = 4 * EE_CLOCK;
 /// Two years, beyond which the finer clocks would overflow.
 const LONGEST_RUN: u64 = 1 << 54;
 
-/// A snapshot that the renderer has yet to add itself to.
+/// A snapshot that the game need not wait for.
 pub struct Saving {
     snapshot: Snapshot,
+    ram: console::PendingRam,
     gs: PendingGs,
 }
 
 impl Saving {
     /// Waits for the renderer, on any thread.
     pub fn finish(mut self) -> Result<(Snapshot, Thumbnail), state::Error> {
+        self.ram.add_to(&mut self.snapshot);
         let thumbnail = self.gs.add_to(&mut self.snapshot)?;
         Ok((self.snapshot, thumbnail))
     }
@@ -31,10 +33,24 @@ impl Saving {
 impl Machine {
     /// Takes a snapshot, which shares with `earlier` what has not changed. A guest cannot tell.
     pub fn save(&mut self, earlier: Option<&Snapshot>) -> Result<Saving, Error> {
+        self.save_using(earlier, None)
+    }
+
+    /// Memory that makes a save with no earlier snapshot quick. Any thread may get it.
+    pub fn room_to_save() -> Option<Room> {
+        Room::ready(ee::RAM_SIZE).ok()
+    }
+
+    /// As [`Self::save`], with what [`Self::room_to_save`] gave.
+    pub fn save_using(
+        &mut self,
+        earlier: Option<&Snapshot>,
+        room: Option<Room>,
+    ) -> Result<Saving, Error> {
         let mut snapshot = self.save_chips(earlier.cloned().unwrap_or_default())?;
         let gs = self.gs().start_saving_gs(&snapshot);
-        self.console.save_memories(&mut snapshot);
-        Ok(Saving { snapshot, gs })
+        let ram = self.console.save_memories(&mut snapshot, room).map_err(Error::Memory)?;
+        Ok(Saving { snapshot, ram, gs })
     }
 
     pub(super) fn save_chips(&mut self, mut snapshot: Snapshot) -> Result<Snapshot, state::Error> {
