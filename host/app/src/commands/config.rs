@@ -1,17 +1,18 @@
-//! `plugstation config show`.
+//! `plugstation config show` and `plugstation config set`.
 
+use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Subcommand;
-use config::{Origin, Row};
+use config::{Layer, Layers, Origin, PluginChoice, Row};
 use plugin_api::Kind;
 
 use crate::cli::Overrides;
 use crate::game::Game;
 use crate::host::Host;
-use crate::settings_json;
+use crate::{settings_json, store};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -25,9 +26,39 @@ pub enum Command {
         #[command(flatten)]
         overrides: Overrides,
     },
+    /// Change a setting in config.toml, and keep the rest of the file as it is
+    Set {
+        /// A relative path in it is relative to that file
+        #[arg(value_name = "KEY=VALUE")]
+        assignment: OsString,
+    },
 }
 
-pub fn run(Command::Show { file, json, overrides }: Command, host: &Host) -> Result<()> {
+pub fn run(command: Command, host: &Host) -> Result<()> {
+    match command {
+        Command::Show { file, json, overrides } => show(file, json, overrides, host),
+        Command::Set { assignment } => set(&assignment, host),
+    }
+}
+
+/// Writes nothing that the next start would refuse.
+fn set(assignment: &OsStr, host: &Host) -> Result<()> {
+    let mut layers = Layers::default();
+    layers.assign(assignment)?;
+    for kind in Kind::ALL {
+        if let PluginChoice::Name(_) = layers.settings().plugins.of(kind) {
+            host.chosen(&layers, kind)?;
+        }
+    }
+    let mut rows = layers.rows().into_iter().chain(host.plugin_rows(&layers, &[])?);
+    let row = rows.find(|row| row.origin.layer == Layer::CommandLine);
+    let Row { key, value, .. } = row.context("there is no such setting")?;
+    assignment.to_str().context("a settings file can hold only UTF-8")?;
+    let path = host.folders.config_file();
+    store::write(&path, &config::edited(&path, &key, Some(&value))?)
+}
+
+fn show(file: Option<PathBuf>, json: bool, overrides: Overrides, host: &Host) -> Result<()> {
     let layers = match file {
         Some(file) => Game::open(host, &file, &overrides)?.layers,
         None => host.layers(&[], &overrides)?,

@@ -5,6 +5,7 @@ mod bad_input;
 mod bad_plugins;
 mod confinement;
 mod developers;
+mod durability;
 mod gdb;
 mod kit;
 mod limits;

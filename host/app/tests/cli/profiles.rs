@@ -36,6 +36,19 @@ fn config_show_gives_each_value_with_its_layer() {
 }
 
 #[test]
+fn config_set_changes_one_value_and_writes_nothing_wrong() {
+    let sandbox = Sandbox::new();
+    sandbox.write("data/config.toml", "[gs]\nscale = 4 # sharp\n");
+    sandbox.run("config set gs.scale=2").succeeded();
+    sandbox.run("config set gs.scale=3").failed_with("gs.scale");
+    sandbox.run("config set plugins.gs=sofware").failed_with("did you mean `software`?");
+    sandbox.run("config set plugin.software.thread=1").failed_with("did you mean");
+    assert_eq!(sandbox.text("data/config.toml"), "[gs]\nscale = 2 # sharp\n");
+    sandbox.run("config set plugin.software.threads=3").succeeded();
+    assert_eq!(sandbox.run("config show --json").json()["plugin"]["software"]["threads"], 3);
+}
+
+#[test]
 fn nothing_beside_a_game_or_in_the_current_directory_is_loaded() {
     let sandbox = Sandbox::new();
     sandbox.build_faulty("trap.so", &["ON_LOAD=creat(\"sprung\", 0600)"]);
