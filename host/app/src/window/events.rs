@@ -14,7 +14,7 @@ use winit::window::WindowId;
 
 use super::Event;
 use super::app::{App, Press};
-use super::emulation::Order;
+use super::emulation::{News, Order};
 use super::input::{Device, Typing};
 use super::library::Source;
 use super::surface::Surface;
@@ -103,8 +103,10 @@ impl ApplicationHandler<Event> for Handler {
     }
 
     fn user_event(&mut self, _: &ActiveEventLoop, event: Event) {
-        if !matches!(event, Event::Picture) {
-            self.app.receive(event);
+        // The next picture shows these. Laying out the menus for them would only delay it.
+        let is_routine = matches!(event, Event::Picture | Event::Game(News::Reading(_)));
+        self.app.receive(event);
+        if !is_routine {
             self.surface.iter_mut().for_each(|surface| surface.invalidate(&self.app));
         }
     }

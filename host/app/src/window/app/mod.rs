@@ -110,7 +110,7 @@ impl App {
 
     pub fn receive(&mut self, event: Event) {
         match event {
-            Event::Picture | Event::Redraw => {}
+            Event::Picture | Event::Redraw => return,
             Event::Notice(notice) => self.notices.add(notice),
             Event::Library(finding) => self.library.learn(&self.context, finding),
             Event::Game(news) => self.hear(news),

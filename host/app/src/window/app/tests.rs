@@ -45,6 +45,11 @@ impl Rig {
         }
     }
 
+    #[track_caller]
+    fn wait_for_notice(&mut self, start: &str) {
+        self.wait(|app| app.notices.shown().any(|notice| notice.text.starts_with(start)));
+    }
+
     /// Taps each in turn. Those joined by `+` are held together.
     fn tap(&mut self, controls: &str) {
         for chord in controls.split(' ') {
@@ -127,6 +132,33 @@ fn a_gamepad_plays_patches_closes_and_resumes() {
     rig.wait(|app| app.game.is_none());
     let page = rig.app.menus[0].menu.page(&rig.app);
     assert!(page.text.contains("demo.resume.state"), "{}", page.text);
+}
+
+#[test]
+fn a_game_takes_a_dropped_disc_and_another_card_and_then_resumes_by_its_setting() {
+    let settings = format!("states.resume = true\n{QUIET}");
+    let mut rig = Rig::new(&[
+        ("config.toml", settings.as_bytes()),
+        ("Two/SYSTEM.CNF", b"BOOT2 = cdrom0:\\TWO.ELF;1"),
+        ("Two/TWO.ELF", DEMO),
+    ]);
+    rig.play();
+    rig.app.take_dropped(vec![rig.folder.path().join("Two")]);
+    rig.choose("Put it in the drive");
+    rig.wait_for_notice("put Two in the drive");
+    rig.tap("Mode");
+    rig.choose("Memory cards");
+    rig.choose("Slot 2");
+    rig.choose("No card");
+    rig.tap("East");
+    assert!(rig.text("games/demo.toml").contains("[cards]\nslot2 = \"\""));
+    rig.choose("Reset");
+    rig.wait_for_notice("reset the console");
+    rig.tap("Mode");
+    rig.choose("Close game");
+    rig.wait(|app| app.game.is_none());
+    rig.play();
+    rig.wait_for_notice("resumed from");
 }
 
 #[test]

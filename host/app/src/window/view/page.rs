@@ -80,7 +80,7 @@ pub fn draw(ui: &mut Ui, app: &mut App, depth: usize, page: Page, actions: &mut 
     panel.cut_bottom(MARGIN / 2.0);
     let tabs_width = if page.tabs.is_empty() {
         0.0
-    } else if width < 860.0 {
+    } else if width < 760.0 {
         60.0
     } else {
         196.0
