@@ -189,7 +189,7 @@ impl RunOptions {
     /// Whether they ask for anything that needs a game to run.
     pub fn are_for_a_run(&self) -> bool {
         let (batch, library, overrides) = (self.batch, self.library, self.overrides.clone());
-        *self != Self { batch, library, overrides, ..Self::default() }
+        overrides.bios.is_some() || *self != Self { batch, library, overrides, ..Self::default() }
     }
 }
 

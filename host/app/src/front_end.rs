@@ -6,7 +6,7 @@ use std::path::Path;
 
 use clap::Command;
 
-/// Flags with no value, and the options that they stand for. With no ROM every boot is fast.
+/// Flags with no value, and the options that they stand for. The firmware has no boot screen.
 const SWITCHES: [(&str, &[&str]); 13] = [
     ("-batch", &["--batch"]),
     ("-nogui", &["--batch"]),

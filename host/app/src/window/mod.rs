@@ -58,7 +58,8 @@ impl Post {
 /// Runs the command line's game in a window that closes with it.
 pub fn run(plan: Plan) -> Result<()> {
     let (host, options, stop) = (plan.host.clone(), plan.options.clone(), Arc::clone(&plan.stop));
-    let source = plan.game.path.clone().map_or(Source::Demo, Source::File);
+    let file = plan.game.path.clone().or_else(|| options.overrides.bios.clone());
+    let source = file.map_or(Source::Demo, Source::File);
     let opening = Opening::for_game(plan.game.layers.settings().video.aspect);
     open(host, &options, stop, opening, Some((source, Order::Planned(Box::new(plan)))))
 }
