@@ -20,7 +20,7 @@ mod unit;
 pub use cop2::{Access, Field, Vu0};
 pub use ports::{Control, Port, Status, Vu1Link};
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
-pub use recompiler::emit_macro;
+pub use recompiler::MacroRun;
 pub use text::{AssembleError, assemble, disassemble, disassemble_macro};
 pub use unit::{Core, Options, Run, Stop, Vu};
 

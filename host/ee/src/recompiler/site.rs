@@ -35,7 +35,7 @@ pub(super) enum Action {
         resume: usize,
         floats: FloatCopies,
     },
-    /// The region ends before an instruction that is left to the interpreter.
+    /// Leave the region, and have the interpreter execute this instruction.
     Interpret { pc: u32 },
     /// Time ran out at a checkpoint.
     Expire { pc: u32 },

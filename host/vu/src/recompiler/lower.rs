@@ -32,7 +32,8 @@ impl Block<'_> {
         match instruction.operation {
             Lower::Load(_) | Lower::Store(_) | Lower::LoadInteger(_) | Lower::StoreInteger(_) => {
                 self.generator.address_in_ecx(instruction);
-                self.generator.locate(self.plan.kind, DATA);
+                self.generator.offset_in_rcx(self.plan.kind);
+                dynasm!(self.asm(); .arch x64; add rcx, Rq(DATA));
                 self.generator.access(instruction);
             }
             Lower::Divide(division) => self.divide(division, instruction),

@@ -4,56 +4,90 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, dynasm};
 use float::Mode;
-use float::x86::{Address, Assembler, Emitter};
+use float::x86::{Address, Assembler, Emitter, Repair};
 
 use super::generator::Generator;
-use super::runtime::{RAX, RCX, RDX};
+use super::runtime::{KEPT_REGISTERS, RAX, RCX};
 use crate::cop2::Vu0;
 use crate::decode::{Instruction, Lower, Macro, Upper};
 use crate::kind::{Kind, MAPPED_REGISTERS};
 use crate::ports::Status;
 use crate::registers::Registers;
 
-/// Generates the common case of a COP2 instruction that has bit 25 set, for a [`Vu0`] at `vu0`.
-///
-/// Where the code cannot do the job, as while a microprogram runs, it jumps to `slow` having stored
-/// nothing, for the caller to use [`Vu0::execute`]. For some instructions it always does. It changes
-/// rax, rcx, rdx and xmm0 to xmm7, and needs MXCSR to be [`float::x86::MXCSR`].
-pub fn emit_macro(asm: &mut Assembler, word: u32, mode: Mode, vu0: Address, slow: DynamicLabel) {
-    let status = vu0.plus(Vu0::RUNNING_OFFSET);
-    dynasm!(asm; .arch x64; test BYTE [Rq(status.base) + status.offset], Status::BUSY.bits() as i8; jnz =>slow);
-    let mut generator = Generator::new(
-        Emitter::with_constants_in_rdx(asm),
-        mode,
-        vu0.plus(Vu0::REGISTERS_OFFSET),
-        1,
-    );
-    match Macro::decode(word) {
-        Macro::Upper(instruction) => upper(&mut generator, &instruction, slow),
-        Macro::Lower(Instruction { operation: Lower::Divide(division), word, .. }) => {
-            generator.divide(division, word, slow);
-            generator.finish_division();
+/// COP2 instructions that have bit 25 set and follow each other, to be generated together.
+pub struct MacroRun<'a> {
+    /// Each word, and where to go with nothing stored if the code cannot do its job, as while a
+    /// microprogram runs. From there the caller uses [`Vu0::execute`], and does not come back.
+    pub instructions: &'a [(u32, DynamicLabel)],
+    pub mode: Mode,
+    /// Where the [`Vu0`] is.
+    pub vu0: Address,
+    /// Whether xmm8 to xmm15 may be changed.
+    pub owns_all_vectors: bool,
+}
+
+impl MacroRun<'_> {
+    /// Whether an instruction has a common case that can be generated.
+    pub fn can_hold(word: u32) -> bool {
+        match Macro::decode(word) {
+            Macro::Upper(_) => true,
+            Macro::Lower(instruction) => !matches!(instruction.operation, Lower::Random(_)),
+            Macro::Call(_) | Macro::CallRegister => false,
         }
-        Macro::Lower(instruction) if instruction.memory_access().is_some() => {
-            let data = vu0.plus(Vu0::DATA_ADDRESS_OFFSET);
-            generator.address_in_ecx(&instruction);
-            dynasm!(generator.simd.asm; .arch x64
-                ; test ecx, MAPPED_REGISTERS.into()
-                ; jnz =>slow
-                ; mov rdx, [Rq(data.base) + data.offset]
-            );
-            generator.locate(Kind::Vu0, RDX);
-            generator.access(&instruction);
-            generator.commit_lower(&instruction);
+    }
+
+    /// The code changes rax, rcx, rdx and xmm0 to xmm7, and needs MXCSR to be
+    /// [`float::x86::MXCSR`]. The repairs find the constants in rdx.
+    pub fn emit(&self, asm: &mut Assembler) -> Vec<Repair> {
+        let Some(&(_, busy)) = self.instructions.first() else { return Vec::new() };
+        let status = self.vu0.plus(Vu0::RUNNING_OFFSET);
+        dynasm!(asm; .arch x64; test BYTE [Rq(status.base) + status.offset], Status::BUSY.bits() as i8; jnz =>busy);
+        let mut generator = Generator::new(
+            Emitter::with_constants_in_rdx(asm),
+            self.mode,
+            self.vu0.plus(Vu0::REGISTERS_OFFSET),
+            if self.owns_all_vectors { KEPT_REGISTERS } else { 1 },
+        );
+        let each =
+            |&(word, slow): &(u32, DynamicLabel)| self.instruction(&mut generator, word, slow);
+        self.instructions.iter().filter_map(each).collect()
+    }
+
+    fn instruction(
+        &self,
+        generator: &mut Generator,
+        word: u32,
+        slow: DynamicLabel,
+    ) -> Option<Repair> {
+        match Macro::decode(word) {
+            Macro::Upper(instruction) => return upper(generator, &instruction, slow),
+            Macro::Lower(Instruction { operation: Lower::Divide(division), word, .. }) => {
+                generator.divide(division, word, slow);
+                generator.finish_division();
+            }
+            Macro::Lower(instruction) if instruction.memory_access().is_some() => {
+                let data = self.vu0.plus(Vu0::DATA_ADDRESS_OFFSET);
+                generator.address_in_ecx(&instruction);
+                dynasm!(generator.simd.asm; .arch x64; test ecx, MAPPED_REGISTERS.into(); jnz =>slow);
+                generator.offset_in_rcx(Kind::Vu0);
+                dynasm!(generator.simd.asm; .arch x64; add rcx, [Rq(data.base) + data.offset]);
+                generator.access(&instruction);
+                generator.commit_lower(&instruction);
+            }
+            Macro::Lower(instruction) if generator.register_lower(&instruction) => {
+                generator.commit_lower(&instruction)
+            }
+            _ => dynasm!(generator.simd.asm; .arch x64; jmp =>slow),
         }
-        Macro::Lower(instruction) if generator.register_lower(&instruction) => {
-            generator.commit_lower(&instruction)
-        }
-        _ => dynasm!(generator.simd.asm; .arch x64; jmp =>slow),
+        None
     }
 }
 
-fn upper(generator: &mut Generator, instruction: &Instruction<Upper>, slow: DynamicLabel) {
+fn upper(
+    generator: &mut Generator,
+    instruction: &Instruction<Upper>,
+    slow: DynamicLabel,
+) -> Option<Repair> {
     let repair = generator.upper(instruction, true, slow);
     // A history's newest value comes first, and is all that counts while no microprogram runs.
     let [mac, sticky, clip] =
@@ -71,10 +105,5 @@ fn upper(generator: &mut Generator, instruction: &Instruction<Upper>, slow: Dyna
     }
     let write = generator.prepare_upper(instruction);
     generator.commit(write);
-    if let Some(repair) = repair {
-        let done = generator.simd.asm.new_dynamic_label();
-        dynasm!(generator.simd.asm; .arch x64; jmp =>done);
-        generator.simd.repair(repair);
-        dynasm!(generator.simd.asm; .arch x64; =>done);
-    }
+    repair
 }

@@ -9,7 +9,7 @@ use crate::Quad;
 use crate::decode::{Instruction, Lanes, Lower};
 use crate::kind::Kind;
 
-/// The quadword that [`Generator::locate`] found.
+/// The quadword that an instruction reaches.
 const LOCATED: Address = Address { base: RCX, offset: 0 };
 
 impl Generator<'_> {
@@ -24,14 +24,13 @@ impl Generator<'_> {
         }
     }
 
-    /// Finds the quadword that ecx addresses, in the memory that the general register `data` points
-    /// at. The mask is what keeps generated code inside it.
-    pub fn locate(&mut self, kind: Kind, data: u8) {
+    /// Turns the address in ecx into an offset. The mask keeps generated code inside the data memory.
+    pub fn offset_in_rcx(&mut self, kind: Kind) {
         let (mask, shift) = (kind.quads() as i32 - 1, size_of::<Quad>().ilog2() as i8);
-        dynasm!(self.simd.asm; .arch x64; and ecx, mask; shl ecx, shift; add rcx, Rq(data));
+        dynasm!(self.simd.asm; .arch x64; and ecx, mask; shl ecx, shift);
     }
 
-    /// Loads or stores at [`LOCATED`], with the results ready for [`Generator::commit_lower`].
+    /// Loads or stores where rcx points, with the results ready for [`Generator::commit_lower`].
     pub fn access(&mut self, instruction: &Instruction<Lower>) {
         let word = instruction.word;
         let lane = |lane: usize| LOCATED.plus(lane * size_of::<u32>());

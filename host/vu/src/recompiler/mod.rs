@@ -20,7 +20,7 @@ mod programs;
 mod runtime;
 
 use jit::Arena;
-pub use macro_mode::emit_macro;
+pub use macro_mode::MacroRun;
 
 use crate::kind::Kind;
 use crate::unit::{Core, Flow, Vu};

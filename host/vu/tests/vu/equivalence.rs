@@ -312,8 +312,10 @@ fn a_unit_saved_in_mid_program_carries_on_under_either_core() {
 #[test]
 fn generated_macro_instructions_equal_executed_ones() {
     use dynasmrt::{DynasmApi, DynasmLabelApi, dynasm};
-    use float::x86::{Address, MXCSR};
+    use float::x86::{Address, Emitter, MXCSR};
+    use plugstation_vu::MacroRun;
 
+    const RDX: u8 = 2;
     const RDI: Address = Address { base: 7, offset: 0 };
     if !jit::supported() {
         return;
@@ -336,8 +338,15 @@ fn generated_macro_instructions_equal_executed_ones() {
             let mut asm = arena.assembler();
             let slow = asm.new_dynamic_label();
             dynasm!(asm; .arch x64; push rax; stmxcsr [rsp]; mov DWORD [rsp + 4], MXCSR as i32; ldmxcsr [rsp + 4]);
-            plugstation_vu::emit_macro(&mut asm, word, mode(seed), RDI, slow);
+            let run = MacroRun {
+                instructions: &[(word, slow)],
+                mode: mode(seed),
+                vu0: RDI,
+                owns_all_vectors: false,
+            };
+            let repairs = run.emit(&mut asm);
             dynasm!(asm; .arch x64; mov eax, 1; ldmxcsr [rsp]; pop rcx; ret; =>slow; xor eax, eax; ldmxcsr [rsp]; pop rcx; ret);
+            repairs.into_iter().for_each(|repair| Emitter::new(&mut asm, RDX).repair(repair));
             let code = arena.add(&asm.finalize().unwrap()).unwrap();
             // SAFETY: the code above is a function of this type, which keeps to its argument.
             let function: extern "sysv64" fn(&mut Vu0) -> bool =

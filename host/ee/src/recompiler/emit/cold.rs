@@ -17,7 +17,7 @@ pub(super) enum Cold {
         full: DynamicLabel,
         pushing: DynamicLabel,
     },
-    /// Settles an unusual result of the FPU's.
+    /// Settles an unusual result of the FPU's or VU0's.
     Arithmetic(Repair),
 }
 

@@ -1,30 +1,22 @@
 //! The instructions that reach VU0. While a microprogram runs they all go to the interpreter.
 
-use dynasmrt::{DynasmApi, DynasmLabelApi};
+use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use float::x86::Address;
-use vu::{Field, Vu0};
+use vu::{Field, MacroRun, Vu0};
 
 use super::scalars::{Source, Width};
-use super::{Emitter, RAX, RBP, RDX};
+use super::{Cold, Emitter, RAX, RBP, RDX};
 use crate::decode::{Instruction, Op};
 use crate::recompiler::gate::{REGISTERS_SLOT, VU0_SLOT};
+use crate::recompiler::site::{Action, NO_FLOAT_COPIES};
 
 impl Emitter<'_> {
     /// Returns false, having done nothing, if the instruction is left to the interpreter.
     pub(super) fn cop2(&mut self, instruction: Instruction) -> bool {
         match instruction.op {
-            Op::VuMacro => {
+            Op::VuMacro if MacroRun::can_hold(instruction.word) => {
                 let slow = self.slow_path(instruction);
-                // The gate does not need rbp, so the slow path may be taken with VU0 in it.
-                self.load_pointer(RBP, VU0_SLOT);
-                vu::emit_macro(
-                    &mut self.asm,
-                    instruction.word,
-                    self.outside.vu0,
-                    Address { base: RBP, offset: 0 },
-                    slow,
-                );
-                self.load_pointer(RBP, REGISTERS_SLOT);
+                self.macros(&[(instruction.word, slow)], false);
             }
             Op::Qmfc2 => {
                 self.require_idle_vu0(instruction);
@@ -57,6 +49,38 @@ impl Emitter<'_> {
             _ => return false,
         }
         true
+    }
+
+    /// Compiles the macro instructions at the start of `body` together, if there are several, and
+    /// returns how many. They share their checks, and pass results on in host registers. So one that
+    /// needs the interpreter leaves the region.
+    pub(super) fn run_of_macros(&mut self, pc: u32, body: &[Instruction]) -> usize {
+        let fits = |it: &&Instruction| it.op == Op::VuMacro && MacroRun::can_hold(it.word);
+        let count = body.iter().take_while(fits).count();
+        if count < 2 {
+            return 0;
+        }
+        let mut instructions = Vec::new();
+        for (&instruction, index) in body[..count].iter().zip(0u32..) {
+            let site = self.add_site(Action::Interpret { pc: pc.wrapping_add(4 * index) });
+            instructions.push((instruction.word, self.stub(site)));
+            self.charge(instruction);
+        }
+        let owns_all_vectors = !self.state.allocation.has_vectors();
+        if owns_all_vectors {
+            self.state.floats = NO_FLOAT_COPIES;
+        }
+        self.macros(&instructions, owns_all_vectors);
+        count
+    }
+
+    fn macros(&mut self, instructions: &[(u32, DynamicLabel)], owns_all_vectors: bool) {
+        // The gate does not need rbp, so a slow path may be taken with VU0 in it.
+        self.load_pointer(RBP, VU0_SLOT);
+        let (mode, vu0) = (self.outside.vu0, Address { base: RBP, offset: 0 });
+        let repairs = MacroRun { instructions, mode, vu0, owns_all_vectors }.emit(&mut self.asm);
+        self.cold.extend(repairs.into_iter().map(Cold::Arithmetic));
+        self.load_pointer(RBP, REGISTERS_SLOT);
     }
 
     /// Leaves VU0's address in rdx.

@@ -207,8 +207,15 @@ impl Emitter<'_> {
             .for_each(|register| self.state.facts[register] = Fact::UNKNOWN);
         self.state.facts[0] = Fact::constant(0);
         x64!(self.asm; =>landing.label);
-        for (pc, &instruction) in block.addresses().zip(&block.body) {
-            self.instruction(pc, instruction, false);
+        let mut compiled = 0;
+        for (index, (pc, &instruction)) in block.addresses().zip(&block.body).enumerate() {
+            if index == compiled {
+                compiled += self.run_of_macros(pc, &block.body[index..]);
+            }
+            if index == compiled {
+                self.instruction(pc, instruction, false);
+                compiled += 1;
+            }
         }
         match block.end {
             End::Fall(edge) => self.follow(edge, true),
