@@ -247,6 +247,18 @@ typedef struct PsPadTable {
     void (*rumble)(PsInstance instance, uint32_t port, uint8_t small_motor, uint8_t large_motor);
 } PsPadTable;
 
+// ==== Multitaps ====
+
+// The name of `PsMultitapTable`.
+#define PS_MULTITAP_TABLE "multitap/1"
+
+// Optional, beside `PS_PAD_TABLE`. Without it, a plugin hears only of ports 0 and 1.
+typedef struct PsMultitapTable {
+    // `poll` and `rumble` take any port below this. The host numbers the sockets from 0 in their
+    // order on the console, a multitap having four, so it never asks for more than 8.
+    uint32_t ports;
+} PsMultitapTable;
+
 // ==== Sound output ====
 
 // The name of `PsAudioTable`.
