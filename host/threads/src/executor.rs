@@ -3,10 +3,9 @@
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use parking_lot::{Condvar, Mutex};
+use crate::sync::{Condvar, Mutex, thread};
 
 /// How many emptied batches are kept for their buffers.
 const SPARE_LIMIT: usize = 16;
@@ -100,7 +99,7 @@ impl<W: Worker> Shared<W> {
 /// Runs a worker's batches in order, on a thread of its own or on the caller's.
 pub struct Executor<W: Worker> {
     shared: Arc<Shared<W>>,
-    thread: Option<JoinHandle<()>>,
+    thread: Option<thread::JoinHandle<()>>,
     capacity: u64,
     submitted: Ticket,
     /// How long the caller has waited or done the work itself.
@@ -142,7 +141,7 @@ impl<W: Worker> Executor<W> {
         let mut executor = Self::inline(worker, capacity);
         let shared = Arc::clone(&executor.shared);
         executor.thread =
-            Some(std::thread::Builder::new().name(name.into()).spawn(move || shared.serve())?);
+            Some(thread::Builder::new().name(name.into()).spawn(move || shared.serve())?);
         Ok(executor)
     }
 
@@ -240,6 +239,7 @@ impl<W: Worker> Drop for Executor<W> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::sync::check_schedules;
 
     struct Collector(Vec<u32>);
 
@@ -247,7 +247,10 @@ mod tests {
         type Batch = Vec<u32>;
 
         fn execute(&mut self, batch: &mut Vec<u32>) -> Duration {
-            assert!(!batch.contains(&u32::MAX), "too large");
+            if batch.contains(&u32::MAX) {
+                // Unlike `panic!`, this passes the model checker's hook by.
+                std::panic::resume_unwind(Box::new("too large"));
+            }
             self.0.append(batch);
             Duration::ZERO
         }
@@ -256,34 +259,49 @@ mod tests {
     fn executors() -> [Executor<Collector>; 3] {
         [
             Executor::inline(Collector(vec![]), 0),
-            Executor::inline(Collector(vec![]), 4),
-            Executor::threaded(Collector(vec![]), 4, "test").unwrap(),
+            Executor::inline(Collector(vec![]), 2),
+            Executor::threaded(Collector(vec![]), 2, "test").unwrap(),
         ]
     }
 
     #[test]
     fn batches_run_in_order_and_the_ring_stays_bounded() {
-        for mut executor in executors() {
-            for value in 0..500 {
-                if value % 7 == 0 {
-                    executor.execute_here(&mut vec![value]);
-                } else {
-                    executor.submit(&mut vec![value]);
+        check_schedules(2000, || {
+            for mut executor in executors() {
+                for value in 0..12 {
+                    if value % 7 == 6 {
+                        executor.execute_here(&mut vec![value]);
+                    } else {
+                        executor.submit(&mut vec![value]);
+                    }
+                    assert!(executor.shared.ring.lock().waiting.len() <= 2);
                 }
-                assert!(executor.shared.ring.lock().waiting.len() <= 4);
+                assert_eq!(executor.inspect(|worker| worker.0.clone()), Some((0..12).collect()));
             }
-            assert_eq!(executor.inspect(|worker| worker.0.clone()), Some((0..500).collect()));
-        }
+        });
+    }
+
+    #[test]
+    fn no_schedule_at_all_loses_a_wake_up() {
+        let test = || {
+            let mut executor = Executor::threaded(Collector(vec![]), 1, "test").unwrap();
+            executor.submit(&mut vec![1]);
+            executor.submit(&mut vec![2]);
+            assert_eq!(executor.inspect(|worker| worker.0.clone()), Some(vec![1, 2]));
+        };
+        shuttle::check_dfs(test, None);
     }
 
     #[test]
     fn a_panic_is_reported_and_blocks_nobody() {
-        for mut executor in executors() {
-            for value in [1, u32::MAX, 2, 3, 4, 5, 6, 7, 8] {
-                executor.submit(&mut vec![value]);
+        check_schedules(200, || {
+            for mut executor in executors() {
+                for value in [1, u32::MAX, 2, 3, 4, 5] {
+                    executor.submit(&mut vec![value]);
+                }
+                assert_eq!(executor.inspect(|_| ()), None);
+                assert_eq!(executor.failure().as_deref(), Some("too large"));
             }
-            assert_eq!(executor.inspect(|_| ()), None);
-            assert_eq!(executor.failure().as_deref(), Some("too large"));
-        }
+        });
     }
 }

@@ -9,6 +9,7 @@ mod gs;
 mod path1;
 mod pipeline;
 mod recorder;
+mod sync;
 mod vu1;
 
 use std::collections::BTreeMap;

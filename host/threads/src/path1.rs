@@ -2,8 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 use transfer::{GsEvent, PacketReader, Quad, Tag};
+
+use crate::sync::{Receiver, Sender, bounded, unbounded};
 
 /// A packet is cut off here, at twice VU1's memory: by then it is going round without an end.
 const PACKET_LIMIT: usize = 2048;

@@ -1,17 +1,19 @@
 //! The EE thread's end of both rings: fills batches, and decides when they go and when to wait.
 
 mod saved;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use crossbeam_channel::{Receiver, bounded, unbounded};
 use plugin_api::gs::{Path, Renderer, State};
 use transfer::{Graphics, Horizon, Quad, VideoRegisters, Vu1Command, Vu1Place, Vu1Report};
 
 use crate::executor::{Executor, Ticket};
 use crate::gs::{self, GsWorker};
+use crate::sync::{Receiver, bounded, unbounded};
 use crate::vu1::{self, Vu1Worker};
 use crate::{Error, Frame, FrameSink, Options, Recorder, Summary, path1};
 pub use saved::{PendingGs, Saved};

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use crossbeam_channel::Sender;
 use serde::{Deserialize, Serialize};
 use transfer::{Fill, Quad, Vu1Command, Vu1Place, Vu1Report, Vu1Start};
 use vu::{Control, Status, Stop, Vu};
 
 use crate::executor::Worker;
 use crate::path1;
+use crate::sync::Sender;
 
 /// Microprograms take no emulated time, so something else has to bound the host's work per frame.
 /// Each is paid for out of a credit that grows at this multiple of VU1's real speed.

@@ -1,11 +1,11 @@
 //! VU1 and the renderer in save states.
 
-use crossbeam_channel::{Receiver, bounded};
 use plugin_api::gs::State;
 use state::{Image, Snapshot, Thumbnail};
 use transfer::{VideoRegisters, Vu1Report};
 
 use super::Pipeline;
+use crate::sync::{Receiver, bounded};
 use crate::{Error, vu1};
 
 const VU1: &str = "vu1";

@@ -1,0 +1,92 @@
+//! Both rings and PATH1 together, under a model checker.
+
+use plugin_api::gs::{self, DisplayRegisters, Scan};
+use transfer::Vu1Start;
+
+use super::*;
+use crate::sync::check_schedules;
+
+/// Shows, as its picture, the last word of each quadword that it has been sent.
+#[derive(Default)]
+struct Listener(Vec<u32>);
+
+impl Renderer for Listener {
+    fn transfer(&mut self, _: Path, data: &[Quad]) {
+        self.0.extend(data.iter().map(|quad| quad[3]));
+    }
+
+    fn read(&mut self, out: &mut [Quad]) {
+        out.fill([self.0.len() as u32; 4]);
+    }
+
+    fn vsync(&mut self, _: &DisplayRegisters, _: bool) -> gs::Frame<'_> {
+        let width = self.0.len() as u32;
+        gs::Frame { width, height: 1, pixels: &self.0, scale: 1, scan: Scan::Progressive }
+    }
+
+    fn reset(&mut self) {}
+    fn reset_path(&mut self, _: Path) {}
+    fn save(&mut self, _: &mut State) {}
+    fn load(&mut self, _: &State) {}
+}
+
+/// A pipeline whose microprogram kicks the quadword at 0.
+fn pipeline(mtvu: bool, mtgs: bool) -> Pipeline {
+    const NOP: u32 = 0x2FF;
+    const END: u32 = 1 << 30;
+    const XGKICK: u32 = 0x8000_06FC;
+    const LOWER_NOP: u32 = 0x8000_033C;
+    let vu = vu::Options { core: vu::Core::Interpreter, ..Default::default() };
+    let options = Options { mtvu, mtgs, vu };
+    let mut pipeline =
+        Pipeline::new(options, Box::<Listener>::default(), "", Box::new(|_| ())).unwrap();
+    let code = [XGKICK, NOP, LOWER_NOP, NOP | END, LOWER_NOP, NOP];
+    pipeline.vu1(Vu1Command::Upload { instruction: 0 }, &code);
+    pipeline
+}
+
+/// Has VU1 kick an empty packet that holds `number`.
+fn kick(pipeline: &mut Pipeline, number: u32) {
+    let write = Vu1Command::Write { place: Vu1Place::Data(0), offset: 0, bytes: 16 };
+    pipeline.vu1(write, &[1 << 15, 0, 0, number]);
+    let start = Vu1Start { instruction: Some(0), top: 0, itop: 0, now: 0, budget: 1000 };
+    pipeline.vu1(Vu1Command::Start(start), &[]);
+}
+
+fn draw_in_order(mtvu: bool, mtgs: bool, rounds: u32) {
+    let mut pipeline = pipeline(mtvu, mtgs);
+    for round in 0..rounds {
+        kick(&mut pipeline, 2 * round);
+        pipeline.transfer(Path::Two, &[[0, 0, 0, 2 * round + 1]]);
+        match round {
+            1 => pipeline.mark_vu1(),
+            2 | 3 | 7 => pipeline.vsync(&VideoRegisters::default(), false),
+            4 => assert!(!pipeline.collect_vu1(Horizon::Mark).suspended),
+            5 => assert_eq!(pipeline.read_vu1(Vu1Place::Data(0))[3], 10),
+            6 => {
+                let mut read = [Quad::default()];
+                pipeline.read_back(&mut read);
+                assert_eq!(read[0][0], 14);
+            }
+            _ => _ = pipeline.submit_gs(),
+        }
+    }
+    pipeline.vsync(&VideoRegisters::default(), false);
+    assert_eq!(pipeline.last_frame().unwrap().pixels, Vec::from_iter(0..2 * rounds));
+    // It must also end with work outstanding.
+    kick(&mut pipeline, 0);
+    pipeline.submit_gs();
+    kick(&mut pipeline, 0);
+}
+
+#[test]
+fn packets_reach_the_renderer_in_order_under_any_schedule() {
+    check_schedules(2000, || draw_in_order(true, true, 9));
+    check_schedules(300, || draw_in_order(true, false, 9));
+    check_schedules(300, || draw_in_order(false, true, 9));
+}
+
+#[test]
+fn full_rings_never_deadlock() {
+    check_schedules(50, || draw_in_order(true, true, 3 * RING_BATCHES as u32));
+}
