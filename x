@@ -9,7 +9,7 @@ target=${CARGO_TARGET_DIR:-$root/target}
 to_build=(gcc libc6-dev pkg-config libasound2-dev libudev-dev)
 for_a_window=(libvulkan1 mesa-vulkan-drivers libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0 libwayland-client0)
 for_guests=(gcc-mipsel-linux-gnu)
-for_tests=(make xvfb xdotool genisoimage mame-tools ffmpeg gdb-multiarch)
+for_tests=(g++ make xvfb xdotool genisoimage mame-tools ffmpeg gdb-multiarch)
 
 usage() {
     cat <<'END'
@@ -20,6 +20,7 @@ usage: ./x COMMAND [ARGUMENTS]
   bench                    measure speed and memory
   compat DIR               run a folder of programs; write a table and a contact sheet
   conformance DIR          run a clone of ps2autotests
+  fuzz TARGET [FLAGS]      run libFuzzer on a parser, for ten minutes unless told otherwise
   guest SOURCE... -o ELF   build a guest program with the tests' runtime
   package                  make a tarball and a .deb
 
@@ -93,6 +94,21 @@ test_all() {
     in_project test --locked --workspace --no-fail-fast "$@"
 }
 
+fuzz() {
+    need "${to_build[@]}" "${for_guests[@]}" g++ genisoimage mame-tools
+    # Naming the host as the target keeps the instrumentation out of build scripts.
+    local host flags=(-Cpasses=sancov-module) option
+    host=$(rustc --print host-tuple)
+    for option in level=4 inline-8bit-counters pc-table trace-compares; do
+        flags+=("-Cllvm-args=-sanitizer-coverage-$option")
+    done
+    RUSTFLAGS=${flags[*]} in_project build --locked --profile fuzz --target "$host" -p plugstation-fuzz
+    export FUZZ_TARGET=${1:-} FUZZ_CORPUS=$target/corpus/${1:-}
+    shift || true
+    exec "$target/$host/fuzz/plugstation-fuzz" -max_total_time=600 -timeout=20 -rss_limit_mb=1024 \
+        -artifact_prefix="$FUZZ_CORPUS-" "$@" "$FUZZ_CORPUS"
+}
+
 command=${1:-help}
 shift || true
 case $command in
@@ -104,6 +120,7 @@ case $command in
         given --emulator "$@" || set -- "$@" --emulator "$target/release/plugstation"
         tool "$command" "$@"
         ;;
+    fuzz) fuzz "$@" ;;
     guest)
         need gcc libc6-dev "${for_guests[@]}"
         tool guest "$@"

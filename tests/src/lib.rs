@@ -1,6 +1,8 @@
 //! Builds the guest programs in `tests/guests` and runs them on a whole machine.
 
 mod guest;
+#[path = "../../plugins/cdvd/tests/discs/pack.rs"]
+pub mod pack;
 mod run;
 mod speaker;
 

@@ -3,12 +3,10 @@
 mod cards;
 mod discs;
 mod game;
-#[path = "../../../plugins/cdvd/tests/discs/pack.rs"]
-mod pack;
 mod pads;
 
 use media::card::{self, Card, Location, Volume};
-use plugstation_tests::Outcome;
+use plugstation_tests::{Outcome, pack};
 use std::path::Path;
 
 /// The text of a guest that passed its own checks and used nothing that is missing.

@@ -8,7 +8,7 @@ use std::net::Shutdown;
 use std::thread::{self, ScopedJoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
-pub use protocol::{Emulator, Fact};
+pub use protocol::{Emulator, Fact, commands_length, reply_to};
 use socket::{Socket, Stream};
 
 use crate::listener::{Closing, Listener, wait_for};
@@ -24,7 +24,7 @@ pub struct Request {
 impl Request {
     /// Carries out its commands.
     pub fn answer(self, emulator: &mut dyn Emulator) {
-        self.reply.send(protocol::reply_to(&self.commands, emulator)).ok();
+        self.reply.send(reply_to(&self.commands, emulator)).ok();
     }
 }
 
@@ -82,7 +82,7 @@ fn admit_clients(socket: &Socket, desk: &Desk) {
 fn exchange(stream: &mut Stream, desk: &Desk) -> Option<()> {
     let mut length = [0; 4];
     stream.read_exact(&mut length).ok()?;
-    let Some(length) = protocol::commands_length(length) else {
+    let Some(length) = commands_length(length) else {
         stream.write_all(&protocol::FAILURE).ok();
         return None;
     };

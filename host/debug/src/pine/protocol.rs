@@ -28,13 +28,13 @@ pub trait Emulator {
 }
 
 /// How many bytes follow a request's length, if a request can be that long.
-pub(super) fn commands_length(length: [u8; LENGTH_BYTES]) -> Option<usize> {
+pub fn commands_length(length: [u8; LENGTH_BYTES]) -> Option<usize> {
     let length = u32::from_le_bytes(length) as usize;
     length.checked_sub(LENGTH_BYTES).filter(|_| length <= MOST_REQUEST_BYTES)
 }
 
-/// The commands before one that fails have had their effect.
-pub(super) fn reply_to(mut commands: &[u8], emulator: &mut dyn Emulator) -> Vec<u8> {
+/// Carries out a request. The commands before one that fails have had their effect.
+pub fn reply_to(mut commands: &[u8], emulator: &mut dyn Emulator) -> Vec<u8> {
     let mut reply = vec![0; FAILURE.len()];
     while !commands.is_empty() {
         if perform(&mut commands, &mut reply, emulator).is_none() || reply.len() > MOST_REPLY_BYTES
