@@ -33,6 +33,12 @@ fn problems(flash: &Flash) -> Vec<String> {
     check(&Volume::mount(flash).unwrap())
 }
 
+/// The page that holds the entry called `name`.
+fn page_of(flash: &Flash, name: &[u8]) -> u32 {
+    let is_it = |&page: &u32| bytemuck::cast::<_, Entry>(flash.page(page)).name() == name;
+    (0..flash.shape().pages()).find(is_it).unwrap()
+}
+
 fn new_path() -> (TempDir, PathBuf) {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("cards/Mcd001.ps2");
@@ -203,6 +209,35 @@ fn a_scrambled_file_system_gives_errors_and_never_a_panic_or_a_hang() {
         save(b"SAVE", &[2000]).add_to(&mut flash, true).ok();
     }
     assert!(noticed > 200, "{noticed}");
+}
+
+#[test]
+fn files_that_share_a_chain_cannot_export_more_than_the_card_holds() {
+    let mut flash = Card::in_memory().flash().clone();
+    save(b"SAVE", &[5 << 20, 0]).add_to(&mut flash, false).unwrap();
+    let large = flash.page(page_of(&flash, b"file0"));
+    flash.set_page(page_of(&flash, b"file1"), &large);
+    let volume = Volume::mount(&flash).unwrap();
+    let error = Save::from_card(&volume, volume.find(Location::ROOT, b"SAVE").unwrap()).err();
+    assert_eq!(error, Some(FsError::Damaged("a save's files are larger than the card").into()));
+}
+
+#[test]
+fn check_names_a_deep_fault_by_the_end_of_its_path() {
+    let mut flash = Card::in_memory().flash().clone();
+    let mut volume = Volume::mount(&mut flash).unwrap();
+    let folder = Entry::new(&[b'D'; NAME_BYTES], Mode::NEW_FOLDER, NOW);
+    let deepest = (0..40).fold(Location::ROOT, |parent, _| volume.create(parent, &folder).unwrap());
+    volume.create(deepest, &Entry::new(b"file", Mode::NEW_FILE, NOW)).unwrap();
+    let page = page_of(&flash, b"file");
+    let mut entry: Entry = bytemuck::cast(flash.page(page));
+    entry.length = 1;
+    flash.set_page(page, &bytemuck::cast(entry));
+
+    let found = problems(&flash);
+    let (path, cause) = found[0].split_once(": ").unwrap();
+    assert!(path.len() == 303 && path.starts_with("...") && path.ends_with("D/file"), "{path}");
+    assert_eq!(cause, "a chain is shorter than its entry says");
 }
 
 #[test]

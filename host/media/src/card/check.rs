@@ -20,7 +20,7 @@ pub fn check(volume: &Volume<&Flash>) -> Vec<String> {
         match checker.check_entry(location, &path) {
             Ok(children) => pending.extend(children.into_iter().rev().map(|(child, entry)| {
                 let slash = if entry.is_folder() { "/" } else { "" };
-                (child, format!("{path}{}{slash}", entry.display_name()))
+                (child, shortened(format!("{path}{}{slash}", entry.display_name())))
             })),
             Err(FsError::Damaged(cause)) => checker.problems.push(format!("{path}: {cause}")),
             Err(error) => checker.problems.push(format!("{path}: {error}")),
@@ -33,6 +33,15 @@ pub fn check(volume: &Volume<&Flash>) -> Vec<String> {
         checker.problems.push(format!("clusters in use that belong to no file: {lost}"));
     }
     checker.problems
+}
+
+/// The end of a long path, which is ASCII. Folders may nest thousands deep, with a fault in each.
+fn shortened(path: String) -> String {
+    const LONGEST_PATH: usize = 300;
+    match path.len().saturating_sub(LONGEST_PATH) {
+        0 => path,
+        excess => format!("...{}", &path[excess..]),
+    }
 }
 
 struct Checker<'a> {

@@ -72,13 +72,19 @@ impl Save {
 
     /// Copies the save in `folder` off a card.
     pub fn from_card(volume: &Volume<&Flash>, folder: Location) -> Result<Self, PsuError> {
+        let entries = volume.list(folder)?;
+        // Entries that share one long chain could ask for any amount of memory.
+        let bytes: u64 = entries.iter().map(|(_, entry)| u64::from(entry.length)).sum();
+        if bytes > volume.flash.shape().file_bytes() {
+            return Err(FsError::Damaged("a save's files are larger than the card").into());
+        }
         let read = |(location, entry): (Location, Entry)| {
             if entry.is_folder() {
                 return Err(PsuError::Nested(entry.display_name()));
             }
             Ok((entry, volume.read(location, 0, entry.length)?))
         };
-        let files = volume.list(folder)?.into_iter().map(read).collect::<Result<_, _>>()?;
+        let files = entries.into_iter().map(read).collect::<Result<_, _>>()?;
         Ok(Self { folder: volume.entry(folder)?, files })
     }
 
