@@ -12,6 +12,7 @@ pub mod pad;
 mod peripherals;
 mod ports;
 mod preferences;
+mod replace;
 pub mod rom;
 
 pub use clock::DateTime;

@@ -3,9 +3,10 @@
 use super::error::{Fault, FsError};
 use super::flash::{Flash, Shape};
 use super::volume::Volume;
+use crate::replace::{beside, folder_of, replace};
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind};
+use std::path::Path;
 
 const PLAYSTATION_CARD_BYTES: u64 = 128 << 10;
 
@@ -52,34 +53,7 @@ pub fn lock(path: &Path) -> Result<File, Fault> {
     }
 }
 
-/// Replaces a card's file, so that a kill at any moment leaves the old card or the new one. The
-/// caller holds the lock, so the temporary name can be fixed, and kills leave no pile of them.
+/// Replaces a card's file. The caller holds the lock.
 pub fn save(path: &Path, flash: &Flash) -> io::Result<()> {
-    let temporary = beside(path, "new");
-    let write = || {
-        let mut writer = BufWriter::with_capacity(1 << 18, File::create(&temporary)?);
-        flash.save(&mut writer)?;
-        let file = writer.into_inner()?;
-        if let Ok(old) = fs::metadata(path) {
-            // Some file systems have no permissions to keep.
-            file.set_permissions(old.permissions()).ok();
-        }
-        file.sync_all()?;
-        fs::rename(&temporary, path)
-    };
-    write().inspect_err(|_| drop(fs::remove_file(&temporary)))?;
-    // Not every system can sync a folder; the card is whole either way.
-    File::open(folder_of(path)).and_then(|folder| folder.sync_all()).ok();
-    Ok(())
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// A hidden file's path beside the card.
-fn beside(path: &Path, extension: &str) -> PathBuf {
-    let mut name = std::ffi::OsString::from(".");
-    name.push(path.file_name().unwrap_or_default());
-    path.with_file_name(name).with_added_extension(extension)
+    replace(path, |file| flash.save(file))
 }

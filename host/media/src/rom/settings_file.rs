@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::{RomError, Roms, companion};
 use crate::Preferences;
 use crate::drive::{Layout, MEMORY_BYTES};
+use crate::replace::replace;
 
 /// The ROM version from which the memory has its later layout.
 const LATER_LAYOUT: u32 = 170;
@@ -43,10 +44,7 @@ impl SettingsFile {
             return;
         }
         memory.clone_into(&mut self.contents);
-        let temporary = self.path.with_added_extension("new");
-        let saved = fs::write(&temporary, memory).and_then(|()| fs::rename(&temporary, &self.path));
-        if let Err(error) = saved {
-            fs::remove_file(temporary).ok();
+        if let Err(error) = replace(&self.path, |file| file.write_all(memory)) {
             tracing::warn!(
                 "cannot keep the console's settings in {}: {error}",
                 self.path.display()
