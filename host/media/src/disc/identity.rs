@@ -44,11 +44,6 @@ pub enum Region {
 }
 
 impl Region {
-    /// Whether its television runs at 50 Hz.
-    pub fn is_pal(self) -> bool {
-        self == Self::Pal
-    }
-
     /// Sony's serials begin with S and have the region third. Others go by the video mode.
     fn of(serial: Option<&str>, video_mode: Option<&str>) -> Option<Self> {
         match (serial.map(str::as_bytes), video_mode.map(str::to_ascii_uppercase).as_deref()) {

@@ -2,6 +2,7 @@
 //! controller that keeps the clock and the settings.
 
 mod change;
+pub mod command;
 mod controller;
 mod key;
 mod layout;
@@ -9,7 +10,7 @@ mod sector;
 mod toc;
 
 pub(crate) use change::SavedDrive;
-pub use controller::{Controller, command};
+pub use controller::Controller;
 pub use key::Key;
 pub use layout::{Layout, MEMORY_BYTES};
 pub use sector::{SectorFormat, from_time_code, time_code};
@@ -18,6 +19,7 @@ use crate::Setup;
 use crate::clock::CYCLES_PER_SECOND;
 use crate::disc::DiscError;
 use crate::disc::iso9660::FileSystem;
+use controller::{DONE, REFUSED};
 use plugin_api::cdvd::{Cdvd, Disc, Medium, TrackKind};
 use serde::{Deserialize, Serialize};
 
@@ -193,22 +195,17 @@ impl DiscDrive {
 
     /// Where the head is, as a CD's subchannel says it: the track's kind, its number and an index,
     /// then the time in the track, a zero, and the time on the disc.
-    pub fn position(&self) -> Option<[u8; 10]> {
-        const LEAD_IN_SECTORS: u32 = 150;
-        let (disc, head) = (self.disc()?, self.head?);
-        let index = disc.tracks.iter().rposition(|track| track.start <= head)?;
-        let (track, number) = (disc.tracks[index], index as u8 + 1);
-        let kind = if track.kind == TrackKind::Audio { 0x01 } else { 0x41 };
-        let in_track = time_code((head - track.start).wrapping_sub(LEAD_IN_SECTORS));
-        let number = ((number / 10) << 4) | (number % 10);
-        [&[kind, number, 1][..], &in_track, &[0], &time_code(head)].concat().try_into().ok()
+    pub fn position(&self) -> Option<[u8; toc::POSITION_BYTES]> {
+        toc::position(self.disc()?, self.head?)
     }
 
     /// Runs an S command and returns its result, or `None` if there is no such command.
     pub fn execute(&mut self, code: u8, parameters: &[u8], now: u64) -> Option<Vec<u8>> {
         match (code, self.position()) {
-            (command::READ_POSITION, Some(position)) => Some([&[0][..], &position].concat()),
-            (command::READ_POSITION, None) => Some([&[0x80][..], &[0; 10]].concat()),
+            (command::READ_POSITION, Some(position)) => Some([&[DONE][..], &position].concat()),
+            (command::READ_POSITION, None) => {
+                Some([&[REFUSED][..], &[0; toc::POSITION_BYTES]].concat())
+            }
             _ => self.controller.execute(code, parameters, now),
         }
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 const SECTORS_PER_SECOND: u32 = 75;
 /// A CD's time codes begin two seconds before sector 0.
-const LEAD_IN_SECTORS: u32 = 2 * SECTORS_PER_SECOND;
+pub(super) const LEAD_IN_SECTORS: u32 = 2 * SECTORS_PER_SECOND;
 /// The physical number of each DVD layer's first sector.
 pub(super) const DVD_DATA_START: u32 = 0x30000;
 

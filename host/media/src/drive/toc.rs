@@ -1,9 +1,10 @@
-//! The table of contents, as the drive delivers it.
+//! The table of contents and the head's place in it, as the drive delivers them.
 
-use super::sector::{DVD_DATA_START, SectorFormat, time_code};
+use super::sector::{DVD_DATA_START, LEAD_IN_SECTORS, SectorFormat, time_code};
 use crate::clock::to_bcd;
 use plugin_api::cdvd::{Disc, MAX_TRACKS, Medium, Track, TrackKind};
 
+pub(super) const POSITION_BYTES: usize = 10;
 const CD_TABLE_BYTES: usize = 1024;
 const FIRST_TRACK: u8 = 0xA0;
 const LAST_TRACK: u8 = 0xA1;
@@ -16,12 +17,26 @@ pub(super) fn table_of_contents(disc: &Disc) -> Vec<u8> {
     }
 }
 
+/// The Q subchannel's entry at the sector `head`.
+pub(super) fn position(disc: &Disc, head: u32) -> Option<[u8; POSITION_BYTES]> {
+    let index = disc.tracks.iter().rposition(|track| track.start <= head)?;
+    let (track, number) = (&disc.tracks[index], to_bcd(index as u8 + 1));
+    let in_track = time_code((head - track.start).wrapping_sub(LEAD_IN_SECTORS));
+    [&[control(Some(track)), number, 1][..], &in_track, &[0], &time_code(head)]
+        .concat()
+        .try_into()
+        .ok()
+}
+
+/// The first byte of an entry in the Q subchannel, which tells sound from data.
+fn control(track: Option<&Track>) -> u8 {
+    if track.is_some_and(|track| track.kind == TrackKind::Audio) { 0x01 } else { 0x41 }
+}
+
 /// The lead-in's Q subchannel entries: three about the disc, then one for each track.
 fn cd_table(tracks: &[Track], sectors: u32) -> Vec<u8> {
     let entry = |track: Option<&Track>, point: u8, [minute, second, frame]: [u8; 3]| {
-        let control =
-            if track.is_some_and(|track| track.kind == TrackKind::Audio) { 0x01 } else { 0x41 };
-        [control, 0, point, 0, 0, 0, 0, minute, second, frame]
+        [control(track), 0, point, 0, 0, 0, 0, minute, second, frame]
     };
     let mut entries = vec![
         entry(tracks.first(), FIRST_TRACK, [1, 0, 0]),
