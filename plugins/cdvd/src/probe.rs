@@ -8,6 +8,8 @@ use plugin_api::{Context, Error, Result, Setting};
 const DESCRIPTOR_SECTOR: u32 = 16;
 /// Follows the first byte of every volume descriptor.
 const DESCRIPTOR_MARK: &[u8; 5] = b"CD001";
+/// Where a descriptor has its volume's length.
+const VOLUME_SECTORS: std::ops::Range<usize> = 80..84;
 /// Nero's images begin with the first track's pregap.
 const NERO_PREGAP_BYTES: u64 = 150 * SECTOR_BYTES as u64;
 const MAX_CD_SECTORS: u32 = 452_849;
@@ -91,7 +93,7 @@ pub fn describe(layout: &mut Layout, medium: Option<Medium>) -> Result<Disc> {
 
 /// A second layer has a descriptor of its own, right where the first layer's volume ends.
 fn second_layer(layout: &mut Layout, descriptor: &[u8; SECTOR_BYTES]) -> Result<u32> {
-    let volume_sectors: u32 = bytemuck::pod_read_unaligned(&descriptor[80..84]);
+    let volume_sectors: u32 = bytemuck::pod_read_unaligned(&descriptor[VOLUME_SECTORS]);
     if volume_sectors <= 2 * DESCRIPTOR_SECTOR {
         return Ok(0);
     }

@@ -20,6 +20,10 @@ use crate::uploads::Uploads;
 
 /// A picture that would have more pixels than this is scanned out unscaled.
 const LARGEST_PICTURE: u32 = 16 << 20;
+/// The width and height of a workgroup in copy.wgsl and display.wgsl.
+const GROUP_SIDE: u32 = 8;
+/// The size of one in palette.wgsl.
+const PALETTE_GROUP: u32 = 64;
 
 /// The GS's memory on the GPU, and the work that is waiting for it.
 pub struct Gpu {
@@ -114,7 +118,7 @@ impl Gpu {
             self.stream.dispatch(
                 Kernel::Palette,
                 [self.palette_version, count],
-                [PALETTE_WORDS as u32 / 64, 1, 1],
+                [PALETTE_WORDS as u32 / PALETTE_GROUP, 1, 1],
             );
             self.stream.push(&records);
             self.palette_version = (self.palette_version + count) % PALETTE_VERSIONS as u32;
@@ -197,7 +201,7 @@ impl Gpu {
             self.stream.dispatch(
                 Kernel::Copy,
                 [band(from), band(to)],
-                [to.width.div_ceil(8), height.div_ceil(8), self.planes()],
+                [to.width.div_ceil(GROUP_SIDE), height.div_ceil(GROUP_SIDE), self.planes()],
             );
             row += height;
         }
@@ -237,7 +241,7 @@ impl Gpu {
         self.stream.dispatch(
             Kernel::Display,
             DisplayArguments::new(picture, scale),
-            [width.div_ceil(8), height.div_ceil(8), 1],
+            [width.div_ceil(GROUP_SIDE), height.div_ceil(GROUP_SIDE), 1],
         );
         self.device.read(&mut self.stream, Source::Picture, &[all], pixels)?;
         Ok(scale)

@@ -4,9 +4,20 @@ use super::DiscError;
 use crate::DateTime;
 use plugin_api::cdvd::{Cdvd, SECTOR_BYTES};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 const DESCRIPTOR_SECTOR: u32 = 16;
 const PRIMARY_DESCRIPTOR: &[u8] = b"\x01CD001";
+/// Fields of the volume descriptor.
+const LABEL: Range<usize> = 40..72;
+const VOLUME_SECTORS: Range<usize> = 80..84;
+const ROOT_RECORD: Range<usize> = 156..190;
+/// Where the fields of a record start. The name follows its length.
+const SECTOR_AT: usize = 2;
+const BYTES_AT: usize = 10;
+const DATE_AT: usize = 18;
+const FLAGS_AT: usize = 25;
+const NAME_LENGTH_AT: usize = 32;
 const FOLDER_FLAG: u8 = 2;
 /// Room for some 80,000 files in one folder.
 const MAX_FOLDER_BYTES: u32 = 4 << 20;
@@ -32,18 +43,18 @@ pub struct Record {
 
 impl Record {
     fn parse(record: &[u8], base: u32) -> Option<Self> {
-        let (fixed, rest) = record.split_first_chunk::<33>()?;
-        let name = match rest.get(..fixed[32].into())? {
+        let (fixed, rest) = record.split_first_chunk::<{ NAME_LENGTH_AT + 1 }>()?;
+        let name = match rest.get(..fixed[NAME_LENGTH_AT].into())? {
             [0] => b".",
             [1] => b"..".as_slice(),
             name => name,
         };
-        let [year, month, day, hour, minute, second] = *fixed[18..].first_chunk()?;
+        let [year, month, day, hour, minute, second] = *fixed[DATE_AT..].first_chunk()?;
         Some(Self {
             name: name.to_vec(),
-            sector: u32::from_le_bytes(*fixed[2..].first_chunk()?).checked_add(base)?,
-            bytes: u32::from_le_bytes(*fixed[10..].first_chunk()?),
-            is_folder: fixed[25] & FOLDER_FLAG != 0,
+            sector: u32::from_le_bytes(*fixed[SECTOR_AT..].first_chunk()?).checked_add(base)?,
+            bytes: u32::from_le_bytes(*fixed[BYTES_AT..].first_chunk()?),
+            is_folder: fixed[FLAGS_AT] & FOLDER_FLAG != 0,
             date: DateTime {
                 spare: 0,
                 second,
@@ -84,7 +95,7 @@ impl<'a> FileSystem<'a> {
         if !descriptor.starts_with(PRIMARY_DESCRIPTOR) || (second_layer && base == 0) {
             return Err(DiscError::NoFileSystem);
         }
-        let root = Record::parse(&descriptor[156..190], base).filter(|root| root.is_folder);
+        let root = Record::parse(&descriptor[ROOT_RECORD], base).filter(|root| root.is_folder);
         Ok(Self {
             disc,
             base,
@@ -93,9 +104,9 @@ impl<'a> FileSystem<'a> {
                 ..root.ok_or(DiscError::Corrupt(DESCRIPTOR_SECTOR))?
             },
             label: printable(
-                descriptor[40..72].split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii(),
+                descriptor[LABEL].split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii(),
             ),
-            declared_sectors: bytemuck::pod_read_unaligned(&descriptor[80..84]),
+            declared_sectors: bytemuck::pod_read_unaligned(&descriptor[VOLUME_SECTORS]),
             disc_sectors: shape.sectors,
         })
     }

@@ -53,8 +53,8 @@ fn descriptor(root: &Node, sectors: u32, path_table_bytes: u32) -> Vec<u8> {
         (0, b"\x01CD001\x01"),
         (8, b"PLAYSTATION                     FOLDER                          "),
         (80, &both_orders(sectors)),
-        (120, &ONE),
-        (124, &ONE),
+        (120, &ONE),                      // The volumes in the set.
+        (124, &ONE),                      // This one's number.
         (128, &[0x00, 0x08, 0x08, 0x00]), // The sector size.
         (132, &both_orders(path_table_bytes)),
         (140, &PATH_TABLE_SECTOR.to_le_bytes()),
