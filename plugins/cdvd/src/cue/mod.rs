@@ -42,7 +42,8 @@ impl Cue {
     pub fn beside(bin: &Path) -> Option<Self> {
         let bin = std::path::absolute(bin).ok()?;
         let path =
-            find_child(bin.parent()?, &bin.with_extension("cue").file_name()?.to_string_lossy())?;
+            find_child(bin.parent()?, &bin.with_extension("cue").file_name()?.to_string_lossy())
+                .filter(|path| path.is_file())?;
         let cue = Self::read(&path, &Plain::open(&path).ok()?.head(MAX_SHEET_BYTES).ok()?).ok()?;
         (cue.0.first()?.0 == bin).then_some(cue)
     }

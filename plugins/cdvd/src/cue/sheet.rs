@@ -11,6 +11,15 @@ pub struct SheetFile {
     is_big_endian: bool,
 }
 
+impl SheetFile {
+    /// Whether the last track's pregap lies between the start of the track before and its own.
+    fn ends_in_order(&self) -> bool {
+        let Some((last, earlier)) = self.tracks.split_last() else { return true };
+        let first = last.pregap_start.unwrap_or(last.start);
+        first <= last.start && earlier.last().is_none_or(|before| before.start < first)
+    }
+}
+
 /// A `TRACK` line and what follows it. Times are in sectors.
 #[derive(Clone, Copy, Debug)]
 pub struct SheetTrack {
@@ -82,10 +91,6 @@ impl Parser {
             1 => {
                 let mut track = self.pending.take().ok_or("INDEX 01 has no TRACK before it")?;
                 let file = self.files.last_mut().ok_or("the track has no FILE before it")?;
-                let first = track.pregap_start.unwrap_or(time);
-                if first > time || file.tracks.last().is_some_and(|last| last.start >= first) {
-                    return Err("the times go backwards".into());
-                }
                 if file.is_big_endian && track.form == Form::Audio {
                     track.form = Form::SwappedAudio;
                 }
@@ -93,7 +98,9 @@ impl Parser {
             }
             _ => {}
         }
-        Ok(())
+        // An INDEX 00 that follows its INDEX 01 moves a track that is already placed.
+        let in_order = self.files.last().is_none_or(SheetFile::ends_in_order);
+        if in_order { Ok(()) } else { Err("the times go backwards".into()) }
     }
 
     fn track(&mut self) -> Result<&mut SheetTrack, &'static str> {

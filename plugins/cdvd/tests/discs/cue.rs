@@ -105,9 +105,24 @@ fn a_bad_sheet_is_refused_with_its_cause() {
         ("AUDIO", "VIDEO", "line 6 of the cue sheet: the track mode \"VIDEO\" is unknown"),
         ("é.bin\" BINARY", "é.bin\" MP3", "only BINARY files are read"),
         ("INDEX 01 00:00:05", "", "has no INDEX 01"),
+        ("INDEX 00 00:00:00", "INDEX 00 00:00:06", "line 9 of the cue sheet: the times go back"),
+        (
+            "00:00:05",
+            "00:00:05\nTRACK 03 AUDIO\nINDEX 01 00:00:08\nINDEX 00 00:00:09",
+            "line 12 of the cue sheet: the times go back",
+        ),
     ] {
         let path = pack::write(parts.folder.path(), "bad.cue", SPLIT.replace(from, to));
         let message = open(&path).err().unwrap().to_string();
         assert!(message.contains(cause), "{message}");
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_with_the_name_of_a_sheet_is_not_waited_for() {
+    let parts = Parts::new();
+    pack::run(parts.folder.path(), "mkfifo disc.cue");
+    let image = open(&parts.folder.path().join("disc.iso")).unwrap();
+    assert_eq!(image.disc().unwrap().tracks.len(), 1);
 }
