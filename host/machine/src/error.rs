@@ -1,6 +1,6 @@
 //! Why a machine cannot start or go on.
 
-use firmware::ee::{Crash, ElfError};
+use firmware::ee::Crash;
 
 /// A fault of the host, a file, a plugin or the guest. Its text names the cause.
 #[derive(Debug, thiserror::Error)]
@@ -41,6 +41,3 @@ impl Error {
         }
     }
 }
-
-/// Why a file is not a program.
-pub type BootError = ElfError;

@@ -166,13 +166,13 @@ impl Machine {
 
     /// Delivers the sound made so far, and writes out what the memory cards hold.
     pub fn flush(&mut self) -> Result<(), Error> {
-        self.audio_hash();
+        self.finish_sound();
         Ok(self.iop().peripherals().flush()?)
     }
 
     /// Waits for the threads and sums up the run. It can also be called after an error.
     pub fn summary(&mut self) -> Summary {
-        let audio = self.audio_hash();
+        let audio = self.finish_sound();
         let board = self.console.board_mut();
         let ee_busy = self.running_time.saturating_sub(board.pipeline.waited());
         let graphics = board.pipeline.summary();
@@ -204,11 +204,12 @@ impl Machine {
         &mut self.console.board_mut().iop
     }
 
-    fn audio_hash(&mut self) -> u64 {
+    /// Delivers the sound made so far, and gives its hash.
+    fn finish_sound(&mut self) -> u64 {
         if self.has_panicked {
             return 0;
         }
-        catch_unwind(AssertUnwindSafe(|| self.iop().audio_hash())).unwrap_or(0)
+        catch_unwind(AssertUnwindSafe(|| self.iop().finish_sound())).unwrap_or(0)
     }
 
     fn start(&mut self, name: &[u8], image: &[u8], arguments: Vec<Vec<u8>>) -> Result<(), Error> {

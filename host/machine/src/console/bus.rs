@@ -58,12 +58,12 @@ impl Device {
             0x1000_F200..0x1000_F270 => Self::Sif,
             0x1100_0000..0x1100_4000 => Self::Vu0Code { offset: offset % VU0_MEMORY_SIZE },
             0x1100_4000..0x1100_8000 => Self::Vu0Data { offset: offset % VU0_MEMORY_SIZE },
-            0x1C00_0000..0x1C80_0000 => Self::IopMemory { offset: offset % (2 << 20) },
+            0x1C00_0000..0x1C80_0000 => Self::IopMemory { offset: offset % iop::RAM_SIZE },
             0x1F40_0000..0x1FA0_0000 => Self::IopRegisters,
             0x1000_F430 | 0x1000_F440 => Self::MemoryController,
             0x1A00_0006 => Self::EncoderStatus,
             0x1E00_0000..0x1E80_0000 => Self::Rom,
-            _ if (0x1000_0000..0x2000_0000).contains(&address) => Self::Open,
+            0x1000_0000..0x2000_0000 => Self::Open,
             _ => return Err(BusError),
         })
     }

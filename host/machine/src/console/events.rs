@@ -26,7 +26,6 @@ pub(super) enum Event {
     HblankStart,
     HblankEnd,
     Timer(usize),
-
     RunIop,
     RunVu0,
     Transfer(transfer::Event),
@@ -75,7 +74,6 @@ impl Console {
             }
             Event::HblankEnd => self.hub.board.blank_edge(Blank::Horizontal, false),
             Event::Timer(index) => self.hub.board.with_timer(index, |_, _| ()),
-
             Event::RunIop => self.run_iop(),
             Event::RunVu0 => self.run_vu0(),
             Event::Transfer(event) => {

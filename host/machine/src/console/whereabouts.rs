@@ -14,7 +14,10 @@ const CHANNELS: [(&str, u32); 10] = [
     ("from scratchpad", 0x1000_D000),
     ("to scratchpad", 0x1000_D400),
 ];
+/// In CHCR.
 const STARTED: u32 = 0x100;
+/// In VPU_STAT.
+const VU1_RUNNING: u32 = 0x100;
 
 /// Each unit's status register, and the bits of it that show work or a stall.
 const UNITS: [(&str, u32, u32); 4] = [
@@ -40,7 +43,7 @@ impl Console {
             lines.extend((status & mask != 0).then(|| format!("{name} {status:#010x}")));
         }
         let vector_units =
-            [self.vu0.unit.is_running(), self.hub.transfer.vu1_status() & 0x100 != 0];
+            [self.vu0.unit.is_running(), self.hub.transfer.vu1_status() & VU1_RUNNING != 0];
         lines.extend(
             (0..2).filter(|&unit| vector_units[unit]).map(|unit| format!("VU{unit} is running")),
         );

@@ -3,11 +3,15 @@
 //! It lags the EE and catches up when asked, so the two meet only at [`IopSide`]'s methods.
 
 mod bus;
+mod devices;
 mod dma;
+mod drive;
 mod expansion_bay;
 mod ilink;
 mod intc;
 mod saved;
+mod sif;
+mod sio2;
 mod sound;
 mod timers;
 mod transfers;
@@ -24,9 +28,9 @@ use media::rom::Roms;
 use plugin_api::audio::Audio;
 use plugin_api::spu2::Spu2;
 
-use crate::sif::{Side, Sif};
-use bus::Devices;
+use devices::Devices;
 pub(crate) use saved::Saved;
+use sif::{Side, Sif};
 use sound::SoundPort;
 
 const RESET_VECTOR: u32 = 0xBFC0_0000;
@@ -42,7 +46,6 @@ pub struct IopPlugins {
 }
 
 /// How the IOP is set up.
-#[derive(Default)]
 pub struct IopOptions {
     /// The root of `host:`.
     pub host_folder: Option<PathBuf>,
@@ -265,7 +268,7 @@ impl IopSide {
     }
 
     /// Hands the audio plugin every sample up to now, and gives the hash of all of them.
-    pub fn audio_hash(&mut self) -> u64 {
+    pub fn finish_sound(&mut self) -> u64 {
         self.devices.finish_sound(&mut self.ram, self.cpu.now())
     }
 

@@ -9,7 +9,7 @@ use media::{Changes, SavedPeripherals};
 use plugin_api::spu2::Spu2State;
 use state::{Image, Snapshot, check};
 
-use super::{IopSide, bus, sound};
+use super::{IopSide, devices, sound};
 
 const SOUND_CHIP: &str = "spu2";
 
@@ -17,7 +17,7 @@ const SOUND_CHIP: &str = "spu2";
 pub struct Saved {
     cpu: Cpu,
     ram: Image,
-    devices: bus::State,
+    devices: devices::State,
     firmware: Option<Firmware>,
     idle: bool,
     frames: u64,

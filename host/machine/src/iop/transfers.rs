@@ -4,10 +4,10 @@
 use bitfield_struct::bitfield;
 use iop::{Ram, Size};
 
-use super::bus::Devices;
+use super::devices::Devices;
 use super::dma::{self, Channel};
 use super::intc::line;
-use crate::sif::Sif;
+use super::sif::Sif;
 
 /// The SIF0 channel waits while the EE has this many quadwords to take.
 const SIF0_CAPACITY: usize = 1024;
