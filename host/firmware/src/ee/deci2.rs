@@ -12,6 +12,18 @@ const TTY_PROTOCOLS: std::ops::RangeInclusive<u16> = 0x210..=0x21F;
 /// Deci2's header and the text protocol's.
 const HEADER_SIZE: usize = 12;
 
+// The functions of `Deci2Call`. The negative ones are for handlers.
+const OPEN: i32 = 1;
+const CLOSE: i32 = 2;
+const REQUEST_SEND: i32 = 3;
+const POLL: i32 = 4;
+const RECEIVE: i32 = -5;
+const SEND: i32 = -6;
+const REQUEST_SEND_IN_HANDLER: i32 = -7;
+const LOCK: i32 = -8;
+const UNLOCK: i32 = -9;
+const PRINT: i32 = 0x10;
+
 /// What a socket's handler is told.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 enum Event {
@@ -39,16 +51,16 @@ impl Call<'_> {
     pub(super) fn deci2_call(&mut self, function: i32, arguments: u32) -> Answer {
         let [first, second, third]: [u32; 3] = self.load(arguments)?;
         match function {
-            1 => self.open_socket(first as u16, self.handler(third, second)),
-            2 => self.socket_slot(first)?.take().map(|_| 1),
-            3 | -7 => {
+            OPEN => self.open_socket(first as u16, self.handler(third, second)),
+            CLOSE => self.socket_slot(first)?.take().map(|_| 1),
+            REQUEST_SEND | REQUEST_SEND_IN_HANDLER => {
                 self.socket(first).map(|socket| socket.event = Some(Event::Write)).map(|()| 1)
             }
-            4 => self.poll_socket(first),
-            -5 => Some(0),
-            -6 => self.send(first, second, third as u16),
-            -8 | -9 => Some(1),
-            0x10 => {
+            POLL => self.poll_socket(first),
+            RECEIVE => Some(0),
+            SEND => self.send(first, second, third as u16),
+            LOCK | UNLOCK => Some(1),
+            PRINT => {
                 let text = self.load_string(first);
                 self.hardware.print(&text);
                 Some(text.len() as u32)

@@ -7,6 +7,7 @@
 mod card;
 mod disc;
 mod dispatch;
+mod ee_writer;
 mod entry;
 mod files;
 mod kernel;

@@ -4,7 +4,7 @@ use super::failure::{self, Failure, Result};
 use super::folders::Summary;
 use super::manager::{Access, Manager, Socket, seek_target};
 use super::{EXTENDED_MCMAN_VERSION, EXTENDED_MCSERV_VERSION};
-use crate::iop::disc::EeWriter;
+use crate::iop::ee_writer::EeWriter;
 use crate::iop::kernel::sif::fetch_from_ee;
 use crate::iop::module::*;
 use bytemuck::{Pod, Zeroable};

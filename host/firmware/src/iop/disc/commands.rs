@@ -1,6 +1,6 @@
 //! The commands that move the disc. One runs at a time, in the background, on emulated time.
 
-use super::EeWriter;
+use crate::iop::ee_writer::EeWriter;
 use crate::iop::module::*;
 use media::drive::{COMMAND_TIME, DriveError, SectorFormat, Status};
 use serde::{Deserialize, Serialize};

@@ -8,6 +8,8 @@ use crate::iop::module::*;
 
 /// As large as the console's buffer for CDVDFSV.
 const SPARE_BYTES: u32 = 0xA800;
+/// The code of `sceCdSC` that asks for the event flag of commands.
+const COMMAND_FLAG: i32 = -11;
 
 /// What becomes of the result of the export that a device's control stands for.
 enum Outcome {
@@ -30,7 +32,6 @@ impl Disc {
         const LAST_ERROR_AND_STREAM: i32 = -1;
         const MODULE_VERSION: i32 = -9;
         const CLAIM_FOR_EE: i32 = -10;
-        const COMMAND_FLAG: i32 = -11;
         const PRIVATE_DATA: i32 = -14;
         const VERBOSITY: i32 = -16;
         const SECTOR_IN_LAYER: i32 = -23;
@@ -96,7 +97,7 @@ impl Disc {
             0x4386 => (PAUSE, padded(&[]), Outcome::Motion),
             0x4387 => (TABLE_OF_CONTENTS, padded(&[buffer]), Outcome::Status),
             0x4389 => (LAYERS, padded(&[0, buffer]), Outcome::Status),
-            0x4391 => (CONTROL, padded(&[-11i32 as u32]), Outcome::Value),
+            0x4391 => (CONTROL, padded(&[COMMAND_FLAG as u32]), Outcome::Value),
             0x4392 => {
                 let parameters = [arguments.wrapping_add(4), size.saturating_sub(4)];
                 (S_COMMAND, padded(&[first, parameters[0], parameters[1], buffer]), Outcome::Status)

@@ -3,14 +3,13 @@
 use super::commands::{Destination, Reason, Span};
 use super::numbers::export::*;
 use super::queries::{self, ask};
-use super::{Disc, files};
+use super::{Disc, MAX_CHAIN_LINKS, files};
 use crate::iop::module::*;
 use media::drive::{SectorFormat, command, from_time_code, time_code};
 
 /// What `sceCdDiskReady` answers.
 const READY: u32 = 2;
 const NOT_READY: u32 = 6;
-const MAX_CHAIN_LINKS: u32 = 64;
 const SECTOR_BYTES: usize = SectorFormat::Data as usize;
 
 impl Disc {
@@ -131,8 +130,8 @@ impl Disc {
             }
             READ_CHAIN => {
                 let format = SectorFormat::of_data(pattern(os, second));
-                let links =
-                    (0..MAX_CHAIN_LINKS).map(|link| os.read_words(first.wrapping_add(12 * link)));
+                let links = (0..MAX_CHAIN_LINKS as u32)
+                    .map(|link| os.read_words(first.wrapping_add(12 * link)));
                 let spans = links.take_while(|link| !link.contains(&u32::MAX)).map(
                     |[sector, sectors, buffer]| Span {
                         sector,

@@ -3,15 +3,12 @@
 
 mod commands;
 mod control;
-mod ee_writer;
 mod exports;
 mod files;
 mod numbers;
 mod queries;
 mod server;
 mod stream;
-
-pub(super) use ee_writer::EeWriter;
 
 use super::module::*;
 use commands::Commands;
@@ -26,6 +23,8 @@ const CDVDFSV: u8 = 1;
 const CDVDFSV_EXPORTS: u8 = 6;
 /// Later libraries refuse modules older than 2.0, and earlier ones do not ask.
 const VERSION: u16 = 0x226;
+/// The most reads in one chain.
+const MAX_CHAIN_LINKS: usize = 64;
 
 /// The drive's driver and its servers.
 #[derive(Default, Serialize, Deserialize)]

@@ -3,7 +3,8 @@
 use super::commands::{Destination, Reason, Span};
 use super::numbers::{n_call, s_call, stream_call};
 use super::queries::{self, ask};
-use super::{Disc, EeWriter, VERSION, files};
+use super::{Disc, MAX_CHAIN_LINKS, VERSION, files};
+use crate::iop::ee_writer::EeWriter;
 use crate::iop::module::*;
 use media::drive::{DiscType, SectorFormat, command};
 use std::collections::VecDeque;
@@ -16,7 +17,6 @@ const SEARCH: u32 = 0x8000_0597;
 const READY: u32 = 0x8000_059A;
 const LATER_READY: u32 = 0x8000_059C;
 
-const MAX_CHAIN_LINKS: usize = 64;
 /// The step at which a command of the EE's has been started.
 const STARTED: u32 = 1;
 

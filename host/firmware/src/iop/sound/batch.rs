@@ -23,7 +23,7 @@ const GET_CORE_ATTRIBUTE: u16 = 0x14;
 const EACH_VOICE: u32 = 31;
 const COMMAND_SIZE: u32 = 8;
 /// No longer list fits in the IOP's memory.
-const MAX_COMMANDS: u32 = (2 << 20) / COMMAND_SIZE;
+const MAX_COMMANDS: u32 = iop::RAM_SIZE as u32 / COMMAND_SIZE;
 
 /// One `sceSdBatch`.
 #[derive(Clone, Copy)]

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::modules;
 use crate::iop::entry::{Entry, RETURN, jump_to};
 use crate::iop::kernel::KernelError::{self, *};
+use crate::iop::kernel::library::PRIVATE;
 use crate::iop::module::Os;
 
 const EXPORT_MAGIC: u32 = 0x41C0_0000;
@@ -121,7 +122,8 @@ fn link(os: &mut Os, imports: u32, exports: u32) {
     let built_in = built_in.map(|&(_, first, _)| first);
     for (stub, ordinal) in stubs(os, imports) {
         // An ordinal that a built-in library lacks still traps, so that it can be reported.
-        let missing = built_in.map(|first| first.with_ordinal(ordinal.min(199) as u8).address());
+        let missing = built_in
+            .map(|first| first.with_ordinal(ordinal.min(u32::from(PRIVATE - 1)) as u8).address());
         let target = functions.get(ordinal as usize).copied().or(missing);
         os.write_u32(stub, target.map_or(RETURN, jump_to));
     }

@@ -55,12 +55,16 @@ fn write_sized(os: &mut Os, address: u32, room: u32, words: &[u32]) -> Answer {
 
 /// A thread's status, and what it waits for.
 fn standing(os: &mut Os, id: u32) -> Result<(u32, (u32, u32)), KernelError> {
+    const RUNNING: u32 = 0x01;
+    const READY: u32 = 0x02;
+    const WAITING: u32 = 0x04;
+    const DORMANT: u32 = 0x10;
     let is_running = os.kernel.threads.current() == Some(id);
     Ok(match os.kernel.threads.get(id)?.state {
-        State::Ready if is_running => (0x01, (0, 0)),
-        State::Ready => (0x02, (0, 0)),
-        State::Waiting(wait) => (0x04, describe(wait)),
-        State::Dormant => (0x10, (0, 0)),
+        State::Ready if is_running => (RUNNING, (0, 0)),
+        State::Ready => (READY, (0, 0)),
+        State::Waiting(wait) => (WAITING, describe(wait)),
+        State::Dormant => (DORMANT, (0, 0)),
     })
 }
 

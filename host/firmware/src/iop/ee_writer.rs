@@ -2,7 +2,7 @@
 //!
 //! The ragged ends go in a small record instead, from which the EE's library copies them.
 
-use crate::iop::module::Os;
+use super::os::Os;
 use serde::{Deserialize, Serialize};
 
 const QUADWORD: usize = 16;
