@@ -19,6 +19,8 @@ pub(crate) mod probe;
 mod registry;
 mod services;
 mod sound;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 

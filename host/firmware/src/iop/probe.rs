@@ -6,7 +6,15 @@ use media::{Peripherals, Setup};
 
 use super::{Board, Firmware, Hardware, Options, Os, Owner};
 
-struct Bare(Peripherals);
+/// A machine with no devices, and nothing plugged in.
+pub(super) struct Bare(Peripherals);
+
+impl Default for Bare {
+    fn default() -> Self {
+        let (pad, disc) = (Box::new(null::NullPad), Box::new(null::NullCdvd));
+        Self(Peripherals::new(pad, disc, [None, None], Setup::default()))
+    }
+}
 
 impl Bus for Bare {
     fn read(&mut self, _: &mut Ram, _: u32, _: Size, _: u64) -> Option<u32> {
@@ -47,8 +55,7 @@ impl Hardware for Bare {
 }
 
 pub fn has_export(library: &str, ordinal: u8) -> bool {
-    let (pad, disc) = (Box::new(null::NullPad), Box::new(null::NullCdvd));
-    let hardware = &mut Bare(Peripherals::new(pad, disc, [None, None], Setup::default()));
+    let hardware = &mut Bare::default();
     let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
     let mut firmware = Firmware::boot(Options::default(), Board { cpu, ram, hardware });
     let mut board = Board { cpu, ram, hardware };

@@ -245,16 +245,19 @@ impl Server {
     ) -> Result<Option<Reply>> {
         let head = numbers.head.get(..numbers.origin as usize).ok_or(Failure::Denied)?;
         let written = &mut request.locals[0];
+        // The guest can change both the request and the count between two steps.
         let next_piece = |written: u32| {
-            let fetched = written - head.len() as u32;
-            (numbers.buffer.wrapping_add(fetched), (numbers.size - fetched).min(TRANSFER_BYTES))
+            let fetched = written.saturating_sub(head.len() as u32);
+            let left = numbers.size.saturating_sub(fetched);
+            (numbers.buffer.wrapping_add(fetched), left.min(TRANSFER_BYTES))
         };
         let data = if request.step == FETCHED {
             os.read_bytes(self.transfer_buffer, next_piece(*written).1)
         } else {
             head.to_vec()
         };
-        *written += manager.write_file(os.peripherals(), numbers.handle, &data)?;
+        let count = manager.write_file(os.peripherals(), numbers.handle, &data)?;
+        *written = written.saturating_add(count);
         let (address, length) = next_piece(*written);
         Ok((length > 0).then(|| self.fetch(address, length)))
     }

@@ -341,9 +341,8 @@ fn read_whole(os: &mut Os, call: &mut Call) -> Answer {
         }
         READ if result > 0 => {
             let chunk = os.read_bytes(*buffer, call.result.min(CHUNK));
-            let whole = &mut os.kernel.threads.current_mut().ok_or(KernelError::File)?.file;
-            whole.extend(chunk);
-            *failed = u32::from(whole.len() > LARGEST_FILE);
+            os.kernel.threads.current_mut().ok_or(KernelError::File)?.file.extend(chunk);
+            *failed = u32::from(os.kernel.threads.file_bytes() > LARGEST_FILE);
         }
         READ => *failed = u32::from(result < 0),
         _ => {

@@ -159,7 +159,7 @@ pub fn unlink_all(os: &mut Os, text: Range<u32>) {
         for imports in os.list(os.field(exports, IMPORTERS), IMPORTERS) {
             if text.contains(&imports) {
                 os.set_field(last_kept, IMPORTERS, os.field(imports, IMPORTERS));
-                os.write_u16(imports + FLAGS, flags(os, imports) & !LINKED);
+                os.write_u16(imports.wrapping_add(FLAGS), flags(os, imports) & !LINKED);
             } else {
                 last_kept = imports;
             }

@@ -31,7 +31,7 @@ pub static LIBRARY: Library = Library {
         (9, Anywhere, unlink_imports),
         (10, Anywhere, |os, call| link::register_unlinked(os, call.args[0]).and(DONE)),
         (11, Anywhere, |os, call| {
-            give(link::find(os, call.args[0]).map_or(0, |at| at + HEADER_SIZE))
+            give(link::find(os, call.args[0]).map_or(0, |at| at.wrapping_add(HEADER_SIZE)))
         }),
         (12, Anywhere, query_boot_mode),
         (13, Anywhere, register_boot_mode),

@@ -66,6 +66,8 @@ pub fn serve_built_in(os: &mut Os, module: &mut dyn Module, call: &mut Call) -> 
         return Reply::Unimplemented;
     };
     let [function, buffer, size, ..] = call.args;
+    // The guest can change the address, and modules add offsets to it.
+    let buffer = iop::physical(buffer);
     let data = os.read_bytes(buffer, size.min(buffer_size));
     let Call { step, result, locals, .. } = *call;
     let mut request = Request { server, function, data, buffer, step, result, locals };

@@ -46,6 +46,9 @@ fn create(os: &mut Os, call: &mut Call) -> Answer {
     IllegalSize.when(block_size == 0 || blocks == 0)?;
     let stride = block_size.checked_next_multiple_of(4).ok_or(NoMemory)?;
     let size = stride.checked_mul(blocks).ok_or(NoMemory)?;
+    // A guest can free a pool's memory behind its back, while its list of blocks stays on the host.
+    let pooled: usize = os.kernel.objects.fixed_pools.values().map(|pool| pool.memory.len()).sum();
+    NoMemory.when(size as usize > iop::RAM_SIZE.saturating_sub(pooled))?;
     let placement = if attributes & AT_TOP != 0 { Placement::Highest } else { Placement::Lowest };
     let start = os.allocate_placed(size, placement).ok_or(NoMemory)?;
     let memory = start..start + size;

@@ -117,6 +117,11 @@ impl Threads {
         self.table.get_mut(&self.current?)
     }
 
+    /// The size of all the files that are being read whole.
+    pub fn file_bytes(&self) -> usize {
+        self.table.values().map(|thread| thread.file.len()).sum()
+    }
+
     pub(super) fn get(&mut self, id: u32) -> Result<&mut Thread, KernelError> {
         self.table.get_mut(&id).ok_or(KernelError::UnknownThread)
     }
@@ -221,6 +226,9 @@ impl Os<'_> {
     pub(super) fn stop_thread(&mut self, id: u32) {
         self.kernel.agenda.cancel(Event::Wake(id));
         self.kernel.threads.set_state(id, State::Dormant);
+        if let Ok(thread) = self.kernel.threads.get(id) {
+            thread.file = Vec::new();
+        }
     }
 
     /// Ends the running thread.
