@@ -63,7 +63,7 @@ impl Device {
             0x1000_F430 | 0x1000_F440 => Self::MemoryController,
             0x1A00_0006 => Self::EncoderStatus,
             0x1E00_0000..0x1E80_0000 => Self::Rom,
-            0x1000_0000..0x2000_0000 => Self::Open,
+            _ if (0x1000_0000..0x2000_0000).contains(&address) => Self::Open,
             _ => return Err(BusError),
         })
     }
