@@ -25,7 +25,11 @@ pub fn edited(path: &Path, key: &str, value: Option<&Value>) -> Result<Vec<u8>, 
     };
     let after = after.ok_or_else(|| Error::Uneditable { path: path.into(), key: key.into() })?;
     let has_crlf = text::decode_with_line_ends(&bytes).contains("\r\n");
-    Ok(encode(&if has_crlf { after.replace('\n', "\r\n") } else { after }))
+    let bytes = encode(&if has_crlf { after.replace('\n', "\r\n") } else { after });
+    if bytes.len() as u64 > file::MAX_BYTES {
+        return Err(Error::Full { path: path.into(), key: key.into() });
+    }
+    Ok(bytes)
 }
 
 fn with(text: &str, key: &str, value: &Value) -> Option<String> {

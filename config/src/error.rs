@@ -32,6 +32,14 @@ pub enum Error {
         /// The setting that was to be written.
         key: String,
     },
+    /// With the new value, the file could not be read again.
+    #[error("{} has no room for `{key}`: a settings file is at most 1 MiB", path.display())]
+    Full {
+        /// The file.
+        path: PathBuf,
+        /// The setting that was to be written.
+        key: String,
+    },
     /// The platform has no folders for this user.
     #[error("this user has no home folder; choose a folder with --data-dir")]
     NoHome,
@@ -54,9 +62,13 @@ impl Origin {
             (Some(&only), None) => Some(only),
             _ => nearest(key, known.iter().copied()),
         };
-        let hint = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
-        self.error(format!("unknown setting `{key}`{hint}"))
+        self.error(format!("unknown setting `{key}`{}", suggestion(meant)))
     }
+}
+
+/// The end of a message that offers what was meant, if anything was.
+pub fn suggestion(meant: Option<&str>) -> String {
+    meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default()
 }
 
 /// The candidate that is spelt most like `word`, if any is alike at all.
@@ -67,6 +79,8 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         |candidate: &str| strsim::normalized_damerau_levenshtein(&word, &candidate.to_lowercase());
     candidates
         .into_iter()
+        // A word this much longer cannot be alike, and comparing it takes time and memory.
+        .filter(|candidate| word.chars().count() as f64 * LEAST_LIKENESS <= candidate.len() as f64)
         .map(|candidate| (likeness(candidate), candidate))
         .filter(|&(likeness, _)| likeness >= LEAST_LIKENESS)
         .min_by(|a, b| b.0.total_cmp(&a.0))

@@ -1,6 +1,6 @@
 //! Reads a TOML file into dotted keys, each with its line.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -11,12 +11,15 @@ use crate::{Error, Layer, Origin, Value, text};
 
 /// The format that this release writes and reads. A file without `version` is of the first.
 pub(crate) const VERSION: i64 = 1;
-const MAX_BYTES: u64 = 1 << 20;
+pub(crate) const MAX_BYTES: u64 = 1 << 20;
+/// Every entry repeats the names of its tables, so a long name would multiply the file's size.
+const MAX_KEY_BYTES: usize = 256;
 
 /// The entries of the file in the order written, or none if there is no such file.
 pub(crate) fn read(path: &Path, layer: Layer) -> Result<Vec<Entry>, Error> {
     let text = text::decode(&read_bytes(path)?);
-    let source = Source { path, layer, text: &text };
+    let line_ends = text.match_indices('\n').map(|(offset, _)| offset).collect();
+    let source = Source { path, layer, line_ends };
     let table = DeTable::parse(&text).map_err(|error| source.syntax_error(&error))?;
     let mut table = table.into_inner();
     if let Some(version) = table.remove("version") {
@@ -43,6 +46,10 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
+    // Opening a pipe would wait for a writer.
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
     let mut bytes = Vec::new();
     File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_BYTES {
@@ -64,12 +71,12 @@ fn check_version(version: &DeValue<'_>, origin: &Origin) -> Result<(), Error> {
 struct Source<'a> {
     path: &'a Path,
     layer: Layer,
-    text: &'a str,
+    line_ends: Vec<usize>,
 }
 
 impl Source<'_> {
     fn origin(&self, offset: usize) -> Origin {
-        let line = 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        let line = 1 + self.line_ends.partition_point(|&end| end < offset);
         Origin { layer: self.layer, file: Some((self.path.to_owned(), line)) }
     }
 
@@ -86,11 +93,15 @@ impl Source<'_> {
     ) -> Result<(), Error> {
         for (name, value) in table {
             let key = format!("{prefix}{}", name.get_ref());
+            let origin = self.origin(name.span().start);
+            if key.len() > MAX_KEY_BYTES {
+                return Err(origin.error(format!("a key is at most {MAX_KEY_BYTES} bytes long")));
+            }
             if let DeValue::Table(inner) = value.get_ref() {
                 self.flatten(&format!("{key}."), inner, entries)?;
                 continue;
             }
-            let origin = self.origin(name.span().start);
+
             let Some(value) = convert(value.get_ref()) else {
                 return Err(origin.error(format!("no setting takes a value like that of `{key}`")));
             };

@@ -17,7 +17,7 @@ mod value;
 
 pub use clock::Clock;
 pub use edit::edited;
-pub use error::{Error, nearest};
+pub use error::{Error, nearest, suggestion};
 pub use folders::Folders;
 pub use layers::{ISOLATE, Layer, Layers, Origin, Row};
 pub use player::*;

@@ -5,7 +5,7 @@ use std::fmt;
 
 use plugin_api::SettingKind;
 
-use crate::nearest;
+use crate::{nearest, suggestion};
 
 /// A value as TOML or the command line gave it. Its `Display` is TOML.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,12 +75,11 @@ fn expected(kind: &SettingKind) -> String {
 }
 
 fn hint(kind: &SettingKind, word: &str) -> String {
-    let meant = match kind {
+    suggestion(match kind {
         SettingKind::Switch => nearest(word, ["true", "false"]),
         SettingKind::Choice(choices) => nearest(word, choices.iter().map(String::as_str)),
         _ => None,
-    };
-    meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default()
+    })
 }
 
 impl fmt::Display for Value {

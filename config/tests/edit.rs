@@ -74,3 +74,9 @@ fn a_broken_or_newer_file_is_refused() {
     assert!(refusal(b"version = 2").contains("format version 2"));
     assert!(refusal(b"gs = 1").contains("has no place for `gs.scale`"));
 }
+
+#[test]
+fn no_edit_makes_a_file_too_large_to_read() {
+    let error = edit(b"", "patches.enabled", Some(Value::Text("a".repeat(1 << 20).into())));
+    assert!(error.unwrap_err().to_string().contains("has no room for `patches.enabled`"));
+}

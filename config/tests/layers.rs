@@ -140,3 +140,23 @@ fn a_games_id_cannot_name_a_profile_outside_the_folder() {
     assert_eq!(folders.profile("../config".as_ref()), None);
     assert_eq!(folders.profile("/tmp/x".as_ref()), None);
 }
+
+#[test]
+fn a_file_within_the_size_limit_cannot_cost_much_more_than_its_size() {
+    let keys: String = (0..50_000).map(|number| format!("k{number}=1\n")).collect();
+    let layers = read(format!("[plugin.a]\n{keys}")).unwrap();
+    assert_eq!(layers.origin("plugin.a.k49999").file.unwrap().1, 50_001);
+    let long = "a".repeat(500_000);
+    assert_refused(&format!("\n[plugin.{long}]\n{keys}"), ":2: a key is at most 256 bytes long");
+    assert_refused(&format!("ee.core = '{long}'"), "aaa\"");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_pipe_in_a_files_place_is_refused_without_waiting() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("config.toml");
+    assert!(std::process::Command::new("mkfifo").arg(&path).status().unwrap().success());
+    let error = Layers::default().read(&path, Layer::Config).unwrap_err();
+    assert!(error.to_string().ends_with("it is not a regular file"), "{error}");
+}

@@ -162,7 +162,7 @@ impl Host {
         strangers.dedup_by_key(|(name, _)| *name);
         for (name, origin) in strangers {
             let meant = config::nearest(name, names.iter().copied());
-            let hint = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
+            let hint = config::suggestion(meant);
             let problem = format!(
                 "{origin}: unknown settings `plugin.{name}`: no plugin has that name{hint}"
             );
