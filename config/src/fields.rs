@@ -50,7 +50,8 @@ impl Settings {
             field("console.language", &mut self.console.language, "The language that games are told"),
             field("console.screen", &mut self.console.screen, "The television that games are told"),
             field("console.multitap", &mut self.console.multitap, "Which ports have a multitap"),
-            field("console.bios", &mut self.console.bios, "A ROM to boot in place of the built-in firmware"),
+            field("console.bios", &mut self.console.bios, "A ROM to boot in place of the built-in firmware")
+                .limited_to(SettingKind::Path),
             field("drive.fast_load", &mut self.drive.fast_load, "Shorten the disc's seeks and reads"),
             field("clock.start", &mut self.clock, "The console's clock at power-on"),
             field("host.writable", &mut self.host.writable, "Let the guest write to host:"),

@@ -160,8 +160,9 @@ impl Layers {
                     .unknown_key(&entry.key, fields.iter().map(|field| field.key)));
             };
             let mut value = entry.conform(&field.kind)?;
-            let is_path = matches!(value.text().as_os_str().into(), PluginChoice::Path(_));
-            if is_path && entry.key.starts_with("plugins.") {
+            let is_library = entry.key.starts_with("plugins.")
+                && matches!(value.text().as_os_str().into(), PluginChoice::Path(_));
+            if is_library || field.kind == SettingKind::Path {
                 value = entry.origin.anchor(value);
             }
             let wrong = |expected: &str| entry.wrong_value(&format!("{expected}, not {value}"));

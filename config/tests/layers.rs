@@ -123,7 +123,8 @@ fn the_command_line_wins_and_needs_no_quotes() {
 
 #[test]
 fn paths_in_a_file_are_relative_to_that_file() {
-    let layers = read("plugins.pad = 'libmine.so'\nplugin.example.log = 'out.txt'").unwrap();
+    let text = "plugins.pad = 'libmine.so'\nplugin.example.log = 'out.txt'\nconsole.bios = 'rom'";
+    let layers = read(text).unwrap();
     let (file, _) = layers.origin("plugins.pad").file.unwrap();
     assert_eq!(
         layers.settings().plugins.pad,
@@ -131,6 +132,8 @@ fn paths_in_a_file_are_relative_to_that_file() {
     );
     let rows = layers.plugin_rows("example", &example_settings()).unwrap();
     assert_eq!(rows[2].value.text(), file.with_file_name("out.txt"));
+    assert_eq!(layers.settings().console.bios, file.with_file_name("rom"));
+    assert_eq!(read("console.bios = ''").unwrap().settings().console.bios, Path::new(""));
 }
 
 #[test]
