@@ -1,6 +1,7 @@
 //! `clock.start`: where the console's real-time clock starts.
 
 use plugin_api::SettingKind;
+use time::{Date, Month};
 use toml::value::{Datetime, Offset};
 
 use crate::Value;
@@ -9,7 +10,6 @@ use crate::fields::Slot;
 const AUTO: &str = "auto";
 /// 2005-01-01T00:00:00Z.
 const FIXED_START: i64 = 1_104_537_600;
-const SECONDS_A_DAY: i64 = 86_400;
 
 /// `[clock]`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,14 +48,11 @@ impl Slot for Clock {
     }
 }
 
-/// The console's clock keeps two digits of the year, and in that century every fourth is a leap year.
+/// The console's clock keeps two digits of the year.
 fn unix_time(moment: &Datetime) -> Option<i64> {
-    const DAYS_BEFORE_MONTH: [i64; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
     let date = moment.date.filter(|date| (2000..2100).contains(&date.year))?;
-    let year = i64::from(date.year);
-    let leap_days = (year - i64::from(date.month <= 2) - 1968) / 4;
-    let days_before_month = DAYS_BEFORE_MONTH.get(usize::from(date.month).checked_sub(1)?)?;
-    let days = (year - 1970) * 365 + leap_days + days_before_month + i64::from(date.day) - 1;
+    let month = Month::try_from(date.month).ok()?;
+    let midnight = Date::from_calendar_date(date.year.into(), month, date.day).ok()?.midnight();
     let seconds = moment.time.map_or(0, |time| {
         i64::from(time.hour) * 3600 + i64::from(time.minute) * 60 + i64::from(time.second)
     });
@@ -63,5 +60,5 @@ fn unix_time(moment: &Datetime) -> Option<i64> {
         Some(Offset::Custom { minutes }) => i64::from(minutes),
         _ => 0,
     };
-    Some(days * SECONDS_A_DAY + seconds - offset_minutes * 60)
+    Some(midnight.assume_utc().unix_timestamp() + seconds - offset_minutes * 60)
 }
