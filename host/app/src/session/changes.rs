@@ -16,12 +16,10 @@ use crate::game::{self, Content};
 
 type Plugins = BTreeMap<Kind, Entry>;
 
-/// The tables of settings that a machine is built from.
-const OF_THE_MACHINE: [&str; 13] = [
-    "plugins", "plugin", "threads", "ee", "vu", "iop", "floats", "dma", "gs", "console", "clock",
-    "host", "cards",
-];
-/// Those of them that a game reads once, as it starts.
+/// The tables of settings that the session and the window follow. A machine is built from the rest.
+const OUTSIDE_THE_MACHINE: [&str; 9] =
+    ["states", "patches", "pine", "video", "audio", "speed", "window", "library", "hotkeys"];
+/// The tables that a game reads once, as it starts.
 const READ_AT_BOOT: [&str; 2] = ["console", "clock"];
 
 fn is_in(tables: &[&str], key: &str) -> bool {
@@ -89,7 +87,7 @@ impl Session {
         let mut changed: Vec<String> =
             new.into_iter().filter(|row| !is_same(row)).map(|row| row.key).collect();
         let moves_pine = changed.iter().any(|key| is_in(&["pine"], key));
-        changed.retain(|key| is_in(&OF_THE_MACHINE, key));
+        changed.retain(|key| !is_in(&OUTSIDE_THE_MACHINE, key));
 
         let former = std::mem::replace(&mut self.game.layers, layers);
         if let Err(error) = self.follow_machine_settings(&mut changed, plugins) {

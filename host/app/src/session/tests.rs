@@ -105,3 +105,14 @@ fn new_settings_for_the_machine_leave_the_game_where_it_was() {
     assert_eq!(session.apply_settings(layers).unwrap(), ["console.region"]);
     assert_eq!(session.after(3), unbroken);
 }
+
+#[test]
+fn a_recording_run_names_each_setting_of_the_machine_that_has_to_wait() {
+    let data = TempDir::new().unwrap();
+    let mut session = start(&data, &format!("--record {}", data.path().join("pad").display()));
+    let mut layers = session.layers().clone();
+    for key in ["drive.fast_load", "states.rewind", "window.overlay"] {
+        layers.set(key, "true").unwrap();
+    }
+    assert_eq!(session.apply_settings(layers).unwrap(), ["drive.fast_load"]);
+}
