@@ -31,7 +31,9 @@ struct Isolated {
     log: Log,
     /// `None` once the plugin is dropped.
     child: Option<Child>,
-    started: Instant,
+    probation: Duration,
+    /// When the running child has its earlier failures forgiven.
+    forgiven_at: Instant,
     restarts: u32,
     queued: u32,
     disc: Option<(PathBytes, Disc)>,
@@ -39,17 +41,7 @@ struct Isolated {
 
 /// Starts the plugin in a child. Failing to start is an error, not a reason to restart.
 pub(crate) fn create(entry: &Entry, context: &Context, command: &ChildCommand) -> Result<Plugin> {
-    let mut isolated = Box::new(Isolated {
-        info: entry.info.clone(),
-        command: command.clone(),
-        target: Target::new(entry, context),
-        log: context.log(),
-        child: None,
-        started: Instant::now(),
-        restarts: 0,
-        queued: 0,
-        disc: None,
-    });
+    let mut isolated = Box::new(Isolated::new(entry, context, command));
     isolated.start()?;
     match entry.info.kind {
         Kind::Audio => Ok(Plugin::Audio(isolated)),
@@ -60,6 +52,21 @@ pub(crate) fn create(entry: &Entry, context: &Context, command: &ChildCommand) -
 }
 
 impl Isolated {
+    fn new(entry: &Entry, context: &Context, command: &ChildCommand) -> Self {
+        Self {
+            info: entry.info.clone(),
+            command: command.clone(),
+            target: Target::new(entry, context),
+            log: context.log(),
+            child: None,
+            probation: PROBATION,
+            forgiven_at: Instant::now(),
+            restarts: 0,
+            queued: 0,
+            disc: None,
+        }
+    }
+
     fn start(&mut self) -> Result<()> {
         let mut child =
             Child::spawn(&self.command, self.log.clone()).map_err(|lost| self.info.error(lost))?;
@@ -69,7 +76,7 @@ impl Isolated {
                 return Err(Error::new(cause));
             }
         }
-        (self.child, self.started) = (Some(child), Instant::now());
+        (self.child, self.forgiven_at) = (Some(child), Instant::now() + self.probation);
         Ok(())
     }
 
@@ -88,6 +95,10 @@ impl Isolated {
 
     /// Makes a call, again in a new child if need be. `None` once the plugin is dropped.
     fn call(&mut self, call: Call) -> Result<Option<Reply>> {
+        // Only between calls: the time that a child spends hung in one is not good running.
+        if self.restarts > 0 && Instant::now() >= self.forgiven_at {
+            self.restarts = 0;
+        }
         let request = Request::Call(call);
         while let Some(mut child) = self.child.take() {
             match self.ask(&mut child, &request) {
@@ -109,9 +120,6 @@ impl Isolated {
     }
 
     fn recover(&mut self, mut cause: Error) {
-        if self.started.elapsed() > PROBATION {
-            self.restarts = 0;
-        }
         while self.restarts < RESTARTS {
             self.restarts += 1;
             self.log.warn(format!("{cause}; restarting it"));
@@ -216,5 +224,34 @@ impl Cdvd for Isolated {
 
     fn read_raw(&mut self, sector: u32, out: &mut [u8; RAW_SECTOR_BYTES]) -> Result<bool> {
         self.call_into(Call::ReadRaw(sector), out)
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use crate::child::send;
+
+    #[test]
+    fn a_call_that_fails_only_after_the_probation_is_not_repeated_for_ever() {
+        let mut created = tempfile::NamedTempFile::new().unwrap();
+        send(&mut created, &Reply::Done).unwrap();
+        // It answers the first request, and then dies.
+        let arguments =
+            vec!["-c".into(), "head -c 1 >/dev/null; cat \"$0\"".into(), created.path().into()];
+        let command = ChildCommand { program: "sh".into(), arguments };
+        let info = Info {
+            kind: Kind::Cdvd,
+            name: "doomed".into(),
+            version: String::new(),
+            description: String::new(),
+            settings: Vec::new(),
+        };
+        let mut drive = Isolated::new(&Entry { info, path: None }, &Context::default(), &command);
+        drive.probation = Duration::ZERO;
+        drive.start().unwrap();
+        let error = drive.open(Path::new("disc.iso")).unwrap_err();
+        assert!(error.to_string().ends_with("it did not survive opening the disc"), "{error}");
+        assert_eq!(drive.restarts, RESTARTS);
     }
 }

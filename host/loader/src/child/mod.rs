@@ -8,5 +8,7 @@ mod server;
 
 pub use process::ChildCommand;
 pub(crate) use process::{Child, Lost};
+#[cfg(all(test, unix))]
+pub(crate) use protocol::send;
 pub(crate) use protocol::{Call, PathBytes, Probed, Reply, Request, Target};
 pub use server::serve;
