@@ -1,7 +1,7 @@
-//! Writes files so that each is either whole or as it was.
+//! The product's own files: each is written whole or not at all, and read within a limit.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{self, Path};
 
 use anyhow::{Context, Result};
@@ -12,6 +12,19 @@ const TEMPORARY_PREFIX: &str = ".plugstation-";
 /// Writes to a temporary file beside `path`, syncs it and renames it.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Reads a regular file of at most `limit` bytes. Opening a pipe would wait for a writer.
+pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    } else if metadata.len() > limit {
+        return Err(io::Error::other(format!("it is larger than {} MiB", limit >> 20)));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)?.take(limit).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// Makes the folder that `path` is to be written in.
@@ -55,4 +68,22 @@ pub fn unused_path(folder: &Path, name: &str, extension: &str) -> Result<path::P
     let mut paths =
         (1..1_000_000).map(|number| folder.join(format!("{name}-{number:03}.{extension}")));
     paths.find(|path| !path.exists()).with_context(|| format!("{} is full", folder.display()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_regular_file_within_the_limit_is_read() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("file");
+        write(&path, &vec![7; 2 << 20]).unwrap();
+        assert_eq!(read(&path, 2 << 20).unwrap().len(), 2 << 20);
+        assert_eq!(read(&path, 1 << 20).unwrap_err().to_string(), "it is larger than 1 MiB");
+        assert_eq!(
+            read(folder.path(), 1 << 20).unwrap_err().to_string(),
+            "it is not a regular file"
+        );
+    }
 }

@@ -13,6 +13,7 @@ use crate::child::{Child, ChildCommand, Lost, PathBytes, Probed, Reply, Request}
 
 const PATIENCE: Duration = Duration::from_secs(5);
 const CHILDREN_AT_ONCE: usize = 8;
+const MAX_CACHE_BYTES: u64 = 16 << 20;
 
 /// Changes whenever a file's content may have.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -49,6 +50,7 @@ struct Cache {
 
 impl Cache {
     fn read(path: &Path) -> Option<Self> {
+        Stamp::of(path).ok().filter(|stamp| stamp.bytes <= MAX_CACHE_BYTES)?;
         postcard::from_bytes(&fs::read(path).ok()?).ok()
     }
 

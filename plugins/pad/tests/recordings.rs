@@ -95,6 +95,7 @@ fn a_bad_line_is_named_with_its_cause() {
         ("9-5 up", "line 1: the range 9-5 ends before it begins"),
         ("1 lx=300", "line 1: \"lx=300\" needs a value from 0 to 255"),
         ("1 lx", "line 1: lx needs a value"),
+        (&*"1 ".repeat(3000), "line 1: a line has at most 4096 bytes"),
     ] {
         let error = Replay::parse(text.as_bytes()).err().unwrap().to_string();
         assert!(error.starts_with(cause), "{error}");

@@ -16,6 +16,8 @@ use crate::{logging, store};
 
 /// Frames between two of the snapshots for rewinding.
 const REWIND_STEP: u64 = 15;
+/// More than the file of any state that can be loaded.
+const MAX_FILE_BYTES: u64 = 256 << 20;
 
 #[derive(Default)]
 pub(super) struct States {
@@ -74,7 +76,7 @@ fn backup_of(path: &Path) -> PathBuf {
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+    store::read(path, MAX_FILE_BYTES).with_context(|| format!("cannot read {}", path.display()))
 }
 
 impl Session {

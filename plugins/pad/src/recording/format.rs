@@ -15,6 +15,8 @@ const MARK: &str = "plugstation-input";
 const VERSION: u32 = 1;
 /// A day with a change at every frame.
 const MAX_LINES: usize = 5_000_000;
+/// Of a line without its comment. One that names every control takes about 200.
+const MAX_LINE_BYTES: usize = 4096;
 const AXES: [&str; 4] = ["lx", "ly", "rx", "ry"];
 const PORT_NAMES: [&str; MOST_PORTS] =
     ["port1", "port2", "port3", "port4", "port5", "port6", "port7", "port8"];
@@ -41,6 +43,9 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Line>, String> {
     let mut lines = Vec::new();
     for (number, line) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
         let content = line.split('#').next().unwrap_or_default();
+        if content.len() > MAX_LINE_BYTES {
+            return Err(format!("line {number}: a line has at most {MAX_LINE_BYTES} bytes"));
+        }
         let between = |letter: char| {
             letter.is_whitespace() || letter.is_control() || ",+\u{FEFF}".contains(letter)
         };

@@ -14,6 +14,8 @@ use threads::Frame;
 use crate::{logging, screenshot, store};
 
 const VERSION: u32 = 1;
+/// More than a picture takes without compression.
+const MAX_FILE_BYTES: u64 = 1 << 20;
 /// Sharp in a tile at double scale.
 const THUMBNAIL_SIZE: [usize; 2] = [400, 300];
 
@@ -79,7 +81,7 @@ impl History {
 
     /// `None` if there is none, or the file is not as [`Self::add`] writes them.
     pub fn thumbnail(&self, key: &str) -> Option<egui::ColorImage> {
-        let bytes = fs::read(self.thumbnail_file(key)).ok()?;
+        let bytes = store::read(&self.thumbnail_file(key), MAX_FILE_BYTES).ok()?;
         let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().ok()?;
         let mut rgb = vec![0; THUMBNAIL_SIZE[0] * THUMBNAIL_SIZE[1] * 3];
         let info = reader.next_frame(&mut rgb).ok()?;
@@ -104,7 +106,7 @@ fn read(path: &Path) -> Result<Played> {
         ensure!(version <= VERSION, "it is of version {version}, and this release reads {VERSION}");
         Ok(serde_json::from_slice(bytes)?)
     };
-    match fs::read(path) {
+    match store::read(path, MAX_FILE_BYTES) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Played::default()),
         bytes => bytes.map_err(Into::into).and_then(|bytes| parse(&bytes)),
     }

@@ -25,7 +25,9 @@ const SURE_EXTENSIONS: [&str; 5] = ["iso", "chd", "cso", "zso", "cue"];
 /// Other things go by these too, so they are listed only if they can be run.
 const LIKELY_EXTENSIONS: [&str; 6] = ["elf", "bin", "img", "mdf", "nrg", "gz"];
 const NEWS_INTERVAL: Duration = Duration::from_millis(100);
-const MAX_CUE_BYTES: u64 = 64 << 10;
+const MAX_CUE_BYTES: u64 = 256 << 10;
+/// Room for a few hundred thousand games.
+const MAX_CACHE_BYTES: u64 = 128 << 20;
 
 /// How far a scan is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -97,7 +99,9 @@ impl Scanner {
     fn run(mut self) {
         let file = self.order.host.folders.cache().join("library.json");
         let mut new = Cache { release: env!("CARGO_PKG_VERSION").into(), files: HashMap::new() };
-        let old = fs::read(&file).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+        let old = store::read(&file, MAX_CACHE_BYTES)
+            .ok()
+            .and_then(|bytes| serde_json::from_slice(&bytes).ok());
         let old = old.filter(|old: &Cache| old.release == new.release && !self.order.afresh);
         let old = old.unwrap_or_default();
 
