@@ -5,14 +5,10 @@ use std::time::Instant;
 use config::Hotkey;
 
 use super::{Action, App};
-use crate::session::Slot;
 use crate::window::emulation::Command;
 use crate::window::input::{Device, Nav, Typing, caption};
 use crate::window::menus::{Capture, Menu};
-use crate::window::notices::Notice;
 
-const VOLUME_STEP: u32 = 10;
-const LOUDEST: u32 = 200;
 /// Holding their keys does them again.
 const REPEATING: [Hotkey; 3] = [Hotkey::FrameAdvance, Hotkey::VolumeUp, Hotkey::VolumeDown];
 
@@ -142,83 +138,5 @@ impl App {
 
     fn is_commanding(&self) -> bool {
         ["Control", "Alt", "Super"].into_iter().any(|name| self.hotkeys.is_down(name))
-    }
-
-    pub(super) fn obey(&mut self, hotkey: Hotkey) {
-        match hotkey {
-            Hotkey::Quit => self.quit(),
-            Hotkey::Fullscreen => self.is_fullscreen ^= true,
-            Hotkey::Menu if !self.menus.is_empty() => self.menus.clear(),
-            Hotkey::Menu if self.game.is_some() => self.show(Menu::Pause),
-            Hotkey::Menu => self.show(Menu::Main),
-            _ => self.obey_in_game(hotkey),
-        }
-    }
-
-    fn obey_in_game(&mut self, hotkey: Hotkey) {
-        let (Some(game), settings) = (&mut self.game, &self.settings) else { return };
-        let (video, volume) = (&settings.video, settings.player.audio.volume);
-        let slot = Slot::Numbered(game.slot);
-        match hotkey {
-            Hotkey::Pause => game.is_paused ^= true,
-            Hotkey::FrameAdvance => {
-                game.is_paused = true;
-                self.perform(Action::Game(Command::Advance));
-            }
-            Hotkey::ToggleFastForward => game.is_fast ^= true,
-            Hotkey::Rewind if !settings.states.rewind => {
-                self.notices
-                    .add(Notice::plain("rewinding is off; turn it on under Settings, Play"));
-            }
-            Hotkey::SaveState => game.send(Command::Save(slot)),
-            Hotkey::LoadState => game.send(Command::Load(slot)),
-            Hotkey::NextSlot | Hotkey::PreviousSlot => {
-                let count = *Slot::NUMBERS.end();
-                let step = if hotkey == Hotkey::NextSlot { 1 } else { count - 1 };
-                game.slot = (game.slot - 1 + step) % count + 1;
-                self.notices.add(Notice::plain(format!("state slot: {}", game.slot)));
-            }
-            Hotkey::UndoSave => game.send(Command::UndoSave),
-            Hotkey::UndoLoad => game.send(Command::UndoLoad),
-            Hotkey::Screenshot => game.send(Command::Screenshot),
-            Hotkey::NextRenderer => game.send(Command::NextRenderer),
-            Hotkey::Reset => game.send(Command::Reset),
-            Hotkey::Mute => game.is_muted ^= true,
-            Hotkey::VolumeUp | Hotkey::VolumeDown => {
-                game.is_muted = false;
-                let volume = match hotkey {
-                    Hotkey::VolumeUp => (volume + VOLUME_STEP).min(LOUDEST),
-                    _ => volume.saturating_sub(VOLUME_STEP),
-                };
-                self.tweak("audio.volume", &volume.to_string());
-                self.notices.add(Notice::plain(format!("volume: {volume}%")));
-            }
-            Hotkey::Overlay => {
-                self.tweak("window.overlay", &(!self.settings.player.window.overlay).to_string());
-            }
-            Hotkey::NextDeinterlacer => {
-                self.cycle("video.deinterlace", video.deinterlace.next().word())
-            }
-            Hotkey::NextAspect => self.cycle("video.aspect", video.aspect.next().word()),
-            Hotkey::NextFilter => self.cycle("video.filter", video.filter.next().word()),
-            // The first two act while they are held, and the rest need no game.
-            Hotkey::FastForward
-            | Hotkey::Rewind
-            | Hotkey::Menu
-            | Hotkey::Fullscreen
-            | Hotkey::Quit => {}
-        }
-    }
-
-    fn cycle(&mut self, key: &'static str, word: &str) {
-        self.tweak(key, word);
-        self.notices.add(Notice::plain(format!("{}: {word}", key.trim_start_matches("video."))));
-    }
-
-    fn tweak(&mut self, key: &'static str, value: &str) {
-        if let Some(game) = &mut self.game {
-            game.tweaks.insert(key, value.to_owned());
-        }
-        self.follow_settings();
     }
 }

@@ -2,6 +2,7 @@
 
 mod actions;
 mod games;
+mod hotkeys;
 mod keys;
 mod playing;
 #[cfg(test)]

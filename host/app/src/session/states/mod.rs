@@ -1,7 +1,9 @@
-//! Saving and loading: files, slots, undo, resume and rewind.
+//! Saving and loading: files, slots and undo.
+
+mod ends;
+mod rewind;
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 use std::time::{Instant, SystemTime};
@@ -11,11 +13,9 @@ use machine::{Machine, Saving};
 use media::Changes;
 use state::{Description, History, Room, Snapshot};
 
-use super::{Ended, Session, Slot, Slots};
+use super::{Session, Slot, Slots};
 use crate::{logging, store};
 
-/// Frames between two of the snapshots for rewinding.
-const REWIND_STEP: u64 = 15;
 /// More than the file of any state that can be loaded.
 const MAX_FILE_BYTES: u64 = 256 << 20;
 
@@ -230,86 +230,6 @@ impl Session {
         {
             self.notices.warn(format!("{} ends here: a dump cannot follow a load", path.display()));
             self.engine.gs().finish_recording()?;
-        }
-        Ok(())
-    }
-
-    /// Goes back to the latest snapshot before this frame, and says whether there was one.
-    pub fn rewind(&mut self) -> Result<bool> {
-        ensure!(
-            self.layers().settings().states.rewind,
-            "rewinding is off; the setting states.rewind turns it on"
-        );
-        self.finish_rewind_snapshot()?;
-        let frame = self.engine.machine()?.frame();
-        let Some(snapshot) = self.states.history.go_back_from(frame).cloned() else {
-            return Ok(false);
-        };
-        self.go_to(&snapshot).map(|()| true)
-    }
-
-    /// Takes a snapshot for rewinding, if one is due after this frame.
-    pub(super) fn note_for_rewind(&mut self) -> Result<()> {
-        let frame = self.engine.machine()?.frame();
-        if !self.layers().settings().states.rewind {
-            (self.states.history, self.states.unfinished) = (History::default(), None);
-        } else if frame.is_multiple_of(REWIND_STEP) {
-            self.finish_rewind_snapshot()?;
-            let saving = self.engine.machine()?.save(self.states.history.latest())?;
-            self.states.unfinished = Some((frame, saving));
-        }
-        Ok(())
-    }
-
-    fn finish_rewind_snapshot(&mut self) -> Result<()> {
-        if let Some((frame, saving)) = self.states.unfinished.take() {
-            let budget = (self.layers().settings().states.rewind_memory as usize) << 20;
-            self.states.history.push(frame, saving.finish()?.0, budget);
-        }
-        Ok(())
-    }
-
-    /// A run that has to repeat exactly, or that a developer starts, begins at the beginning.
-    fn resumes(&self) -> bool {
-        let options = &self.options;
-        let is_scripted = options.headless || options.input.is_some() || options.record.is_some();
-        let is_for_developer = options.gdb.is_some() || options.watch;
-        self.layers().settings().states.resume && !is_scripted && !is_for_developer
-    }
-
-    /// Loads the state that the options name, or else resumes.
-    pub(super) fn load_at_start(&mut self) -> Result<()> {
-        if let Some(path) = self.options.load_state.clone() {
-            return self.load_file(&path);
-        }
-        if let Some(number) = self.options.load_slot {
-            return self.load_file(&self.filled(Slot::Numbered(number))?);
-        }
-        let path = self.slots().path(Slot::Resume);
-        if self.resumes() && !self.options.no_resume && path.exists() {
-            match self.load_state(&path) {
-                Ok(()) => self.notices.inform("resumed from where the game was closed".to_owned()),
-                Err(error) => {
-                    self.notices.warn(format!("{}; starting afresh", logging::describe(&error)))
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Writes the state that the options name, and the one to resume from.
-    pub(super) fn save_at_end(&mut self, ended: Ended) -> Result<()> {
-        if let Some(path) = self.options.save_state.clone() {
-            self.save_state(&path)?;
-        }
-        if self.resumes() && self.engine.machine().is_ok() {
-            let path = self.slots().path(Slot::Resume);
-            match ended {
-                Ended::Closed => self.parcel()?.write_keeping_backup(&path)?,
-                // A game that has ended has nowhere to go on from.
-                Ended::Exit(_) => _ = fs::rename(&path, backup_of(&path)),
-                Ended::Frames => {}
-            }
         }
         Ok(())
     }
