@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use crate::{Log, Plugin, Setting};
+#[cfg(doc)]
+use crate::Setting;
+use crate::{Log, Plugin};
 
 /// The settings in force for a new instance, and its log.
 ///
@@ -19,12 +21,7 @@ pub struct Context {
 impl Context {
     /// The defaults of `P`, for its tests.
     pub fn of<P: Plugin>() -> Self {
-        Self::with_defaults(&P::settings())
-    }
-
-    /// The defaults of these settings.
-    pub fn with_defaults(settings: &[Setting]) -> Self {
-        settings
+        P::settings()
             .iter()
             .fold(Self::default(), |context, each| context.with(&each.key, &each.default))
     }

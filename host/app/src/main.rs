@@ -11,6 +11,7 @@ mod session;
 mod settings_json;
 mod signals;
 mod store;
+mod wall_clock;
 #[cfg(feature = "window")]
 mod window;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Instant, SystemTime};
+use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use config::{Layer, Layers, Settings};
@@ -28,7 +28,7 @@ use super::{Plan, Session, report_failure, text};
 use crate::cli::RunOptions;
 use crate::game::{self, Content};
 use crate::host::Host;
-use crate::logging;
+use crate::{logging, wall_clock};
 
 /// A frame sink that outlasts any one machine.
 pub(super) type SharedSink = Arc<Mutex<FrameSink>>;
@@ -172,9 +172,7 @@ impl Assembly<'_> {
         let mut settings = self.layers.settings().clone();
         let RunOptions { headless, input, record, .. } = self.options;
         if !headless && input.is_none() && record.is_none() {
-            let now =
-                SystemTime::UNIX_EPOCH.elapsed().ok().map(|time| time.as_secs().cast_signed());
-            settings.clock.start = settings.clock.start.or(now);
+            settings.clock.start.get_or_insert(wall_clock::now().cast_signed());
         }
         settings
     }

@@ -1,9 +1,8 @@
 //! No bad plugin takes the host down.
 
 use std::fs;
-use std::process::Command;
 
-use crate::sandbox::{Sandbox, bundled_library, demo_elf, succeed};
+use crate::sandbox::{Sandbox, bundled_library, demo_elf};
 
 const DEMO: &str = "demo --gs null --frames 6";
 
@@ -136,9 +135,7 @@ fn an_isolated_disc_plugin_gets_its_disc_back_after_a_crash() {
     let sandbox = Sandbox::new();
     sandbox.write("disc/SYSTEM.CNF", "BOOT2 = cdrom0:\\TEST_123.45;1\n");
     sandbox.write("disc/TEST_123.45", demo_elf());
-    succeed(
-        Command::new("genisoimage").args(["-o", "disc.iso", "disc"]).current_dir(sandbox.path("")),
-    );
+    sandbox.pack_iso("disc");
     sandbox.build_faulty(
         "once.so",
         &["FAULT=if (open(\"crashed\", O_CREAT | O_EXCL, 0600) >= 0) abort()"],

@@ -15,9 +15,7 @@ fn check_and_run_all_kinds(sandbox: &Sandbox) {
     }
     sandbox.write("disc/SYSTEM.CNF", "BOOT2 = cdrom0:\\TEST_123.45;1\n");
     sandbox.write("disc/TEST_123.45", demo_elf());
-    succeed(
-        Command::new("genisoimage").args(["-o", "disc.iso", "disc"]).current_dir(sandbox.path("")),
-    );
+    sandbox.pack_iso("disc");
     let options = KINDS.map(|kind| format!("--{kind} {kind}.so")).join(" ");
     let (report, messages) = sandbox.headless(&format!("disc.iso --frames 20 -v {options}"));
     assert!(KINDS.iter().all(|&kind| report["plugins"][kind]["name"] == format!("new-{kind}")));

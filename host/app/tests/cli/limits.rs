@@ -1,10 +1,9 @@
 //! Headers that claim too much, and files that are huge. `docs/safety.md` states the limits.
 
 use std::fs::{self, File};
-use std::process::Command;
 
 use crate::media::psu;
-use crate::sandbox::{Outcome, Sandbox, demo_elf, guest_with, succeed};
+use crate::sandbox::{Outcome, Sandbox, demo_elf, guest_with};
 
 /// 1 GB of memory, and seconds of CPU time, which a loaded machine does not stretch.
 const WITHIN_MEANS: [&str; 3] = ["prlimit", "--data=1000000000", "--cpu=5"];
@@ -29,8 +28,7 @@ fn lengthen(sandbox: &Sandbox, name: &str, bytes: u64) {
 fn disc(sandbox: &Sandbox) -> Vec<u8> {
     sandbox.copy(&guest_with("session/counter", &[]), "tree/MAIN.ELF");
     sandbox.write("tree/SYSTEM.CNF", "BOOT2 = cdrom0:\\MAIN.ELF;1");
-    let mut pack = Command::new("genisoimage");
-    succeed(pack.args(["-quiet", "-o", "disc.iso", "tree"]).current_dir(sandbox.path("")));
+    sandbox.pack_iso("tree");
     sandbox.read("disc.iso")
 }
 

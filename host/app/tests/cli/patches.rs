@@ -6,7 +6,7 @@ use crate::sandbox::Sandbox;
 #[test]
 fn a_bad_line_is_named_and_the_rest_apply_with_the_groups_that_are_on() {
     let sandbox = Sandbox::with_guest("session/counter");
-    let crc = sandbox.run("info game.elf --json").json()["crc"].as_str().unwrap().to_owned();
+    let crc = sandbox.id_of("game.elf");
     let patches = "patch=0,EE,00200004,word,12G4\npatch=0,EE,00200004,word,0x1234";
     sandbox.write(&format!("data/patches/{crc}.PNACH"), patches);
     let cheats =
@@ -29,7 +29,7 @@ fn a_bad_line_is_named_and_the_rest_apply_with_the_groups_that_are_on() {
 #[test]
 fn a_program_that_another_starts_gets_its_own_patches() {
     let sandbox = Sandbox::with_guest("session/counter");
-    let crc = sandbox.run("info game.elf --json").json()["crc"].as_str().unwrap().to_owned();
+    let crc = sandbox.id_of("game.elf");
     sandbox.write(&format!("data/patches/{crc}.pnach"), "patch=0,EE,00200004,byte,77");
     sandbox.copy(&crate::sandbox::guest_with("session/errands", &[]), "launcher.elf");
     let outcome = sandbox.run("launcher.elf --headless --frames 9 --arg exec --arg host:game.elf");

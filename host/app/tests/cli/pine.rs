@@ -58,7 +58,7 @@ impl Client {
 #[test]
 fn a_client_reads_and_writes_memory_and_saves_and_loads() {
     let sandbox = Sandbox::with_guest("session/counter");
-    let crc = sandbox.run("info game.elf --json").json()["crc"].as_str().unwrap().to_lowercase();
+    let crc = sandbox.id_of("game.elf").to_lowercase();
     let (mut game, mut client) = Client::start(&sandbox, "game.elf");
     let batch = [
         command(7, SPARE, &[1, 2, 3, 4, 5, 6, 7, 8]),

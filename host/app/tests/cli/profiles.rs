@@ -6,7 +6,7 @@ use crate::sandbox::{Sandbox, demo_elf};
 fn config_show_gives_each_value_with_its_layer() {
     let sandbox = Sandbox::new();
     sandbox.write("Game.ELF", demo_elf());
-    let id = sandbox.run("info Game.ELF --json").json()["id"].as_str().unwrap().to_owned();
+    let id = sandbox.id_of("Game.ELF");
     sandbox.write("data/config.toml", "gs.scale = 2\nvu.core = 'interpreter'\nee.cycle_rate = 50");
     sandbox.write(&format!("data/games/{id}.toml"), "gs.scale = 4\nee.cycle_rate = 75");
     sandbox.write("data/games/Game.toml", "ee.cycle_rate = 130\n[plugin.software]\nthreads = 3");

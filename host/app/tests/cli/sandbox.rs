@@ -214,6 +214,16 @@ impl Sandbox {
         serde_json::from_slice(&self.read("report.json")).unwrap()
     }
 
+    /// The id that `info` gives a file, which for a program is its CRC.
+    pub fn id_of(&self, name: &str) -> String {
+        self.run(&format!("info {name} --json")).json()["id"].as_str().unwrap().to_owned()
+    }
+
+    /// Packs a folder as `disc.iso`.
+    pub fn pack_iso(&self, folder: &str) {
+        succeed(Command::new("genisoimage").args(["-o", "disc.iso", folder]).current_dir(&self.0));
+    }
+
     /// A PNG's width, and its RGB bytes.
     pub fn png(&self, name: &str) -> (usize, Vec<u8>) {
         let mut reader =

@@ -87,7 +87,7 @@ fn an_iop_module_run_alone_has_states_too() {
 #[test]
 fn each_unfit_state_is_refused_by_name_and_the_game_goes_on() {
     let sandbox = Sandbox::with_guest("session/counter");
-    let id = sandbox.run("info game.elf --json").json()["id"].as_str().unwrap().to_owned();
+    let id = sandbox.id_of("game.elf");
     sandbox.headless("demo --gs null --frames 1 --save-state demo.state");
     sandbox.headless("game.elf --frames 1 --save-state good.state");
     let good = sandbox.read("good.state");

@@ -151,8 +151,7 @@ fn a_game_from_the_library_gets_its_own_renderer_and_a_state() {
     let sandbox = Sandbox::new();
     sandbox.write("data/roms/Kart.elf", demo_elf());
     sandbox.write("data/config.toml", "library.paths = ['roms']\n");
-    let id =
-        sandbox.run("info data/roms/Kart.elf --json").json()["id"].as_str().unwrap().to_owned();
+    let id = sandbox.id_of("data/roms/Kart.elf");
     let profile = format!("data/games/{id}.toml");
     sandbox.write(&profile, "# Mine.\n");
 

@@ -6,7 +6,7 @@ mod rewind;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
-use std::time::{Instant, SystemTime};
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use machine::{Machine, Saving};
@@ -14,7 +14,7 @@ use media::Changes;
 use state::{Description, History, Room, Snapshot};
 
 use super::{Session, Slot, Slots};
-use crate::{logging, store};
+use crate::{logging, store, wall_clock};
 
 /// More than the file of any state that can be loaded.
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -123,7 +123,7 @@ impl Session {
         let room = self.states.room.take().and_then(|getter| getter.join().ok()?);
         let saving = machine.save_using(self.states.history.latest(), room)?;
         tracing::info!("saving paused the game for {:.1?}", started.elapsed());
-        let saved_at = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs().cast_signed();
+        let saved_at = wall_clock::now().cast_signed();
         let description =
             Description { game, title, saved_at, frame: machine.frame(), ..Description::default() };
         Ok(Parcel { saving, description })

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::fs;
 use std::io::{self, Cursor};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use config::Folders;
 use serde::{Deserialize, Serialize};
 use threads::Frame;
 
-use crate::{logging, screenshot, store};
+use crate::{logging, screenshot, store, wall_clock};
 
 const VERSION: u32 = 1;
 /// More than a picture takes without compression.
@@ -29,11 +29,6 @@ pub struct Played {
     pub last: u64,
     /// Whether that run left a state to resume from.
     pub resumable: bool,
-}
-
-/// In seconds since 1970.
-pub fn now() -> u64 {
-    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs()
 }
 
 #[derive(Clone)]
@@ -70,7 +65,7 @@ impl History {
     ) -> Result<Played> {
         let path = self.folder.join(format!("{key}.json"));
         let seconds = read(&path)?.seconds.saturating_add(time.as_secs_f64().round() as u64);
-        let played = Played { version: VERSION, seconds, last: now(), resumable };
+        let played = Played { version: VERSION, seconds, last: wall_clock::now(), resumable };
         store::write(&path, &serde_json::to_vec(&played)?)?;
         let is_blank = |frame: &Frame| frame.pixels.windows(2).all(|pair| pair[0] == pair[1]);
         if let Some(frame) = frame.filter(|frame| !is_blank(frame)) {

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use config::LibraryOrder;
 use serde::{Deserialize, Serialize};
 
-pub use history::{History, Played, now};
+pub use history::{History, Played};
 pub use scan::{Progress, is_disc_folder, may_be_a_game};
 pub use shelf::Shelf;
 pub use thumbnails::Thumbnails;

@@ -1,6 +1,6 @@
 //! Names, times and sizes as the menus write them.
 
-use crate::window::library;
+use crate::wall_clock;
 
 /// With a capital first letter.
 pub fn sentence(text: &str) -> String {
@@ -40,7 +40,7 @@ pub fn duration(seconds: u64) -> String {
 pub fn ago(time: u64) -> String {
     const UNITS: [(u64, &str); 4] =
         [(365 * 86_400, "year"), (86_400, "day"), (3600, "hour"), (60, "minute")];
-    let seconds = library::now().saturating_sub(time);
+    let seconds = wall_clock::now().saturating_sub(time);
     match UNITS.into_iter().find(|&(length, _)| seconds >= length) {
         Some((length, unit)) => format!("{} ago", count((seconds / length) as usize, unit)),
         None => "just now".to_owned(),
@@ -70,6 +70,6 @@ mod tests {
         assert_eq!(labels, ["Left stick up", "Port 1", "L3"]);
         assert_eq!([59, 60, 7500].map(duration), ["59 s", "1 min", "2 h 05 min"]);
         assert_eq!([1, 3 << 19, 9 << 29].map(size), ["1 KiB", "1.5 MiB", "4.5 GiB"]);
-        assert_eq!([library::now() - 90_000, u64::MAX].map(ago), ["1 day ago", "just now"]);
+        assert_eq!([wall_clock::now() - 90_000, u64::MAX].map(ago), ["1 day ago", "just now"]);
     }
 }
