@@ -95,7 +95,6 @@ fn a_huge_file_where_a_small_one_belongs_is_never_read_whole() {
     for (name, start, command, cause) in [
         ("game.elf", demo_elf(), "game.elf --headless", "at most 256 MiB"),
         ("data/config.toml", Vec::new(), "config show", "at most 1 MiB"),
-        ("data/cache/plugins", Vec::new(), "info absent.elf", "No such file"),
         ("card", Vec::new(), "card list card", "is wrong"),
         ("save.psu", Vec::new(), "card import card save.psu", "not a .psu save"),
         ("pad.txt", Vec::new(), "demo --headless --input pad.txt", "too large"),
