@@ -23,6 +23,9 @@ use crate::scheduler::EE_CLOCK;
 use crate::{Environment, Error, Hashes, Load, Plugins, Program, Summary, assembly};
 pub use saved::Saving;
 
+/// What loading a program takes. Were it free, one that loads itself would hold up its frame.
+const LOAD_CYCLES: u64 = EE_CLOCK / 200;
+
 /// How a frame ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Progress {
@@ -266,6 +269,8 @@ impl Machine {
                     iop.read_file(&String::from_utf8_lossy(&path)).inspect(|_| iop.reset())
                 });
                 self.start(&path, &image.map_err(|cause| Error::start(&path, cause))?, arguments)?;
+                self.cpu.skip_to(self.cpu.cycle() + LOAD_CYCLES);
+                self.console.advance_to(self.cpu.cycle());
                 return Ok(Some(Pause::NewProgram));
             }
         }

@@ -37,6 +37,14 @@ fn a_program_can_start_another_with_arguments() {
 }
 
 #[test]
+fn frames_go_by_while_a_program_keeps_loading_itself() {
+    let run = Guest::build("kernel/exec").run().argument("for").argument("ever").argument("more");
+    let outcome = run.frames(2).finish();
+    assert_eq!((outcome.error, outcome.summary.frames), (None, 2));
+    assert!((4..=10).contains(&outcome.text.lines().count()), "{}", outcome.text);
+}
+
+#[test]
 fn an_unhandled_exception_says_what_happened_and_where() {
     let guest = Guest::build("kernel/wild");
     for (way, expected) in [

@@ -16,6 +16,10 @@ const CALL_CYCLES: u64 = 24;
 /// IOP cycles between two tries of a function that waits where no thread can block.
 const SPIN_CYCLES: u64 = 256;
 
+/// Accesses a frame that cost no time. The console could not make a tenth of them. Each further one
+/// takes a cycle, so that a guest which loops on a long call cannot keep its frame from ending.
+const FREE_ACCESSES: u64 = 1 << 23;
+
 /// What the CPU has to do after a trap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
@@ -91,6 +95,9 @@ impl Firmware {
             call.step
         );
         leave(os, entry, &call, reply);
+        let accesses = os.accesses.get();
+        self.accesses_this_frame = self.accesses_this_frame.saturating_add(accesses);
+        os.spend(self.accesses_this_frame.saturating_sub(FREE_ACCESSES).min(accesses));
     }
 }
 

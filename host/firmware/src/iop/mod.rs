@@ -114,6 +114,8 @@ pub struct Journal {
 pub struct Firmware {
     kernel: Kernel,
     modules: Modules,
+    #[serde(default)]
+    accesses_this_frame: u64,
     #[serde(skip)]
     options: Options,
 }
@@ -121,7 +123,12 @@ pub struct Firmware {
 impl Firmware {
     /// Boots the IOP, which is ready for the EE at once.
     pub fn boot(options: Options, board: Board) -> Self {
-        let mut firmware = Self { kernel: Kernel::default(), modules: Modules::default(), options };
+        let mut firmware = Self {
+            kernel: Kernel::default(),
+            modules: Modules::default(),
+            accesses_this_frame: 0,
+            options,
+        };
         firmware.reset(board);
         firmware
     }
@@ -182,6 +189,7 @@ impl Firmware {
 
     /// Tells the modules that a vertical blank has begun.
     pub fn vblank(&mut self, mut board: Board) {
+        self.accesses_this_frame = 0;
         for (owner, module) in self.modules.each() {
             module.vblank(&mut Os::new(&mut self.kernel, &mut board, owner));
         }

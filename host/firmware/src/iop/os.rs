@@ -1,5 +1,7 @@
 //! A built-in function's view of the machine. Each part of the kernel adds its own services to it.
 
+use std::cell::Cell;
+
 use iop::{CYCLE, Cpu, RAM_SIZE, Ram, Size, physical, reg};
 use media::Peripherals;
 
@@ -17,32 +19,49 @@ pub struct Os<'a> {
     pub(super) ram: &'a mut Ram,
     pub(super) hardware: &'a mut dyn Hardware,
     pub(super) owner: Owner,
+    /// How many words of memory and registers it has gone through.
+    pub(super) accesses: Cell<u64>,
 }
 
 /// Memory. Addresses wrap around the RAM, so no access fails.
 impl Os<'_> {
+    /// Counts work on so many bytes, for those who go round the functions below.
+    pub fn count_work(&self, bytes: usize) {
+        self.accesses.update(|accesses| accesses + bytes.div_ceil(4) as u64);
+    }
+
+    fn read(&self, address: u32, size: Size) -> u32 {
+        self.count_work(4);
+        self.ram.read(address, size)
+    }
+
+    fn write(&mut self, address: u32, size: Size, value: u32) {
+        self.count_work(4);
+        self.ram.write(address, size, value);
+    }
+
     pub fn read_u8(&self, address: u32) -> u8 {
-        self.ram.read(address, Size::Byte) as u8
+        self.read(address, Size::Byte) as u8
     }
 
     pub fn read_u16(&self, address: u32) -> u16 {
-        self.ram.read(address, Size::Half) as u16
+        self.read(address, Size::Half) as u16
     }
 
     pub fn read_u32(&self, address: u32) -> u32 {
-        self.ram.read(address, Size::Word)
+        self.read(address, Size::Word)
     }
 
     pub fn write_u8(&mut self, address: u32, value: u8) {
-        self.ram.write(address, Size::Byte, value.into());
+        self.write(address, Size::Byte, value.into());
     }
 
     pub fn write_u16(&mut self, address: u32, value: u16) {
-        self.ram.write(address, Size::Half, value.into());
+        self.write(address, Size::Half, value.into());
     }
 
     pub fn write_u32(&mut self, address: u32, value: u32) {
-        self.ram.write(address, Size::Word, value);
+        self.write(address, Size::Word, value);
     }
 
     /// The word at `index` of the structure at `address`.
@@ -75,22 +94,28 @@ impl Os<'_> {
     /// Reads `length` bytes, or the size of RAM if that is less.
     pub fn read_bytes(&self, address: u32, length: u32) -> Vec<u8> {
         let mut bytes = vec![0; RAM_SIZE.min(length as usize)];
+        self.count_work(bytes.len());
         self.ram.read_bytes(address, &mut bytes);
         bytes
     }
 
     pub fn write_bytes(&mut self, address: u32, bytes: &[u8]) {
+        self.count_work(bytes.len());
         self.ram.write_bytes(address, bytes);
     }
 
     /// Sets `length` bytes to `value`, stopping at the end of RAM.
     pub fn fill(&mut self, address: u32, length: u32, value: u8) {
+        self.count_work(RAM_SIZE.min(length as usize));
         self.ram.slice_mut(address, length as usize).fill(value);
     }
 
     /// The C string at `address`, without its terminator.
     pub fn read_string(&self, address: u32) -> Vec<u8> {
-        self.ram.slice(address, RAM_SIZE).iter().copied().take_while(|&byte| byte != 0).collect()
+        let rest = self.ram.slice(address, RAM_SIZE).iter().copied();
+        let text: Vec<u8> = rest.take_while(|&byte| byte != 0).collect();
+        self.count_work(text.len());
+        text
     }
 
     /// Writes `text` and a terminator.
@@ -109,11 +134,13 @@ impl Os<'_> {
 /// Hardware registers, by physical or uncached address. Where there is none, zero is read.
 impl Os<'_> {
     pub fn read_io(&mut self, address: u32, size: Size) -> u32 {
+        self.count_work(4);
         let value = self.hardware.read(self.ram, physical(address), size, self.cpu.now());
         value.unwrap_or(0) & size.mask()
     }
 
     pub fn write_io(&mut self, address: u32, size: Size, value: u32) {
+        self.count_work(4);
         let now = self.cpu.now();
         self.hardware.write(self.ram, physical(address), size, value & size.mask(), now);
     }
@@ -137,7 +164,14 @@ impl Os<'_> {
 
 impl<'a> Os<'a> {
     pub(super) fn new(kernel: &'a mut Kernel, board: &'a mut Board, owner: Owner) -> Self {
-        Self { kernel, cpu: board.cpu, ram: board.ram, hardware: board.hardware, owner }
+        Self {
+            kernel,
+            cpu: board.cpu,
+            ram: board.ram,
+            hardware: board.hardware,
+            owner,
+            accesses: Cell::new(0),
+        }
     }
 
     /// What is plugged into the console.

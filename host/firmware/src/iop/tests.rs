@@ -111,3 +111,22 @@ fn a_card_write_whose_request_changes_midway_is_still_answered() {
         assert_eq!(answer[..4], DENIED.to_le_bytes());
     });
 }
+
+#[test]
+fn long_calls_take_time_once_a_frame_has_had_too_many() {
+    const LINK_IMPORTS: u8 = 8;
+    let hardware = &mut Bare::default();
+    let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
+    let mut firmware = Firmware::boot(Options::default(), Board { cpu, ram, hardware });
+    let mut board = Board { cpu, ram, hardware };
+    let os = Os::new(&mut firmware.kernel, &mut board, Owner::Kernel);
+    let function = os.read_u32(os.find_export("loadcore", LINK_IMPORTS).unwrap()) << 2;
+    let costs = [(); 20].map(|()| {
+        let start = cpu.now();
+        cpu.regs.pc = function;
+        cpu.regs.gpr[iop::reg::A0..][..2].copy_from_slice(&[0, iop::RAM_SIZE as u32]);
+        firmware.trap(Board { cpu, ram, hardware });
+        (cpu.now() - start) / iop::CYCLE
+    });
+    assert!(costs[0] < 1000 && costs[19] >= iop::RAM_SIZE as u64 / 4, "{costs:?}");
+}

@@ -190,6 +190,10 @@ impl Manager {
 
 /// Whether a name fits a pattern. It never backtracks, so no pattern can stall it.
 fn matches(pattern: &[u8], name: &[u8]) -> bool {
+    const LONGEST_PATTERN: usize = 128;
+    if pattern.len() > LONGEST_PATTERN {
+        return false;
+    }
     // Which beginnings of the name fit the pattern so far, by length.
     let mut fits: Vec<bool> = (0..=name.len()).map(|length| length == 0).collect();
     for &wanted in pattern {
@@ -212,6 +216,7 @@ mod tests {
             ["", "icon.sys", "BASLUS-1"].map(|name| matches(pattern.as_bytes(), name.as_bytes()))
         };
         assert_eq!(fitting("*"), [true, true, true]);
+        assert_eq!(fitting(&"*".repeat(1 << 20)), [false, false, false]);
         assert_eq!(fitting("B?SLUS*"), [false, false, true]);
         assert_eq!(fitting("*.s*s"), [false, true, false]);
         assert_eq!(fitting("ICON.SYS"), [false, false, false]);

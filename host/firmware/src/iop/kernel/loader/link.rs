@@ -252,6 +252,8 @@ impl Os<'_> {
             self.write_u32(thunk, jump_to(first.with_ordinal(ordinal).address()));
             self.set_field(table + HEADER_SIZE, ordinal.into(), thunk);
         }
+        // A guest may have freed an earlier table that lay here.
+        self.kernel.libraries.built_in.retain(|(earlier, ..)| *earlier != table);
         self.kernel.libraries.built_in.push((table, first, name.into()));
         let registered = register(self, table).is_ok();
         if !registered {

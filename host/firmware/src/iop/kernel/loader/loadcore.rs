@@ -132,6 +132,7 @@ fn call_after_boot(os: &mut Os, call: &mut Call) -> Answer {
 }
 
 fn module_at(os: &Os, image: u32) -> Result<Irx, KernelError> {
+    os.count_work(iop::RAM_SIZE);
     Irx::parse(os.ram.slice(image, iop::RAM_SIZE)).or(Err(KernelError::General))
 }
 

@@ -173,6 +173,7 @@ fn load_image(
 }
 
 pub(super) fn load_buffer(os: &mut Os, buffer: u32, site: Site) -> Result<u32, KernelError> {
+    os.count_work(RAM_SIZE);
     load_image(os, Irx::parse(os.ram.slice(buffer, RAM_SIZE)), b"a module from memory", site)
 }
 

@@ -52,8 +52,12 @@ impl Os<'_> {
         else {
             return tracing::warn!("the IOP has no memory for the RPC server {number:#x}");
         };
-        let function = self.entry(Entry::SERVERS, self.kernel.rpc.built_in.len() as u8);
-        self.kernel.rpc.built_in.push((number, buffer_size));
+        let (servers, server) = (&mut self.kernel.rpc.built_in, (number, buffer_size));
+        let ordinal = servers.iter().position(|&known| known == server).unwrap_or_else(|| {
+            servers.push(server);
+            servers.len() - 1
+        });
+        let function = self.entry(Entry::SERVERS, ordinal as u8);
         open_queue(self, queue, thread);
         add_server(self, queue + 0x20, [number, function, queue + 0x100], queue);
         self.start_thread(thread, [queue, 0, 0, 0], 0);

@@ -93,6 +93,7 @@ pub fn stack_never_used(os: &mut Os, call: &mut Call) -> Answer {
     let id = own_or_other(os, call.args[0])?;
     let thread = os.kernel.threads.get(id)?;
     let stack = os.ram.slice(thread.stack, thread.blueprint.stack_size as usize);
+    os.count_work(stack.len());
     give(stack.iter().take_while(|&&byte| byte == STACK_FILL).count() as u32 & !3)
 }
 
