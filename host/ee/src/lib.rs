@@ -21,7 +21,7 @@ mod recompiler;
 mod registers;
 
 pub use bus::{Bus, BusError, Interrupts, Size};
-pub use cop0::{Cause, Cop0, ExceptionCode, Status, TLB_ENTRIES, TlbEntry};
+pub use cop0::{Cause, Cop0, ExceptionCode, Status, TLB_ENTRIES, TlbEntry, number as cop0_number};
 pub use cpu::{Core, Cpu, Options, Stop};
 pub use debugger::{Debugger, Halt, Watch, Watchpoint};
 pub use disassemble::disassemble;

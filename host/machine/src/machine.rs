@@ -106,7 +106,7 @@ impl Machine {
                 .with_iop(|iop| iop.boot_irx(image, name))
                 .map_err(|cause| Error::start(name.as_bytes(), cause)),
             Program::Disc => {
-                let file = media::boot_file(self.iop().peripherals().disc())?;
+                let file = media::boot_file(self.iop().peripherals().disc_plugin())?;
                 self.start(file.path.as_bytes(), &file.image, after(&file.path)?)
             }
         }
@@ -149,7 +149,7 @@ impl Machine {
 
     /// The disc plugin.
     pub fn disc(&mut self) -> &mut dyn Cdvd {
-        self.iop().peripherals().disc()
+        self.iop().peripherals().disc_plugin()
     }
 
     /// How long a frame lasts in the present video mode.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// EE cycles in a second: the unit of every time in the machine.
-pub const EE_CLOCK: u64 = 294_912_000;
+pub const EE_CLOCK: u64 = media::clock::CYCLES_PER_SECOND;
 
 /// Pending events of type `E`. Events due at the same cycle come in the order they were scheduled.
 #[derive(Debug, Serialize, Deserialize)]

@@ -115,7 +115,7 @@ impl Peripherals {
     }
 
     /// The disc plugin.
-    pub fn disc(&mut self) -> &mut dyn Cdvd {
+    pub fn disc_plugin(&mut self) -> &mut dyn Cdvd {
         self.drive.plugin()
     }
 

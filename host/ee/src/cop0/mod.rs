@@ -20,7 +20,7 @@ pub use tlb::{TLB_ENTRIES, TlbEntry};
 use crate::Interrupts;
 
 /// The registers' numbers, as MFC0 and MTC0 give them.
-pub(crate) mod number {
+pub mod number {
     pub const INDEX: usize = 0;
     pub const RANDOM: usize = 1;
     pub const ENTRY_LO0: usize = 2;

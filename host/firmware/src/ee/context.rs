@@ -1,10 +1,7 @@
 //! The registers that belong to a thread, and the CPU's privilege.
 
-use ee::{Cpu, Fpu, Gpr};
+use ee::{Cpu, Fpu, Gpr, cop0_number};
 use serde::{Deserialize, Serialize};
-
-/// COP0's Status register.
-pub(super) const STATUS: usize = 12;
 
 /// The bits of Status that say how code runs: IE, EXL and KSU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,11 +17,14 @@ impl Privilege {
     pub const KERNEL: Self = Self(0x00);
 
     pub fn of(cpu: &Cpu) -> Self {
-        Self(cpu.cop0(STATUS) & Self::BITS)
+        Self(cpu.cop0(cop0_number::STATUS) & Self::BITS)
     }
 
     pub fn apply(self, cpu: &mut Cpu) {
-        cpu.set_cop0(STATUS, cpu.cop0(STATUS) & !Self::BITS | self.0 & Self::BITS);
+        cpu.set_cop0(
+            cop0_number::STATUS,
+            cpu.cop0(cop0_number::STATUS) & !Self::BITS | self.0 & Self::BITS,
+        );
     }
 }
 

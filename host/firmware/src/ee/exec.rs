@@ -1,9 +1,8 @@
 //! Starting a program, and the calls by which it sets itself up or hands over to another.
 
-use ee::reg;
+use ee::{cop0_number, reg};
 
 use super::call::{Answer, Call};
-use super::context::STATUS;
 use super::elf::Elf;
 use super::handlers::{Cause, Controller};
 use super::interrupts::{ALARM_TIMER, D_STAT, INTC_STAT};
@@ -105,7 +104,7 @@ impl Call<'_> {
         self.hardware.write(D_STAT, 0xFFFF);
         self.arm_alarm_timer();
 
-        self.cpu.set_cop0(STATUS, PROGRAM_STATUS);
+        self.cpu.set_cop0(cop0_number::STATUS, PROGRAM_STATUS);
         let stack = STACK_END - DEFAULT_STACK_SIZE;
         let setup = Setup {
             entry,

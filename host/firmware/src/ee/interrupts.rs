@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 
-use ee::reg;
+use ee::{cop0_number, reg};
 use serde::{Deserialize, Serialize};
 
 use super::call::{Answer, Call};
-use super::context::{Context, Privilege, STATUS};
+use super::context::{Context, Privilege};
 use super::crash::Crash;
 use super::handlers::{Cause, Controller, Handler};
 use super::layout::{
@@ -19,9 +19,6 @@ pub(super) const INTC_MASK: u32 = 0x1000_F010;
 pub(super) const D_STAT: u32 = 0x1000_E010;
 const GS_CSR: u32 = 0x1200_1000;
 
-const COP0_COUNT: usize = 9;
-const COP0_COMPARE: usize = 11;
-const COP0_CAUSE: usize = 13;
 const INTC_LINE: u32 = 2;
 const DMAC_LINE: u32 = 3;
 const TIMER_LINE: u32 = 7;
@@ -79,7 +76,9 @@ impl Interrupts {
 impl Call<'_> {
     /// The highest interrupt line that is both raised and enabled.
     fn pending_line(&self) -> Option<u32> {
-        ((self.cpu.cop0(COP0_CAUSE) & self.cpu.cop0(STATUS)) >> LINES_SHIFT & 0xFF).checked_ilog2()
+        ((self.cpu.cop0(cop0_number::CAUSE) & self.cpu.cop0(cop0_number::STATUS)) >> LINES_SHIFT
+            & 0xFF)
+            .checked_ilog2()
     }
 
     pub(super) fn line_table_entry(&self) -> u32 {
@@ -141,7 +140,7 @@ impl Call<'_> {
     }
 
     fn acknowledge_cpu_timer(&mut self) -> VecDeque<Callback> {
-        self.cpu.set_cop0(COP0_COMPARE, self.cpu.cop0(COP0_COMPARE));
+        self.cpu.set_cop0(cop0_number::COMPARE, self.cpu.cop0(cop0_number::COMPARE));
         let handler = self.kernel.process.interrupts.cpu_timer_handler;
         handler
             .map(|Handler { function, gp, .. }| Callback::Function {
@@ -279,13 +278,13 @@ impl Call<'_> {
     /// Asks for the CPU timer's interrupt after `cycles`, or with -1 for none.
     pub(super) fn set_cpu_timer(&mut self, cycles: u32) -> Answer {
         let line = 1 << (LINES_SHIFT + TIMER_LINE);
-        let status = self.cpu.cop0(STATUS) & !line;
+        let status = self.cpu.cop0(cop0_number::STATUS) & !line;
         if cycles == u32::MAX {
-            self.cpu.set_cop0(STATUS, status);
+            self.cpu.set_cop0(cop0_number::STATUS, status);
         } else {
-            self.cpu.set_cop0(COP0_COUNT, 0);
-            self.cpu.set_cop0(COP0_COMPARE, cycles);
-            self.cpu.set_cop0(STATUS, status | line);
+            self.cpu.set_cop0(cop0_number::COUNT, 0);
+            self.cpu.set_cop0(cop0_number::COMPARE, cycles);
+            self.cpu.set_cop0(cop0_number::STATUS, status | line);
         }
         Some(0)
     }

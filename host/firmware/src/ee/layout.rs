@@ -47,7 +47,7 @@ pub(super) const THREAD_RETURN: u32 = USER_MEMORY + 0x20;
 
 const SYSCALL_STUBS: u32 = KSEG0 + 0x4000;
 const STUB_SIZE: u32 = 0x40;
-const EXCEPTION_CODE_SYSCALL: u32 = 8;
+const EXCEPTION_CODE_SYSCALL: u32 = ee::ExceptionCode::Syscall as u32;
 
 /// The ways into the kernel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

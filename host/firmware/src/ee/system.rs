@@ -1,12 +1,13 @@
 //! The system calls on the console as a whole: resets, the GS's mask, COP0 and the user's settings.
 
+use ee::cop0_number;
+
 use media::Preferences;
 use serde::{Deserialize, Serialize};
 
 use super::call::{Answer, Call};
 
 const GS_IMR: u32 = 0x1200_1010;
-const COP0_CONFIG: usize = 16;
 
 /// The DMA channels that `ResetEE` stops: all but the SIF's.
 const RESET_CHANNELS: [u32; 7] =
@@ -141,8 +142,8 @@ impl Call<'_> {
 
     /// Sets the bits of Config under `mask`, and returns what it held.
     fn change_config(&mut self, mask: u32, bits: u32) -> Answer {
-        let old = self.cpu.cop0(COP0_CONFIG);
-        self.cpu.set_cop0(COP0_CONFIG, old & !mask | bits & mask);
+        let old = self.cpu.cop0(cop0_number::CONFIG);
+        self.cpu.set_cop0(cop0_number::CONFIG, old & !mask | bits & mask);
         Some(old)
     }
 

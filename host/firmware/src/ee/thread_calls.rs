@@ -1,11 +1,11 @@
 //! The system calls on threads, and the switch from one thread to another.
 
 use bytemuck::{Pod, Zeroable};
-use ee::reg;
+use ee::{cop0_number, reg};
 
 use super::Request;
 use super::call::{Answer, Call};
-use super::context::{Context, STATUS};
+use super::context::Context;
 use super::layout::IDLE_LOOP;
 use super::threads::{IDLE_THREAD, MOST_THREADS, PRIORITIES, Setup, State, ThreadId, Threads};
 
@@ -68,7 +68,8 @@ impl Call<'_> {
             None => {
                 Context::starting_at(IDLE_LOOP).restore(self.cpu);
                 // Only an interrupt can end the wait, even if the last thread left them off.
-                self.cpu.set_cop0(STATUS, self.cpu.cop0(STATUS) | STATUS_EIE);
+                self.cpu
+                    .set_cop0(cop0_number::STATUS, self.cpu.cop0(cop0_number::STATUS) | STATUS_EIE);
             }
         }
         self.cpu.spend(SWITCH_CYCLES);

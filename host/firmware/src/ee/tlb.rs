@@ -1,13 +1,11 @@
 //! The memory map that programs start with, and the system calls that change it.
 
-use ee::TlbEntry;
+use ee::{TlbEntry, cop0_number};
 
 use super::call::{Answer, Call};
 use super::layout::{NULL_PAGES, USER_MEMORY};
 
-const ENTRIES: u32 = 48;
-const COP0_RANDOM: usize = 1;
-const COP0_WIRED: usize = 6;
+const ENTRIES: u32 = ee::TLB_ENTRIES as u32;
 
 const KIB: u32 = 1024;
 const MIB: u32 = 1024 * KIB;
@@ -58,7 +56,7 @@ impl Call<'_> {
             USER_MEMORY,
             UNCACHED,
         )));
-        self.cpu.set_cop0(COP0_WIRED, entries.len() as u32);
+        self.cpu.set_cop0(cop0_number::WIRED, entries.len() as u32);
         entries.extend(main_memory(0x3000_0000, MIB, ACCELERATED));
 
         for index in 0..ENTRIES {
@@ -97,7 +95,7 @@ impl Call<'_> {
 
     /// Writes an entry that is not wired, and returns its index.
     pub(super) fn put_tlb_entry(&mut self, fields: [u32; 4]) -> Answer {
-        self.set_tlb_entry(self.cpu.cop0(COP0_RANDOM), fields)
+        self.set_tlb_entry(self.cpu.cop0(cop0_number::RANDOM), fields)
     }
 
     /// Stores PageMask, EntryHi and both EntryLo at the four `destinations`.
@@ -125,12 +123,14 @@ impl Call<'_> {
             return None;
         }
         let address = ee::SCRATCHPAD_BASE + ee::SCRATCHPAD_SIZE as u32;
-        let index =
-            self.cpu.probe_tlb(address).map_or(self.cpu.cop0(COP0_WIRED), |index| index as u32);
+        let index = self
+            .cpu
+            .probe_tlb(address)
+            .map_or(self.cpu.cop0(cop0_number::WIRED), |index| index as u32);
         let TlbEntry { page_mask, entry_lo: [even, odd], .. } =
             pair(address, physical, 4 * KIB, CACHED);
         self.set_tlb_entry(index, [page_mask, address, even, odd])?;
-        self.cpu.set_cop0(COP0_WIRED, self.cpu.cop0(COP0_WIRED).max(index + 1));
+        self.cpu.set_cop0(cop0_number::WIRED, self.cpu.cop0(cop0_number::WIRED).max(index + 1));
         Some(index)
     }
 }
