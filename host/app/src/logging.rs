@@ -1,6 +1,7 @@
 //! Messages for the user, on standard error.
 
 use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
@@ -33,7 +34,7 @@ pub fn start(verbosity: u8, file: Option<&Path>) -> Result<()> {
         .event_format(Plain)
         .with_writer(io::stderr);
     let open = |path: &Path| {
-        let file = File::options().create(true).append(true).open(path);
+        let file = open_log(path);
         file.map(Arc::new).with_context(|| format!("cannot write {}", path.display()))
     };
     let file = file.map(open).transpose();
@@ -45,6 +46,18 @@ pub fn start(verbosity: u8, file: Option<&Path>) -> Result<()> {
     });
     tracing_subscriber::registry().with(output).with(copy).with(filter).init();
     file.map(drop)
+}
+
+/// Refuses to add to what is not text, such as a game or a card that was named by mistake.
+fn open_log(path: &Path) -> io::Result<File> {
+    let mut start = Vec::new();
+    if path.is_file() {
+        File::open(path)?.take(4096).read_to_end(&mut start)?;
+    }
+    if start.contains(&0) {
+        return Err(io::Error::other("it is not a text file"));
+    }
+    File::options().create(true).append(true).open(path)
 }
 
 /// An error and its causes on one line, without repeating a cause that a message already quotes.

@@ -70,3 +70,12 @@ fn no_output_overwrites_an_input() {
 fn with_no_display_the_message_says_what_to_do() {
     Sandbox::new().run("demo").failed_with("--headless");
 }
+
+#[test]
+fn a_log_is_never_added_to_a_game() {
+    let sandbox = Sandbox::new();
+    sandbox.write("game.elf", demo_elf());
+    let outcome = sandbox.run("game.elf --headless --frames 1 -v --log-file game.elf");
+    outcome.failed_with("game.elf: it is not a text file");
+    assert!(sandbox.read("game.elf") == demo_elf());
+}
