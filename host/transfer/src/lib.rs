@@ -157,11 +157,6 @@ impl Transfer {
         self.output.gs.video.set_crt(interlaced, mode, frame_mode);
     }
 
-    /// The GS's interrupt mask, which the bus cannot read.
-    pub fn gs_imr(&self) -> u64 {
-        self.output.gs.imr()
-    }
-
     /// VU1's half of VPU_STAT, in bits 8 to 15. Never waits for VU1.
     pub fn vu1_status(&self) -> u32 {
         u32::from(self.output.vu1.status) << 8

@@ -77,14 +77,14 @@ impl Vu0 {
 
     /// The offset of a vector register, for generated code.
     pub const fn vf_offset(index: usize) -> usize {
-        Self::REGISTERS_OFFSET + offset_of!(Registers, vf) + index % 32 * size_of::<Quad>()
+        Self::REGISTERS_OFFSET + Registers::vf_offset(index % 32)
     }
 
     /// Where generated code can do what [`Vu0::write_control`] does with a store.
     pub fn writable_field(index: usize) -> Option<Field> {
         let at = |offset: usize| Self::REGISTERS_OFFSET + offset;
         match index {
-            1..16 => Some(Field::Half(at(offset_of!(Registers, vi) + index * size_of::<u16>()))),
+            1..16 => Some(Field::Half(at(Registers::vi_offset(index)))),
             registers::number::I => Some(Field::Word(at(offset_of!(Registers, i)))),
             registers::number::Q => Some(Field::Word(at(offset_of!(Registers, q)))),
             _ => None,

@@ -1,5 +1,7 @@
 //! A unit's registers, with the values still on their way through its pipelines.
 
+use std::mem::offset_of;
+
 use serde::{Deserialize, Serialize};
 
 use crate::Quad;
@@ -19,7 +21,6 @@ pub struct History<T = u32>(pub [T; DEPTH]);
 
 impl<T: Copy> History<T> {
     /// The value once everything under way has arrived.
-    /// All clear, but for the 1.0 in vf0.
     pub fn newest(&self) -> T {
         self.0[0]
     }
@@ -81,6 +82,17 @@ pub struct Registers {
 }
 
 impl Registers {
+    /// Where generated code finds a vector register.
+    pub const fn vf_offset(index: usize) -> usize {
+        offset_of!(Self, vf) + index * size_of::<Quad>()
+    }
+
+    /// Where it finds an integer register.
+    pub const fn vi_offset(index: usize) -> usize {
+        offset_of!(Self, vi) + index * size_of::<u16>()
+    }
+
+    /// All clear, but for the 1.0 in vf0.
     pub fn new() -> Self {
         let mut registers = Self::default();
         registers.vf[0] = [0, 0, 0, float::ONE];

@@ -133,12 +133,6 @@ impl Memory {
         self.bytes(physical & !15, count.checked_mul(16)?).map(bytemuck::cast_slice)
     }
 
-    /// Like [`quads`](Self::quads), for writing. The whole range counts as written.
-    #[inline]
-    pub fn quads_mut(&mut self, physical: u32, count: usize) -> Option<&mut [[u32; 4]]> {
-        self.bytes_mut(physical & !15, count.checked_mul(16)?).map(bytemuck::cast_slice_mut)
-    }
-
     /// The value at `physical`, which need not be aligned.
     pub fn read<T: Pod>(&self, physical: u32) -> Option<T> {
         self.bytes(physical, size_of::<T>()).map(bytemuck::pod_read_unaligned)

@@ -122,7 +122,7 @@ impl Gs {
         self.flag(console, Causes::VSYNC);
     }
 
-    pub fn imr(&self) -> u64 {
+    fn imr(&self) -> u64 {
         u64::from(self.enabled.complement().bits()) << IMR_SHIFT | IMR_CONSTANT
     }
 

@@ -101,7 +101,7 @@ impl Block<'_> {
     /// Where a delayed value is.
     pub fn find(&self, kind: Delayed, origin: Origin) -> Address {
         match origin {
-            Origin::Entry(age) => self.generator.field(kind.offset() + age * size_of::<u32>()),
+            Origin::Entry(age) => self.generator.field(kind.offset_at(age)),
             Origin::Step(step) => runtime::delayed_address(kind, step),
         }
     }

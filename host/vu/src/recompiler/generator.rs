@@ -10,7 +10,6 @@ use float::Mode;
 use float::x86::{Address, Emitter, FIRST_FREE, Job, Operand, RESULT, Repair, Xmm};
 
 use super::runtime::{RAX, RCX};
-use crate::Quad;
 use crate::decode::{
     Condition, Division, Instruction, IntegerOp, Lanes, Lower, Source, Upper, VectorUse, Word,
 };
@@ -27,8 +26,7 @@ pub const FIRST_KEPT: u8 = FIRST_FREE + 2;
 
 /// The accumulator lies just after vf31.
 pub const ACC: usize = 32;
-const _: () =
-    assert!(offset_of!(Registers, acc) == offset_of!(Registers, vf) + ACC * size_of::<Quad>());
+const _: () = assert!(offset_of!(Registers, acc) == Registers::vf_offset(ACC));
 
 /// The lanes that MR32 takes.
 pub const ROTATION: [usize; 4] = [1, 2, 3, 0];
@@ -73,12 +71,12 @@ impl<'a> Generator<'a> {
 
     /// Where a lane of a vector register is in memory.
     pub fn lane_address(&self, index: usize, lane: usize) -> Address {
-        self.field(offset_of!(Registers, vf) + index * size_of::<Quad>() + lane * size_of::<u32>())
+        self.field(Registers::vf_offset(index) + lane * size_of::<u32>())
     }
 
     /// Where an integer register is.
     pub fn integer_address(&self, index: usize) -> Address {
-        self.field(offset_of!(Registers, vi) + index * size_of::<u16>())
+        self.field(Registers::vi_offset(index))
     }
 
     /// The nearest copy of a vector register.

@@ -35,6 +35,11 @@ impl Delayed {
         }
     }
 
+    /// The place of its value at one age.
+    pub fn offset_at(self, age: usize) -> usize {
+        self.offset() + age * size_of::<u32>()
+    }
+
     fn is_written_by(self, Pair { upper, lower }: &Pair, keeps_sticky: bool) -> bool {
         let computes = upper.operation.arithmetic().is_some();
         match self {

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::MARKS;
+use super::{MARKS, PAIR_BYTES};
 use crate::decode::table::{LOAD_IMMEDIATE, LOWER, Operand, Row, UPPER};
 use crate::decode::{Addressing, Constant, Lanes, Word};
 use crate::kind::Kind;
-
-const PAIR_BYTES: i32 = 8;
 
 /// What is wrong with a source, and where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -163,10 +161,10 @@ impl<'a> Symbols<'a> {
             }
             Operand::Number(field) => with_constant(word, field, self.sum(text)?)?,
             Operand::Target => {
-                let target = self
-                    .0
-                    .get(text)
-                    .map_or_else(|| self.sum(text).map(|byte| byte / PAIR_BYTES), |&at| Ok(at))?;
+                let target = self.0.get(text).map_or_else(
+                    || self.sum(text).map(|byte| byte / PAIR_BYTES as i32),
+                    |&at| Ok(at),
+                )?;
                 // The program counter wraps, so every pair is within reach.
                 let half = Kind::Vu1.pairs() as i32 / 2;
                 with_constant(

@@ -1,11 +1,9 @@
 //! Instructions to text, in the form that the assembler reads.
 
-use super::MARKS;
+use super::{MARKS, PAIR_BYTES};
 use crate::decode::table::Operand;
 use crate::decode::{Addressing, Constant, Instruction, Lanes, Lower, Macro, Pair, Upper, Word};
 use crate::kind::Kind;
-
-const PAIR_BYTES: u32 = 8;
 
 /// A pair of instructions at a byte address in code memory.
 pub fn disassemble(pair: u64, address: u32) -> String {

@@ -8,6 +8,8 @@ pub use disassemble::{disassemble, disassemble_macro};
 
 use crate::decode::Word;
 
+const PAIR_BYTES: u32 = 8;
+
 /// The upper word's bits that are written as letters in brackets.
 const MARKS: [(char, Word); 4] = [
     ('e', Word::new().with_end(true)),

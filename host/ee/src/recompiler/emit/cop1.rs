@@ -18,7 +18,6 @@ const ACC_OVERFLOWED: i32 = offset_of!(Registers, fpu.acc_overflowed) as i32;
 const RANGE_FLAGS: i32 = offset_of!(Registers, fpu.range) as i32;
 const DIVISION_FLAGS: i32 = offset_of!(Registers, fpu.division) as i32;
 pub(super) const CONDITION: i32 = offset_of!(Registers, fpu.condition) as i32;
-const SIGN: u32 = 1 << 31;
 
 impl Emitter<'_> {
     /// Returns false, having done nothing, if the instruction is left to the interpreter.
@@ -119,7 +118,7 @@ impl Emitter<'_> {
             Op::CvtSW => self.float_unit().int_to_float(a, 0),
             Op::AbsS => self.float_unit().abs(a),
             Op::NegS => {
-                self.constant(RESULT.0, [SIGN; 4]);
+                self.constant(RESULT.0, [float::SIGN; 4]);
                 simd!(self.asm; vpxor RESULT.0, RESULT.0, a.0);
             }
             op => {

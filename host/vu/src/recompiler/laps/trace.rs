@@ -6,7 +6,6 @@ use std::mem::offset_of;
 use float::Mode;
 
 use super::graph::{Effect, Graph, Guard, Id, Integer, Op, Place, Vector};
-use crate::Quad;
 use crate::decode::{
     Branch, Constant, FlagRegister, Instruction, IntegerOp, Lanes, Lower, Source, Upper, Word,
 };
@@ -87,18 +86,6 @@ pub fn two_laps(plan: &Plan, mode: Mode) -> Option<Graph> {
     Some(tracer.finish(&before))
 }
 
-fn vector_offset(register: usize) -> usize {
-    offset_of!(Registers, vf) + register * size_of::<Quad>()
-}
-
-fn integer_offset(register: usize) -> usize {
-    offset_of!(Registers, vi) + register * size_of::<u16>()
-}
-
-fn history_offset(kind: Delayed, age: usize) -> usize {
-    kind.offset() + age * size_of::<u32>()
-}
-
 impl State {
     fn on_entry(plan: &Plan, graph: &mut Graph) -> Self {
         let writes = |Step { pair, .. }: &Step| {
@@ -116,11 +103,11 @@ impl State {
             vectors: std::array::from_fn(|register| {
                 written
                     .contains(&register)
-                    .then(|| [graph.vector(Vector::Field(vector_offset(register)), &[]); 4])
+                    .then(|| [graph.vector(Vector::Field(Registers::vf_offset(register)), &[]); 4])
             }),
             integers: std::array::from_fn(|register| match register {
                 0 => graph.constant(0),
-                _ => graph.integer(Integer::Half(integer_offset(register)), &[]),
+                _ => graph.integer(Integer::Half(Registers::vi_offset(register)), &[]),
             }),
             i: graph.vector(Vector::Word(offset_of!(Registers, i)), &[]),
             q: graph.vector(Vector::Word(offset_of!(Registers, q)), &[]),
@@ -129,7 +116,7 @@ impl State {
             next_divider: graph.integer(Integer::Word(offset_of!(Registers, next_divider)), &[]),
             histories: Delayed::ALL.map(|kind| {
                 History(std::array::from_fn(|age| {
-                    graph.integer(Integer::Word(history_offset(kind, age)), &[])
+                    graph.integer(Integer::Word(kind.offset_at(age)), &[])
                 }))
             }),
         }
@@ -397,7 +384,7 @@ impl Tracer<'_> {
     /// A vector that has a register's `lanes`, and anything in the others.
     fn read(&mut self, register: usize, lanes: Lanes) -> Id {
         let Some(sources) = self.state.vectors[register] else {
-            return self.graph.vector(Vector::Field(vector_offset(register)), &[]);
+            return self.graph.vector(Vector::Field(Registers::vf_offset(register)), &[]);
         };
         let lanes_of = |source: Id| lanes.iter().filter(|&lane| sources[lane] == source).collect();
         let mut distinct: Vec<Id> = Vec::new();
@@ -421,7 +408,8 @@ impl Tracer<'_> {
         if self.state.vectors[register].is_some() {
             return self.shuffle(register, [lane; 4], Lanes::ALL);
         }
-        self.graph.vector(Vector::Word(vector_offset(register) + lane * size_of::<u32>()), &[])
+        self.graph
+            .vector(Vector::Word(Registers::vf_offset(register) + lane * size_of::<u32>()), &[])
     }
 
     fn write(&mut self, register: usize, lanes: Lanes, value: Id) {
@@ -462,7 +450,7 @@ impl Tracer<'_> {
             (0..=ACC).filter(|&register| after.vectors[register] != before.vectors[register])
         {
             let value = self.read(register, Lanes::ALL);
-            self.graph.add(Op::Effect(Effect::SetVector(vector_offset(register))), &[value]);
+            self.graph.add(Op::Effect(Effect::SetVector(Registers::vf_offset(register))), &[value]);
         }
         let mut update = |effect: Effect, old: Id, new: Id| {
             if new != old {
@@ -470,7 +458,7 @@ impl Tracer<'_> {
             }
         };
         for (register, (&old, &new)) in before.integers.iter().zip(&after.integers).enumerate() {
-            update(Effect::SetHalf(integer_offset(register)), old, new);
+            update(Effect::SetHalf(Registers::vi_offset(register)), old, new);
         }
         update(Effect::SetFloat(offset_of!(Registers, i)), before.i, after.i);
         update(Effect::SetFloat(offset_of!(Registers, q)), before.q, after.q);
@@ -484,7 +472,7 @@ impl Tracer<'_> {
         for &kind in &self.plan.live {
             let [old, new] = [before, &after].map(|state| state.histories[kind as usize].0);
             for (age, (old, new)) in old.into_iter().zip(new).enumerate() {
-                update(Effect::SetWord(history_offset(kind, age)), old, new);
+                update(Effect::SetWord(kind.offset_at(age)), old, new);
             }
         }
         self.graph.add(Op::Effect(Effect::Decide), &[self.decision]);
