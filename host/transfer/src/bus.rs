@@ -2,18 +2,11 @@
 
 use crate::dmac::{self, ChannelControl};
 use crate::gs::Gs;
-use crate::vif::{Control, Unit, Vif};
+use crate::vif::{Control, Unit, Vif, offset};
 use crate::{ChannelId, Console, Quad, Transfer, Vu1Command, Vu1Place};
 
 /// The console makes the EE wait at a full FIFO. Here the FIFO grows, up to this many quadwords.
 const FIFO_OVERFLOW_LIMIT: usize = 1 << 14;
-
-/// Offsets of a VIF's registers that are not its alone to answer.
-const VIF_STAT: u32 = 0x00;
-const VIF_FBRST: u32 = 0x10;
-const VIF_ROW: u32 = 0x100;
-const VIF_COLUMN: u32 = 0x140;
-const VIF_END: u32 = 0x180;
 
 /// What lies at a quadword of the address space. Registers come with their offset in the unit.
 #[derive(Clone, Copy)]
@@ -135,17 +128,21 @@ impl Transfer {
         let field = offset as usize / 16 % 4;
         let readback = self.output.gs.readback.remaining();
         match (offset, unit) {
-            (VIF_STAT, _) => self.vif(unit).status(readback),
-            (VIF_ROW..VIF_COLUMN, Unit::Vif0) => self.vif0_fill.row[field],
-            (VIF_ROW..VIF_COLUMN, Unit::Vif1) => self.read_vu1(console, Vu1Place::Row)[field],
-            (VIF_COLUMN..VIF_END, Unit::Vif0) => self.vif0_fill.column[field],
-            (VIF_COLUMN..VIF_END, Unit::Vif1) => self.read_vu1(console, Vu1Place::Column)[field],
+            (offset::STAT, _) => self.vif(unit).status(readback),
+            (offset::ROW..offset::COLUMN, Unit::Vif0) => self.vif0_fill.row[field],
+            (offset::ROW..offset::COLUMN, Unit::Vif1) => {
+                self.read_vu1(console, Vu1Place::Row)[field]
+            }
+            (offset::COLUMN..offset::END, Unit::Vif0) => self.vif0_fill.column[field],
+            (offset::COLUMN..offset::END, Unit::Vif1) => {
+                self.read_vu1(console, Vu1Place::Column)[field]
+            }
             _ => self.vif(unit).read(offset),
         }
     }
 
     fn write_vif(&mut self, console: &mut dyn Console, unit: Unit, offset: u32, value: u32) {
-        if offset != VIF_FBRST {
+        if offset != offset::FBRST {
             return self.vif(unit).write(offset, value);
         }
         let control = Control::from_bits_truncate(value);

@@ -10,6 +10,17 @@ pub const ADDRESS_MASK: u32 = !0xF;
 /// SADR's bits.
 const SCRATCHPAD_MASK: u32 = 0x3FF0;
 
+/// Where a channel's registers lie in its page.
+mod offset {
+    pub const CHCR: u32 = 0x00;
+    pub const MADR: u32 = 0x10;
+    pub const QWC: u32 = 0x20;
+    pub const TADR: u32 = 0x30;
+    pub const ASR0: u32 = 0x40;
+    pub const ASR1: u32 = 0x50;
+    pub const SADR: u32 = 0x80;
+}
+
 /// A DMA channel, by its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ChannelId {
@@ -208,13 +219,13 @@ impl Channel {
 
     pub fn read(&self, offset: u32) -> u32 {
         match offset {
-            0x00 => self.control.into_bits(),
-            0x10 => self.address,
-            0x20 => self.remaining.into(),
-            0x30 => self.tag_address,
-            0x40 => self.stack[0],
-            0x50 => self.stack[1],
-            0x80 => self.scratchpad_address,
+            offset::CHCR => self.control.into_bits(),
+            offset::MADR => self.address,
+            offset::QWC => self.remaining.into(),
+            offset::TADR => self.tag_address,
+            offset::ASR0 => self.stack[0],
+            offset::ASR1 => self.stack[1],
+            offset::SADR => self.scratchpad_address,
             _ => 0,
         }
     }
@@ -222,19 +233,19 @@ impl Channel {
     pub fn write(&mut self, offset: u32, value: u32) {
         match offset {
             // While a channel runs, only its start bit can be written.
-            0x00 if self.control.started() => {
+            offset::CHCR if self.control.started() => {
                 self.control.set_started(ChannelControl::from_bits(value).started())
             }
-            0x00 => {
+            offset::CHCR => {
                 self.control = ChannelControl::from_bits(value & ChannelControl::WRITABLE);
                 self.begin();
             }
-            0x10 => self.set_address(value),
-            0x20 => self.remaining = value as u16,
-            0x30 => self.tag_address = value & ADDRESS_MASK,
-            0x40 => self.stack[0] = value & ADDRESS_MASK,
-            0x50 => self.stack[1] = value & ADDRESS_MASK,
-            0x80 => self.scratchpad_address = value & SCRATCHPAD_MASK,
+            offset::MADR => self.set_address(value),
+            offset::QWC => self.remaining = value as u16,
+            offset::TADR => self.tag_address = value & ADDRESS_MASK,
+            offset::ASR0 => self.stack[0] = value & ADDRESS_MASK,
+            offset::ASR1 => self.stack[1] = value & ADDRESS_MASK,
+            offset::SADR => self.scratchpad_address = value & SCRATCHPAD_MASK,
             _ => {}
         }
     }

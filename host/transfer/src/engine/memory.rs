@@ -6,6 +6,11 @@ use crate::{Console, Quad, Transfer, Vu1Command, Vu1Place};
 const SELECTS_SCRATCHPAD: u32 = 1 << 31;
 const PHYSICAL_MASK: u32 = 0x1FFF_FFFF;
 
+const SCRATCHPAD_QUADS: usize = 1024;
+/// The size of each of a VU's two memories.
+const VU0_QUADS: usize = 256;
+const VU1_QUADS: usize = 1024;
+
 #[derive(Clone, Copy)]
 enum Region {
     Ram,
@@ -21,14 +26,14 @@ fn locate(console: &mut dyn Console, address: u32) -> Result<(Region, usize, usi
     let physical = address & PHYSICAL_MASK;
     let ram_length = console.memory().ram.len();
     let (region, length) = match physical {
-        _ if address & SELECTS_SCRATCHPAD != 0 => (Region::Scratchpad, 1024),
+        _ if address & SELECTS_SCRATCHPAD != 0 => (Region::Scratchpad, SCRATCHPAD_QUADS),
         _ if physical as usize / 16 < ram_length => (Region::Ram, ram_length),
         // Guests also pass the scratchpad's virtual address, 0x70000000, and reach it.
-        0x1000_0000..0x1000_4000 => (Region::Scratchpad, 1024),
-        0x1100_0000..0x1100_4000 => (Region::Vu0Code, 256),
-        0x1100_4000..0x1100_8000 => (Region::Vu0Data, 256),
-        0x1100_8000..0x1100_C000 => (Region::Vu1Code, 1024),
-        0x1100_C000..0x1101_0000 => (Region::Vu1Data, 1024),
+        0x1000_0000..0x1000_4000 => (Region::Scratchpad, SCRATCHPAD_QUADS),
+        0x1100_0000..0x1100_4000 => (Region::Vu0Code, VU0_QUADS),
+        0x1100_4000..0x1100_8000 => (Region::Vu0Data, VU0_QUADS),
+        0x1100_8000..0x1100_C000 => (Region::Vu1Code, VU1_QUADS),
+        0x1100_C000..0x1101_0000 => (Region::Vu1Data, VU1_QUADS),
         _ => return Err(BusError(address)),
     };
     let index = physical as usize / 16;

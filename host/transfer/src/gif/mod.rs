@@ -20,6 +20,18 @@ pub const FIFO_DEPTH: usize = 16;
 /// to release exactly one, and the two commands may fall into different slices of VIF1's DMA.
 const GRACE_CYCLES: u64 = 2560;
 
+/// Where the registers lie from 0x10003000.
+mod offset {
+    pub const CTRL: u32 = 0x00;
+    pub const MODE: u32 = 0x10;
+    pub const STAT: u32 = 0x20;
+    pub const TAG0: u32 = 0x40;
+    pub const TAG3: u32 = 0x70;
+    pub const CNT: u32 = 0x80;
+    pub const P3CNT: u32 = 0x90;
+    pub const P3TAG: u32 = 0xA0;
+}
+
 #[bitfield(u32)]
 struct Control {
     reset: bool,
@@ -186,14 +198,14 @@ impl Gif {
     pub fn read(&self, offset: u32, to_host: bool) -> u32 {
         let last = if self.last_was_path2 { &self.path2 } else { &self.path3 };
         match offset {
-            0x20 => self.status().with_to_host(to_host).into_bits(),
-            0x40..=0x70 => last.tag()[(offset as usize - 0x40) / 16],
-            0x80 => {
+            offset::STAT => self.status().with_to_host(to_host).into_bits(),
+            offset::TAG0..=offset::TAG3 => last.tag()[(offset - offset::TAG0) as usize / 16],
+            offset::CNT => {
                 let (loops, descriptor) = last.position();
                 loops | descriptor << 16
             }
-            0x90 => self.path3.position().0,
-            0xA0 => self.path3.tag()[0] & 0xFFFF,
+            offset::P3CNT => self.path3.position().0,
+            offset::P3TAG => self.path3.tag()[0] & 0xFFFF,
             _ => 0,
         }
     }
@@ -221,7 +233,7 @@ impl Gif {
     /// Writes the register at an offset from 0x10003000.
     pub fn write(&mut self, console: &mut dyn Console, offset: u32, value: u32) {
         match offset {
-            0x00 => {
+            offset::CTRL => {
                 let control = Control::from_bits(value);
                 if control.reset() {
                     *self = Self { masked_by_vif: self.masked_by_vif, ..Self::default() };
@@ -230,7 +242,7 @@ impl Gif {
                 }
                 self.paused = control.pause();
             }
-            0x10 => {
+            offset::MODE => {
                 let mode = Mode::from_bits(value);
                 self.intermittent = mode.intermittent();
                 self.set_masks(console, mode.mask(), self.masked_by_vif);

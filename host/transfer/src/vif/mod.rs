@@ -19,6 +19,28 @@ pub use unpack::{Fill, Unpack};
 /// it still ends the DMA with an empty FIFO (ps2autotests dma/vif/intstall).
 const PIPELINE_DEPTH: usize = 2;
 
+/// Where a VIF's registers lie from its first.
+pub mod offset {
+    pub const STAT: u32 = 0x00;
+    pub const FBRST: u32 = 0x10;
+    pub const ERR: u32 = 0x20;
+    pub const MARK: u32 = 0x30;
+    pub const CYCLE: u32 = 0x40;
+    pub const MODE: u32 = 0x50;
+    pub const NUM: u32 = 0x60;
+    pub const MASK: u32 = 0x70;
+    pub const CODE: u32 = 0x80;
+    pub const ITOPS: u32 = 0x90;
+    pub const BASE: u32 = 0xA0;
+    pub const OFST: u32 = 0xB0;
+    pub const TOPS: u32 = 0xC0;
+    pub const ITOP: u32 = 0xD0;
+    pub const TOP: u32 = 0xE0;
+    pub const ROW: u32 = 0x100;
+    pub const COLUMN: u32 = 0x140;
+    pub const END: u32 = 0x180;
+}
+
 /// Which of the two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Unit {
@@ -221,19 +243,19 @@ impl Vif {
     /// Reads a register other than STAT and the row and column, by its offset.
     pub fn read(&self, offset: u32) -> u32 {
         match offset {
-            0x20 => self.ignored.bits(),
-            0x30 => self.mark.into(),
-            0x40 => self.cycle.into_bits().into(),
-            0x50 => self.mode.into(),
-            0x60 => self.remaining(),
-            0x70 => self.mask,
-            0x80 => self.code.into_bits(),
-            0x90 => self.itops.into(),
-            0xA0 => self.base.into(),
-            0xB0 => self.offset.into(),
-            0xC0 => self.tops.into(),
-            0xD0 => self.itop.into(),
-            0xE0 => self.top.into(),
+            offset::ERR => self.ignored.bits(),
+            offset::MARK => self.mark.into(),
+            offset::CYCLE => self.cycle.into_bits().into(),
+            offset::MODE => self.mode.into(),
+            offset::NUM => self.remaining(),
+            offset::MASK => self.mask,
+            offset::CODE => self.code.into_bits(),
+            offset::ITOPS => self.itops.into(),
+            offset::BASE => self.base.into(),
+            offset::OFST => self.offset.into(),
+            offset::TOPS => self.tops.into(),
+            offset::ITOP => self.itop.into(),
+            offset::TOP => self.top.into(),
             _ => 0,
         }
     }
@@ -241,11 +263,11 @@ impl Vif {
     /// Writes a register other than FBRST, by its offset. Most are read-only.
     pub fn write(&mut self, offset: u32, value: u32) {
         match offset {
-            0x00 if self.unit == Unit::Vif1 => {
+            offset::STAT if self.unit == Unit::Vif1 => {
                 self.flags.set(Flags::TO_MEMORY, value & Flags::TO_MEMORY.bits() != 0)
             }
-            0x20 => self.ignored = Ignored::from_bits_truncate(value),
-            0x30 => {
+            offset::ERR => self.ignored = Ignored::from_bits_truncate(value),
+            offset::MARK => {
                 self.mark = value as u16;
                 self.flags -= Flags::MARKED;
             }
