@@ -27,6 +27,10 @@ const CSR_ODD_FIELD: u64 = 1 << 13;
 const IMR_SHIFT: u32 = 8;
 const IMR_CONSTANT: u64 = 0x6000;
 
+/// The most events that wait behind a SIGNAL; later ones are lost. A stalled GIF holds the VIF back,
+/// but microprograms that CMSAR1 starts can go on kicking events without end.
+const HELD_LIMIT: usize = 1 << 20;
+
 bitflags! {
     /// The causes of an interrupt, as in CSR.
     #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -77,8 +81,14 @@ impl Gs {
 
     /// Takes the next event in GIF order.
     pub fn receive(&mut self, console: &mut dyn Console, event: GsEvent) {
-        self.held.push_back(event);
+        self.hold(event);
         self.deliver(console);
+    }
+
+    fn hold(&mut self, event: GsEvent) {
+        if self.held.len() < HELD_LIMIT {
+            self.held.push_back(event);
+        }
     }
 
     fn deliver(&mut self, console: &mut dyn Console) {
@@ -185,4 +195,17 @@ impl Gs {
 fn with_masked_id(id: u32, value: u64) -> u32 {
     let mask = (value >> 32) as u32;
     id & !mask | value as u32 & mask
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn endless_events_behind_a_signal_keep_only_the_oldest() {
+        let mut gs = Gs::default();
+        (0..HELD_LIMIT as u64 + 10).for_each(|id| gs.hold(GsEvent::Signal(id)));
+        assert_eq!(gs.held.len(), HELD_LIMIT);
+        assert_eq!(gs.held.back(), Some(&GsEvent::Signal(HELD_LIMIT as u64 - 1)));
+    }
 }
