@@ -1,6 +1,6 @@
 //! The commands, each as steps that are taken whole or not at all.
 
-use crate::colour::{self, PIXELS, Rgb32, SAMPLES};
+use crate::colour::{self, Rgb32, SAMPLES};
 use crate::input::{FIFO_SIZE, Halt, Input};
 use crate::macroblock::{Coding, read_symbol};
 use crate::registers::{ClearOptions, MacroblockOptions, Operation, PixelOptions};
@@ -213,13 +213,18 @@ impl Ipu {
         Ok(Stage::Top)
     }
 
+    /// The bytes that CSC, or else PACK, takes for a macroblock. No other command gathers more.
+    pub(crate) fn bytes_per_macroblock(&self) -> usize {
+        if self.command.operation() == Operation::Convert { SAMPLES } else { size_of::<Rgb32>() }
+    }
+
     /// One macroblock of CSC or PACK.
     fn convert(&mut self) -> Result<(), Halt> {
+        let length = self.bytes_per_macroblock();
+        self.input.gather(&mut self.gathered, length)?;
         let pixels = if self.command.operation() == Operation::Convert {
-            self.input.gather(&mut self.gathered, SAMPLES)?;
             colour::to_rgb32(bytemuck::from_bytes(&self.gathered), self.thresholds)
         } else {
-            self.input.gather(&mut self.gathered, 4 * PIXELS)?;
             *bytemuck::from_bytes(&self.gathered)
         };
         self.gathered.clear();

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// Quadwords in each of the IPU's FIFOs.
 pub const FIFO_SIZE: usize = 8;
+const DECODER_QUADS: usize = 2;
 const QUAD_BITS: u32 = 128;
 
 /// Why a command cannot take its next step.
@@ -20,7 +21,7 @@ pub enum Halt {
 #[derive(Default, Serialize, Deserialize)]
 pub struct Input {
     /// The decoder's two quadwords, then the FIFO.
-    quads: [[u8; 16]; 2 + FIFO_SIZE],
+    quads: [[u8; 16]; DECODER_QUADS + FIFO_SIZE],
     /// How many of `quads` the decoder has taken: FP.
     pub taken: usize,
     /// How many more are in the FIFO: IFC.
@@ -35,6 +36,11 @@ impl Input {
     /// An empty FIFO, whose first quadword will be read from bit `position`.
     pub fn cleared(position: u32) -> Self {
         Self { position, made_room: true, ..Self::default() }
+    }
+
+    /// Whether the counts and the bit pointer lie within the quadwords.
+    pub fn is_possible(&self) -> bool {
+        self.taken <= DECODER_QUADS && self.waiting <= FIFO_SIZE && self.position < QUAD_BITS
     }
 
     /// Takes as much of `data` as fits, and says how much that was.

@@ -57,6 +57,14 @@ impl Ipu {
         matches!(address & !0xFFF, COMMAND | OUTPUT_FIFO)
     }
 
+    /// Whether a run could have led here. A save state may hold anything.
+    pub fn is_possible(&self) -> bool {
+        self.input.is_possible()
+            && self.decoder.is_possible()
+            && self.gathered.len().is_multiple_of(4)
+            && self.gathered.len() <= self.bytes_per_macroblock()
+    }
+
     /// Reads a register or the output FIFO. The caller keeps as many low bytes as it wants.
     pub fn read(&mut self, address: u32) -> u128 {
         let busy = self.stage != Stage::Idle;
@@ -162,6 +170,27 @@ impl Ipu {
             self.output.clear();
             self.command = Command::new();
             self.result = 0;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_beyond_their_buffers_are_impossible() {
+        let damages: [fn(&mut Ipu); 5] = [
+            |ipu| ipu.input.taken = 3,
+            |ipu| ipu.input.waiting = FIFO_SIZE + 1,
+            |ipu| ipu.input.position = 128,
+            |ipu| ipu.gathered = vec![0; 1],
+            |ipu| ipu.gathered = vec![0; 1028],
+        ];
+        for damage in damages {
+            let mut ipu = Ipu::default();
+            damage(&mut ipu);
+            assert!(!ipu.is_possible());
         }
     }
 }

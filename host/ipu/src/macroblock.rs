@@ -64,6 +64,11 @@ pub struct Decoder {
 }
 
 impl Decoder {
+    /// Whether the scan is within its block.
+    pub fn is_possible(&self) -> bool {
+        self.scanned <= ZIGZAG.len()
+    }
+
     /// Takes a matrix as a stream gives it, in zigzag order whichever scan is in use.
     pub fn set_matrix(&mut self, intra: bool, weights: &[u8]) {
         let matrix = self.matrices[usize::from(!intra)].as_flattened_mut();

@@ -200,5 +200,6 @@ fn any_commands_on_any_input_keep_the_fifos_in_bounds() {
         ipu.pull(&mut [Quad::default(); 70][..random() as usize % 70]);
         let pointer = ipu.read(BIT_POINTER);
         assert!(pointer & 0xFF < 128 && pointer >> 8 & 0xFF <= 8 && pointer >> 16 <= 2);
+        assert!(ipu.is_possible());
     }
 }

@@ -107,6 +107,17 @@ pub enum Vu1Command {
 }
 
 impl Vu1Command {
+    /// Whether it could have been sent. A save state may hold anything.
+    pub fn is_possible(&self) -> bool {
+        match *self {
+            Self::Unpack(unpack) => unpack.is_possible(),
+            Self::Write { offset, bytes, .. } => {
+                usize::from(offset) + usize::from(bytes) <= size_of::<Quad>()
+            }
+            _ => true,
+        }
+    }
+
     /// Whether this runs microcode, and so has a place on PATH1.
     pub fn is_run(&self) -> bool {
         matches!(self, Self::Start(_) | Self::Resume { .. })

@@ -32,6 +32,9 @@ use vif::{Unit, Vif};
 /// Sixteen bytes, the unit of every transfer.
 pub type Quad = [u32; 4];
 
+/// No time or count gets this far, so adding to one that is below it cannot overflow.
+const NEVER_REACHED: u64 = 1 << 63;
+
 /// How long DMA takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Timing {
@@ -79,6 +82,15 @@ impl Transfer {
             output: Output::default(),
             staging: Vec::new(),
         }
+    }
+
+    /// Whether a run could have led here. A save state may hold anything.
+    pub fn is_possible(&self) -> bool {
+        self.dmac.is_possible()
+            && self.vif0.is_possible(Unit::Vif0)
+            && self.vif1.is_possible(Unit::Vif1)
+            && self.output.gif.is_possible()
+            && self.output.vu1.is_possible()
     }
 
     /// Takes over from a saved one, and keeps its own options.
@@ -194,5 +206,33 @@ impl Transfer {
     fn read_vu1(&mut self, console: &mut dyn Console, place: Vu1Place) -> Quad {
         self.output.settle(console);
         console.graphics().read_vu1(place)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn saved_values_that_no_run_leaves_are_impossible() {
+        let damages: [fn(&mut Transfer); 4] = [
+            |it| it.dmac[ChannelId::ToScratchpad].scratchpad_address = 0x4010,
+            |it| it.dmac[ChannelId::Gif].bus_time = u64::MAX,
+            |it| it.vif0 = Vif::new(Unit::Vif1),
+            |it| it.output.vu1.started = u64::MAX,
+        ];
+        for damage in damages {
+            let mut transfer = Transfer::new(Options::default());
+            assert!(transfer.is_possible());
+            damage(&mut transfer);
+            assert!(!transfer.is_possible());
+        }
+    }
+
+    #[test]
+    fn a_command_without_a_write_length_or_beyond_its_quadword_is_impossible() {
+        let write = |offset| Vu1Command::Write { place: Vu1Place::Row, offset, bytes: 8 };
+        assert_eq!([8, 9, 255].map(|offset| write(offset).is_possible()), [true, false, false]);
+        assert!(!Vu1Command::Unpack(Unpack::default()).is_possible());
     }
 }

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Console, Event, Horizon, Interrupt, Vu1Command, Vu1Report, Vu1Start};
+use crate::{Console, Event, Horizon, Interrupt, NEVER_REACHED, Vu1Command, Vu1Report, Vu1Start};
 
 /// A run is marked within one period of its start and waited for one period later. Together they
 /// exceed a frame, so that VU1 can work beside the EE for a whole one.
@@ -52,6 +52,10 @@ pub struct Vu1View {
 }
 
 impl Vu1View {
+    pub fn is_possible(&self) -> bool {
+        self.started < NEVER_REACHED && (self.queued as u64) < NEVER_REACHED
+    }
+
     /// Whether any run has not been heard of.
     pub fn is_outstanding(&self) -> bool {
         self.collected < self.started

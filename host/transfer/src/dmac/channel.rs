@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::registers::{ChannelControl, Mode, Tag, TagId};
-use crate::Peripheral;
+use crate::{NEVER_REACHED, Peripheral};
 
 /// Addresses are of whole quadwords. Bit 31 chooses the scratchpad.
 pub const ADDRESS_MASK: u32 = !0xF;
@@ -130,6 +130,13 @@ impl Channel {
             bus_time: 0,
             starved: false,
         }
+    }
+
+    /// Whether a saved channel could be this one.
+    pub fn is_possible(&self, id: ChannelId) -> bool {
+        self.id == id
+            && self.scratchpad_address & !SCRATCHPAD_MASK == 0
+            && self.bus_time < NEVER_REACHED
     }
 
     pub fn is_chain(&self) -> bool {

@@ -77,6 +77,10 @@ impl Dmac {
         }
     }
 
+    pub fn is_possible(&self) -> bool {
+        ChannelId::ALL.into_iter().all(|id| self[id].is_possible(id))
+    }
+
     pub fn int1(&self) -> bool {
         self.pending.into_bits() & self.enabled.into_bits() != 0 || self.pending.bus_error()
     }

@@ -103,6 +103,10 @@ pub struct Gif {
 }
 
 impl Gif {
+    pub fn is_possible(&self) -> bool {
+        self.path2.is_possible() && self.path3.is_possible()
+    }
+
     /// Follows a path's data; see [`PacketReader::scan`].
     pub fn scan(&mut self, path: Path, data: &[Quad]) -> Scan {
         self.last_was_path2 = path == Path::Two;

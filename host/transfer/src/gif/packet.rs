@@ -162,6 +162,11 @@ impl PacketReader {
         self.in_packet
     }
 
+    /// Whether no more data is left than the tag has.
+    pub(crate) fn is_possible(&self) -> bool {
+        self.remaining <= Tag::of(self.tag).data_length()
+    }
+
     /// Whether image data comes next.
     pub(crate) fn in_image(&self) -> bool {
         self.remaining > 0 && Tag::of(self.tag).is_image()

@@ -1,7 +1,7 @@
 //! Carries out a VIF's commands, on data that may be cut anywhere between quadwords.
 
 use super::code::{Code, Command, UnpackCode};
-use super::{Cycle, Flags, Ignored, Unpack, Vif};
+use super::{Cycle, Flags, Ignored, Unit, Unpack, Vif};
 use crate::Quad;
 
 /// The addresses that a VIF keeps have ten bits.
@@ -51,6 +51,22 @@ fn require(condition: bool, otherwise: Wait) -> Step {
 }
 
 impl Vif {
+    /// Whether a saved VIF could be this one: its command has come no further than its data.
+    pub fn is_possible(&self, unit: Unit) -> bool {
+        let count = self.code.count();
+        self.unit == unit
+            && [self.base, self.offset, self.tops].iter().all(|&address| address <= ADDRESS_MASK)
+            && match self.code.command(unit) {
+                _ if !self.active => self.gathered.is_empty(),
+                Command::Upload => self.gathered.len() <= usize::from(count) * 2,
+                Command::Unpack => {
+                    self.progress <= count.into()
+                        && self.describe_unpack().first_word() <= self.gathered.len()
+                }
+                _ => true,
+            }
+    }
+
     /// Processes words until they run out or the VIF has to wait, and returns how many it used.
     pub(super) fn process(&mut self, port: &mut impl Port, words: &[u32]) -> usize {
         let mut input = words;
@@ -161,7 +177,7 @@ impl Vif {
         require(port.vu_is_idle(), Wait::Vu)?;
         require(port.start(instruction, self.tops, self.itops), Wait::Gif)?;
         (self.top, self.itop) = (self.tops, self.itops);
-        if self.unit == super::Unit::Vif1 {
+        if self.unit == Unit::Vif1 {
             self.flags.toggle(Flags::SECOND_BUFFER);
             let offset = if self.flags.contains(Flags::SECOND_BUFFER) { self.offset } else { 0 };
             self.tops = (self.base + offset) & ADDRESS_MASK;

@@ -59,6 +59,7 @@ fn feed(words: &[u32], quads: usize) -> Bench {
     let mut vif = Vif::new(Unit::Vif1);
     for piece in words.chunks(quads * 4) {
         assert_eq!(vif.accept(&mut bench, piece), piece.len());
+        assert!(vif.is_possible(Unit::Vif1));
     }
     assert_eq!(vif.status(0), 0, "the VIF ends idle");
     bench
@@ -177,4 +178,13 @@ fn direct_data_goes_whole_even_when_it_is_not_aligned() {
             assert_eq!(feed(&words, quads).direct, [[1, 2, 3, 4], [5, 6, 7, 8]]);
         }
     }
+}
+
+#[test]
+fn an_unpack_that_is_ahead_of_its_data_is_impossible() {
+    let mut vif = Vif::new(Unit::Vif1);
+    vif.accept(&mut feed(&[], 1), &[UNPACK | 8 << 16, 1, 2, 3]);
+    assert!(vif.is_possible(Unit::Vif1));
+    vif.progress += 1;
+    assert!(!vif.is_possible(Unit::Vif1));
 }

@@ -48,6 +48,10 @@ pub struct Unpack {
 }
 
 impl Unpack {
+    pub(crate) fn is_possible(&self) -> bool {
+        (1..=256).contains(&self.write_length)
+    }
+
     fn bytes_per_input(&self) -> usize {
         if self.format == FORMAT_RGBA5551 {
             return 2;
