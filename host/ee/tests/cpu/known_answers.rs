@@ -1,4 +1,4 @@
-//! Results worked out by hand, which pin down what the two cores agree on.
+//! Results that follow from the instructions' definitions, which pin down what the two cores agree on.
 
 use plugstation_ee::{Gpr, disassemble};
 
