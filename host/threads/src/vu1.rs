@@ -77,7 +77,9 @@ pub struct Saved<Unit = Vu> {
 impl Saved {
     /// Whether a run could have led here.
     pub fn is_possible(&self) -> bool {
-        self.vu.is_possible_vu1() && self.run < 1 << 62
+        self.vu.is_possible_vu1()
+            && self.run < 1 << 62
+            && self.backlog.iter().all(|(command, _)| command.is_possible())
     }
 }
 

@@ -63,6 +63,8 @@ impl Saved {
         check(saved.video.is_possible(times), "video timing")?;
         check(saved.has_possible_events(times), "event")?;
         check(saved.vu0.is_possible(times), "VU0")?;
+        check(saved.ipu.is_possible(), "IPU")?;
+        check(saved.transfer.is_possible(), "transfer")?;
         Ok(saved)
     }
 
