@@ -120,9 +120,8 @@ impl Vu0 {
             && (!self.unit.is_running() || times.contains(&self.time()))
     }
 
-    /// Executes a COP2 instruction that has bit 25 set, and returns how long the EE stalled.
-    pub fn execute(&mut self, word: u32, now: u64, vu1: &mut dyn Vu1Link) -> u64 {
-        let stall = self.synchronize(Access::InterlockedRead, now, vu1);
+    /// Executes a COP2 instruction that has bit 25 set, after an [`Access::InterlockedRead`].
+    pub fn execute(&mut self, word: u32, now: u64, vu1: &mut dyn Vu1Link) {
         match Macro::decode(word) {
             Macro::Upper(instruction) => self.unit.execute_upper_around(&instruction, |_| ()),
             Macro::Lower(instruction) => {
@@ -131,10 +130,9 @@ impl Vu0 {
                     self.unit.registers.finish_division();
                 }
             }
-            Macro::Call(index) => self.start(Some(index), now + stall),
-            Macro::CallRegister => self.start(Some(self.start_addresses[0]), now + stall),
+            Macro::Call(index) => self.start(Some(index), now),
+            Macro::CallRegister => self.start(Some(self.start_addresses[0]), now),
         }
-        stall
     }
 
     /// Prepares for a transfer, and returns how long the EE stalled.

@@ -32,6 +32,13 @@ int main(int count, char **arguments) {
         dma_send_chain(DMA_VIF0, loop, CHCR_SEND_TAGS);
     } else if (!strcmp(what, "restarts")) {
         for (u32 start = cpu_cycles(); cpu_cycles() - start < 1000000;) dma_send(DMA_TO_SPR, 0, 0xFFFF), DMA_TO_SPR->chcr = 0;
+    } else if (!strcmp(what, "interlocks")) {
+        /* VCALLMS of a program with no end, then a thousand of VNOP. */
+        for (u32 i = 0; i < 512; i++) REG64(0x11000000 + 8 * i) = 0x000002FF8000033C;
+        u32 start = cpu_cycles();
+        __asm__ volatile(".word 0x4A000038; .rept 1000; .word 0x4A0002FF; .endr");
+        CHECK(cpu_cycles() - start < 1 << 25);
+        return 0;
     } else if (!strcmp(what, "wild chain")) {
         loop[0] = dma_tag(TAG_NEXT, 0, (void *)0x0F000000, 0, 0);
         dma_send_chain(DMA_GIF, loop, 0);

@@ -77,6 +77,12 @@ fn noise_in_every_register_gives_the_same_results_every_way() {
 }
 
 #[test]
+fn a_thousand_interlocks_on_an_endless_program_take_a_few_frames() {
+    let outcome = Guest::build("transfer/endless").same_every_way(|run| run.argument("interlocks"));
+    assert_eq!(outcome.exit_code, Some(0), "{}", outcome.text);
+}
+
+#[test]
 fn frames_go_by_beside_anything_endless() {
     let guest = Guest::build("transfer/endless");
     for what in [

@@ -7,15 +7,17 @@ use super::{Interpreter, Outcome, reserved};
 use crate::clock::ticks;
 use crate::decode::{Instruction, Op};
 
+/// No interlock waits when the deadline is this many cycles past. Code without a checkpoint could
+/// otherwise wait for an endless microprogram millions of times before its frame ended.
+const LATEST_INTERLOCK: u64 = 1 << 23;
+
 impl Interpreter<'_> {
     pub(super) fn cop2(&mut self, instruction: Instruction) -> Outcome {
-        let cycle = self.cycle();
         match instruction.op {
             Op::VuMacro => {
+                self.wait_for_vu0(Access::InterlockedRead);
                 let (vu0, vu1) = self.bus.cop2();
-                let stall = vu0.execute(instruction.word, cycle, vu1);
-                self.regs.clock.advance(ticks(stall));
-                self.effects.unrepeatable = true;
+                vu0.execute(instruction.word, self.regs.clock.cycle(), vu1);
             }
             Op::Qmfc2 | Op::Cfc2 => self.transfer(instruction, Access::InterlockedRead),
             Op::Qmtc2 | Op::Ctc2 => self.transfer(instruction, Access::InterlockedWrite),
@@ -40,6 +42,8 @@ impl Interpreter<'_> {
 
     /// Brings a running microprogram up to the present, or waits for it if `access` says so.
     pub(super) fn wait_for_vu0(&mut self, access: Access) {
+        let is_late = self.cycle().saturating_sub(self.bus.deadline()) > LATEST_INTERLOCK;
+        let access = if is_late { Access::Plain } else { access };
         let (vu0, vu1) = self.bus.cop2();
         let stall = vu0.synchronize(access, self.regs.clock.cycle(), vu1);
         self.regs.clock.advance(ticks(stall));

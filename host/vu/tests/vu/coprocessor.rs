@@ -30,7 +30,7 @@ fn macro_results_and_flags_show_at_once() {
         for source in
             ["div q, vf0w, vf1x", "subq.xw vf2, vf0, q", "iaddi vi1, vi0, 3", "sqi vf2, (vi1++)"]
         {
-            assert_eq!(vu0.execute(macro_word(source), 0, link), 0);
+            vu0.execute(macro_word(source), 0, link);
         }
         assert_eq!(vu0.unit.data()[3].map(f32::from_bits), [-0.25, 0.0, 0.0, 0.75]);
         assert_eq!([1, 16, 17].map(|index| vu0.read_control(index, link)), [4, 0x82, 0x80]);
@@ -79,7 +79,7 @@ fn the_m_bit_releases_an_interlocked_write_but_not_a_read() {
         vu0.execute(VCALLMSR, 0, link);
         assert_eq!(vu0.synchronize(Access::InterlockedWrite, 0, link), 2);
         vu0.write_control(1, 21, link);
-        assert_eq!(vu0.execute(macro_word("nop"), 2, link), 4);
+        assert_eq!(vu0.synchronize(Access::InterlockedRead, 2, link), 4);
         assert_eq!(vu0.read_control(2, link), 42);
         vu0.execute(VCALLMS, 10, link);
         assert_eq!(vu0.synchronize(Access::InterlockedRead, 10, link), 7);
