@@ -28,7 +28,7 @@ pub fn elf() -> Feed {
 }
 
 pub fn modules() -> Vec<Vec<u8>> {
-    let names = ["iop/driver", "iop/libraries", "iop/modules", "iop/signals", "iop/threads"];
+    let names = ["iop/libraries", "iop/loading", "iop/signals", "media/drivers"];
     names.map(Guest::module).map(bytes_of).into()
 }
 

@@ -9,6 +9,7 @@ mod cue;
 mod folder;
 mod image;
 mod layout;
+mod panics;
 mod probe;
 mod reader;
 

@@ -1,6 +1,7 @@
 //! MAME's CHD, through the `chd` crate, which trusts its input more than we can.
 
 use super::{Blocks, MAX_IMAGE_BYTES};
+use crate::panics::catch_quietly;
 use chd::Chd;
 use chd::header::Header;
 use chd::map::{CompressionTypeV5, MapEntry};
@@ -8,7 +9,6 @@ use chd::metadata::{MetadataRef, MetadataTag};
 use plugin_api::{Error, Result};
 use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 pub const MAGIC: &[u8] = b"MComprHD";
@@ -156,7 +156,7 @@ fn read_header(file: &mut File) -> Result<Header> {
 
 /// Turns the crate's errors, and its panics on corrupt data, into a message about `part`.
 fn guard<T>(part: &str, call: impl FnOnce() -> chd::Result<T>) -> Result<T> {
-    match catch_unwind(AssertUnwindSafe(call)) {
+    match catch_quietly(call) {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(error)) => Err(Error::new(format!("the CHD's {part} is corrupt ({error})"))),
         Err(_) => Err(Error::new(format!("the CHD's {part} is corrupt"))),
