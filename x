@@ -104,6 +104,8 @@ fuzz() {
     done
     RUSTFLAGS=${flags[*]} in_project build --locked --profile fuzz --target "$host" -p plugstation-fuzz
     export FUZZ_TARGET=${1:-} FUZZ_CORPUS=$target/corpus/${1:-}
+    # Without these, the larger targets spend their time on page faults.
+    export MALLOC_MMAP_THRESHOLD_=$((32 << 20)) MALLOC_TRIM_THRESHOLD_=$((256 << 20))
     shift || true
     exec "$target/$host/fuzz/plugstation-fuzz" -max_total_time=600 -timeout=20 -rss_limit_mb=1024 \
         -artifact_prefix="$FUZZ_CORPUS-" "$@" "$FUZZ_CORPUS"

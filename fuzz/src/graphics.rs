@@ -10,9 +10,10 @@ use threads::{Options, Pipeline};
 
 use crate::{Feed, console};
 
-/// In a dump, each of these stands for so many zeros: the GS's memory, and most of a register block.
-const GAPS: [(&[u8], i64); 2] = [(b"<memory>", 4 << 20), (b"<block>", 8192 - 240)];
-const MOST_GAPS: usize = 8;
+/// In a dump, these stand for so many zeros, in order: the GS's memory, then most of each register
+/// block.
+const GAPS: [i64; 4] = [4 << 20, 8192 - 240, 8192 - 240, 8192 - 240];
+const GAP: &[u8] = b"<gap>";
 
 /// A textured, blended triangle and sprite, after an upload and a local copy.
 fn packet() -> Vec<u8> {
@@ -47,7 +48,7 @@ fn packet() -> Vec<u8> {
 }
 
 pub fn dumps() -> Vec<Vec<u8>> {
-    let block = [&[1; 240][..], b"<block>"].concat();
+    let block = [&[1; 240][..], GAP].concat();
     let packet = packet();
     let packets = [
         &[0, 2][..],
@@ -64,7 +65,7 @@ pub fn dumps() -> Vec<Vec<u8>> {
             true => &[u32::MAX, 36, version, size, 36, 0, 0x1234, 0, 0, 36, 0, version],
             false => &[0x1234, size, version],
         };
-        let state = [&vec![0; before_memory - 4][..], b"<memory>", &[0; 84]].concat();
+        let state = [&vec![0; before_memory - 4][..], GAP, &[0; 84]].concat();
         [bytemuck::cast_slice(header), &state, &block, &packets].concat()
     };
     vec![dump(9, 425, true), dump(6, 388, false)]
@@ -73,15 +74,11 @@ pub fn dumps() -> Vec<Vec<u8>> {
 fn write_with_gaps(mut file: &File, mut input: &[u8]) -> std::io::Result<()> {
     file.set_len(0)?;
     file.rewind()?;
-    for _ in 0..MOST_GAPS {
-        let gap_at = |start: usize| GAPS.iter().find(|(mark, _)| input[start..].starts_with(mark));
-        let Some((start, (mark, zeros))) = (0..input.len()).find_map(|at| Some((at, gap_at(at)?)))
-        else {
-            break;
-        };
+    for zeros in GAPS {
+        let Some(start) = input.windows(GAP.len()).position(|bytes| bytes == GAP) else { break };
         file.write_all(&input[..start])?;
-        file.seek(SeekFrom::Current(*zeros))?;
-        input = &input[start + mark.len()..];
+        file.seek(SeekFrom::Current(zeros))?;
+        input = &input[start + GAP.len()..];
     }
     file.write_all(input)
 }

@@ -23,9 +23,10 @@ const fn target(name: &'static str, seeds: fn() -> Vec<Vec<u8>>, start: fn() -> 
     Target { name, seeds, start }
 }
 
-pub const TARGETS: [Target; 16] = [
+pub const TARGETS: [Target; 17] = [
     target("elf", programs::executables, programs::elf),
     target("irx", programs::modules, programs::irx),
+    target("iop_code", programs::modules, programs::iop_code),
     target("iso9660", discs::volumes, discs::iso9660),
     target("system_cnf", discs::boot_texts, discs::system_cnf),
     target("cue", discs::sheets, discs::image),

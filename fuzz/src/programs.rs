@@ -4,7 +4,7 @@ use std::fs;
 
 use debug::Symbols;
 use firmware::ee::Elf;
-use machine::Program;
+use machine::{Machine, Program};
 use plugstation_tests::Guest;
 
 use crate::{Feed, console};
@@ -32,19 +32,35 @@ pub fn modules() -> Vec<Vec<u8>> {
     names.map(Guest::module).map(bytes_of).into()
 }
 
-/// A module that loads runs for a frame, so its damaged code calls the firmware with anything.
+fn boots(machine: &mut Machine, image: &[u8]) -> bool {
+    let program = Program::from_image(image.to_vec(), "fuzz.irx");
+    matches!(&program, Ok(module @ Program::Irx { .. }) if machine.boot(module, &[]).is_ok())
+}
+
+/// Relocates and links. A reset takes far longer than that, so modules pile up between two.
 pub fn irx() -> Feed {
+    const LOADS_BETWEEN_RESETS: u32 = 32;
+    let (mut machine, mut loads) = (console::machine(), 0u32);
+    Box::new(move |image| {
+        let has_loaded = boots(&mut machine, image);
+        loads += u32::from(has_loaded);
+        if loads == LOADS_BETWEEN_RESETS {
+            machine.reset().expect("a reset");
+            loads = 0;
+        }
+        has_loaded
+    })
+}
+
+/// Also runs the module for a frame, so that its damaged code calls the firmware with anything.
+pub fn iop_code() -> Feed {
     let mut machine = console::machine();
     Box::new(move |image| {
-        let Ok(module @ Program::Irx { .. }) = Program::from_image(image.to_vec(), "fuzz.irx")
-        else {
-            return false;
-        };
-        let has_loaded = machine.boot(&module, &[]).is_ok();
+        let has_loaded = boots(&mut machine, image);
         if has_loaded {
             machine.run_frame().ok();
+            machine.reset().expect("a reset");
         }
-        machine.reset().expect("a reset");
         has_loaded
     })
 }
