@@ -6,7 +6,7 @@ mod discs;
 mod graphics;
 mod programs;
 mod requests;
-mod states;
+pub mod states;
 
 /// Takes an input, and says whether the parser accepted it.
 pub type Feed = Box<dyn FnMut(&[u8]) -> bool>;

@@ -77,14 +77,53 @@ fn edit(value: &mut Value, input: &mut &[u8]) -> Option<()> {
     Some(())
 }
 
-/// A state that loads runs for a frame.
-pub fn fields() -> Feed {
+/// The kept state of this version, and those of its sections that have fields.
+fn kept_state() -> (Snapshot, Vec<(String, Value)>) {
     let path =
         guest::project().join(format!("host/app/tests/files/states/version-{VERSION}.state"));
     let (_, kept) = state::file::read(&path).expect("the kept state");
-    let chip =
-        |name: &str| Some((name.to_owned(), kept.get::<Value>(name).ok().filter(Value::is_map)?));
-    let chips: Vec<(String, Value)> = kept.names().filter_map(chip).collect();
+    let chip = |name: &str| {
+        let value: Value = kept.get(name).ok()?;
+        (value.is_map() || value.is_array()).then(|| (name.to_owned(), value))
+    };
+    let chips = kept.names().filter_map(chip).collect();
+    (kept, chips)
+}
+
+/// Inputs for [`fields`] that each set one number to the most that its type holds, and what they set.
+/// Of a list, only the first item is taken.
+pub fn extremes() -> Vec<(String, Vec<u8>)> {
+    fn visit(value: &Value, name: String, path: Vec<u8>, found: &mut Vec<(String, Vec<u8>)>) {
+        let below = |choice: u8| [&path[..], &[choice]].concat();
+        match value {
+            Value::Integer(_) => found.extend((0..4).map(|width_log2| {
+                (name.clone(), [below(width_log2), vec![0xFF; 1 << width_log2]].concat())
+            })),
+            Value::Array(items) => {
+                let is_tuple = items.len() <= 3;
+                for (choice, item) in (0..if is_tuple { 3 } else { 1 }).zip(items) {
+                    visit(item, format!("{name}.{choice}"), below(choice), found);
+                }
+            }
+            Value::Map(fields) => {
+                for (choice, (key, field)) in (0..=u8::MAX).zip(fields) {
+                    let key = key.as_text().unwrap_or("_");
+                    visit(field, format!("{name}.{key}"), below(choice), found);
+                }
+            }
+            _ => {}
+        }
+    }
+    let mut found = Vec::new();
+    for (choice, (name, value)) in (0..).zip(kept_state().1) {
+        visit(&value, name, vec![choice], &mut found);
+    }
+    found
+}
+
+/// A state that loads runs for a frame.
+pub fn fields() -> Feed {
+    let (kept, chips) = kept_state();
     let mut machine = console::machine();
     Box::new(move |mut input| {
         let mut edited = vec![None; chips.len()];
