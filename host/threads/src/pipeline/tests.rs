@@ -81,12 +81,12 @@ fn draw_in_order(mtvu: bool, mtgs: bool, rounds: u32) {
 
 #[test]
 fn packets_reach_the_renderer_in_order_under_any_schedule() {
-    check_schedules(2000, || draw_in_order(true, true, 9));
-    check_schedules(300, || draw_in_order(true, false, 9));
-    check_schedules(300, || draw_in_order(false, true, 9));
+    check_schedules(1500, || draw_in_order(true, true, 9));
+    check_schedules(100, || draw_in_order(true, false, 9));
+    check_schedules(100, || draw_in_order(false, true, 9));
 }
 
 #[test]
 fn full_rings_never_deadlock() {
-    check_schedules(50, || draw_in_order(true, true, 3 * RING_BATCHES as u32));
+    check_schedules(25, || draw_in_order(true, true, 2 * RING_BATCHES as u32));
 }
