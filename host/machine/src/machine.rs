@@ -270,7 +270,6 @@ impl Machine {
                 });
                 self.start(&path, &image.map_err(|cause| Error::start(&path, cause))?, arguments)?;
                 self.cpu.skip_to(self.cpu.cycle() + LOAD_CYCLES);
-                self.console.advance_to(self.cpu.cycle());
                 return Ok(Some(Pause::NewProgram));
             }
         }
