@@ -171,6 +171,10 @@ impl Plan {
             }
             self.add(pc, pair);
             pc = next;
+            // A program with no end would otherwise start its blocks somewhere new on each lap.
+            if pc == 0 {
+                break;
+            }
         }
         Ending::To(pc)
     }
