@@ -12,7 +12,6 @@ fn no_field_at_its_greatest_makes_the_machine_panic() {
     panic::set_hook(Box::new(move |panic| drop(sender.send(panic.to_string()))));
     let (mut feed, mut faults, mut loaded) = (states::fields(), Vec::new(), 0);
     for (field, input) in states::extremes() {
-        std::fs::write("/tmp/lead/field", format!("{field} {input:?}")).ok(); // TEMP
         loaded += u32::from(feed(&input));
         faults.extend(panics.try_iter().map(|panic| format!("{field}: {panic}")));
     }

@@ -48,6 +48,7 @@ impl State {
         let is_of_no_timer =
             |event| matches!(event, Event::Timer(index) if index >= self.timers.len());
         self.plain.len() == PLAIN_WORDS
+            && self.timers.iter().enumerate().all(|(index, timer)| timer.is_possible(index))
             && self.events.is_possible(times.start)
             && !self.events.pending().iter().any(|&(event, _)| is_of_no_timer(event))
     }

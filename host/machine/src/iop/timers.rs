@@ -87,6 +87,11 @@ impl Timer {
         }
     }
 
+    /// Whether a run could have made this of timer `index`.
+    pub fn is_possible(&self, index: usize) -> bool {
+        self.index == index && self.count.max(self.target) < self.range()
+    }
+
     /// Which timer `address` belongs to.
     pub fn index_at(address: u32) -> usize {
         (address as usize >> 4 & 3) + if address & 0x400 == 0 { 0 } else { 3 }

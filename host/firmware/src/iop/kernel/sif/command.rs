@@ -200,7 +200,7 @@ fn receive(os: &mut Os, call: &mut Call) -> Answer {
         return give(true);
     }
     let buffer = os.kernel.commands.buffer;
-    let (packet, size) = (buffer + BUFFER_SIZE, os.read_u8(buffer));
+    let (packet, size) = (buffer.wrapping_add(BUFFER_SIZE), os.read_u8(buffer));
     os.write_bytes(packet, &os.read_bytes(buffer, BUFFER_SIZE));
     os.write_u8(buffer, 0);
     let [_, _, command, option, first, second] = os.read_words(packet);
