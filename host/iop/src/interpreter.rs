@@ -23,9 +23,10 @@ impl Interpreter<'_> {
         self.regs.cop0.set_controller_line(self.bus.interrupt());
     }
 
-    /// Runs to the end of the next delay slot, or to an exception.
+    /// Runs to the end of the next delay slot, or to an exception. Outside RAM the deadline ends it
+    /// too, since a wild jump can find hundreds of megabytes there with no branch.
     pub fn run_block(&mut self) {
-        while !self.step() {}
+        while !self.step() && (self.now < self.deadline || physical(self.regs.pc) < MIRRORS_END) {}
     }
 
     /// Runs one instruction, and says whether it ended a block.

@@ -21,6 +21,9 @@ struct TestBus {
 impl Bus for TestBus {
     fn read(&mut self, _: &mut Ram, address: u32, _: Size, now: u64) -> Option<u32> {
         self.log.push((address, now));
+        if address >> 24 == EMPTY >> 24 {
+            return Some(NOP);
+        }
         (address >> 8 == CLOCK >> 8).then_some(if address == STEADY { 0 } else { now as u32 })
     }
 
@@ -43,6 +46,8 @@ impl Bus for TestBus {
 }
 
 const NOP: u32 = 0;
+/// 16 MiB that read as zeros.
+const EMPTY: u32 = 0x1400_0000;
 const LEAVE: u32 = 0x0800_0000 | TRAP >> 2;
 const BEQ: u32 = 4;
 const BNE: u32 = 5;
@@ -132,6 +137,16 @@ fn unaligned_loads_merge_with_the_one_in_flight() {
 fn the_delay_slot_runs_after_the_link_and_cannot_change_the_target() {
     let program = [special(9, 1, 1, 0), immediate(ADDIU, 2, 1, 0), immediate(ADDIU, 3, 0, 1)];
     assert_eq!(finish(&program, &[START + 12]).gpr[1..4], [START + 8, START + 8, 0]);
+}
+
+#[test]
+fn a_jump_into_empty_space_stops_at_the_deadline() {
+    const JR: u32 = 8;
+    for recompile in [false, true] {
+        let mut rig = Rig::new(recompile, &[special(JR, 0, 1, 0), NOP], &[EMPTY]);
+        assert_eq!(rig.run(), Stop::Deadline);
+        assert!(rig.cpu.now() < rig.bus.deadline + 100, "{}", rig.cpu.now());
+    }
 }
 
 #[test]
