@@ -45,6 +45,13 @@ fn frames_go_by_while_a_program_keeps_loading_itself() {
 }
 
 #[test]
+fn frames_go_by_after_a_jump_into_empty_space() {
+    let outcome =
+        Guest::build("kernel/wild").same_every_way(|run| run.argument("empty space").frames(1));
+    assert_eq!((outcome.error, outcome.summary.frames), (None, 1));
+}
+
+#[test]
 fn an_unhandled_exception_says_what_happened_and_where() {
     let guest = Guest::build("kernel/wild");
     for (way, expected) in [

@@ -22,6 +22,9 @@ use crate::idle::Effects;
 use crate::registers::PendingBranch;
 use crate::{Bus, ExceptionCode, Gpr, Options, Registers};
 
+/// Where a wild jump finds hundreds of megabytes of zeros, and no branch to be a checkpoint.
+const DEVICES: std::ops::Range<u32> = 0x1000_0000..crate::ROM_BASE;
+
 /// How a step ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
@@ -98,6 +101,7 @@ impl<'a> Interpreter<'a> {
     #[inline]
     pub fn step(&mut self) -> Step {
         let pc = self.regs.pc;
+        let mut is_in_a_device = false;
         let fetched = match self.locate_instruction(pc) {
             Ok(page)
                 if self.options.trap_window.contains(&page.physical(pc))
@@ -105,11 +109,17 @@ impl<'a> Interpreter<'a> {
             {
                 return Step::Trap(page.physical(pc));
             }
-            Ok(page) => self.fetch(page, pc),
+            Ok(page) => {
+                is_in_a_device = DEVICES.contains(&page.physical(pc));
+                self.fetch(page, pc)
+            }
             Err(exception) => Err(exception),
         };
         match fetched {
-            Ok(word) => self.perform(Instruction::decode(word)),
+            Ok(word) => match self.perform(Instruction::decode(word)) {
+                Step::Next if is_in_a_device && self.regs.branch.is_none() => Step::Checkpoint,
+                step => step,
+            },
             Err(exception) => {
                 // Time must pass even if the handler cannot be fetched either.
                 self.regs.clock.advance(self.rate.cost(1).into());
