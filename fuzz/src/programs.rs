@@ -39,16 +39,14 @@ fn boots(machine: &mut Machine, image: &[u8]) -> bool {
 
 /// Relocates and links. A reset takes far longer than that, so modules pile up between two.
 pub fn irx() -> Feed {
-    const LOADS_BETWEEN_RESETS: u32 = 32;
-    let (mut machine, mut loads) = (console::machine(), 0u32);
+    const INPUTS_BETWEEN_RESETS: u64 = 64;
+    let (mut machine, mut inputs) = (console::machine(), 0u64);
     Box::new(move |image| {
-        let has_loaded = boots(&mut machine, image);
-        loads += u32::from(has_loaded);
-        if loads == LOADS_BETWEEN_RESETS {
+        inputs += 1;
+        if inputs.is_multiple_of(INPUTS_BETWEEN_RESETS) {
             machine.reset().expect("a reset");
-            loads = 0;
         }
-        has_loaded
+        boots(&mut machine, image)
     })
 }
 

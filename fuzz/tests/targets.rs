@@ -43,7 +43,7 @@ fn each_parser_accepts_its_seeds_and_never_panics() {
         }
         assert_eq!(PANICS.load(Ordering::Relaxed), 0, "{}", target.name);
         for (index, seed) in seeds.iter().enumerate() {
-            assert!(feed(seed), "{} refuses seed {index}", target.name);
+            assert!((target.start)()(seed), "{} refuses seed {index}", target.name);
         }
     }
 }
