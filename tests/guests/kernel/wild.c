@@ -11,7 +11,7 @@ int main(int count, char **arguments) {
     if (asked(arguments, "jump to null")) __asm__ volatile("jr $0");
     if (asked(arguments, "kernel")) REG32(0x80000180) = 0;
     if (asked(arguments, "jump")) ((void (*)(void))0x50000000)();
-    if (asked(arguments, "empty space")) ((void (*)(void))0x14000000)();
+    if (asked(arguments, "empty space")) ((void (*)(void))0x1E000000)();
     if (asked(arguments, "rom")) SetSyscall(0x5A, (void *)0xBFC00000), kernel_call(0, 0, 0, 0x5A);
     if (asked(arguments, "reserved")) __asm__ volatile(".word 0x4C000000");
     if (asked(arguments, "missing")) LoadExecPS2("host:missing.elf", 0, NULL);
