@@ -256,36 +256,39 @@ mod tests {
         }
     }
 
-    fn executors() -> [Executor<Collector>; 3] {
+    fn executors(capacity: u64) -> [Executor<Collector>; 3] {
         [
             Executor::inline(Collector(vec![]), 0),
-            Executor::inline(Collector(vec![]), 2),
-            Executor::threaded(Collector(vec![]), 2, "test").unwrap(),
+            Executor::inline(Collector(vec![]), capacity),
+            Executor::threaded(Collector(vec![]), capacity, "test").unwrap(),
         ]
+    }
+
+    fn run_in_order(batches: u32, capacity: u64) {
+        for mut executor in executors(capacity) {
+            for value in 0..batches {
+                if value % 7 == 0 {
+                    executor.execute_here(&mut vec![value]);
+                } else {
+                    executor.submit(&mut vec![value]);
+                }
+                assert!(executor.shared.ring.lock().waiting.len() as u64 <= capacity);
+            }
+            assert_eq!(executor.inspect(|worker| worker.0.clone()), Some((0..batches).collect()));
+        }
     }
 
     #[test]
     fn batches_run_in_order_and_the_ring_stays_bounded() {
-        check_schedules(500, || {
-            for mut executor in executors() {
-                for value in 0..12 {
-                    if value % 7 == 6 {
-                        executor.execute_here(&mut vec![value]);
-                    } else {
-                        executor.submit(&mut vec![value]);
-                    }
-                    assert!(executor.shared.ring.lock().waiting.len() <= 2);
-                }
-                assert_eq!(executor.inspect(|worker| worker.0.clone()), Some((0..12).collect()));
-            }
-        });
+        check_schedules(500, || run_in_order(12, 2));
+        check_schedules(2, || run_in_order(500, 4));
     }
 
     #[test]
     fn a_panic_is_reported_and_blocks_nobody() {
         check_schedules(200, || {
-            for mut executor in executors() {
-                for value in [1, u32::MAX, 2, 3, 4, 5] {
+            for mut executor in executors(4) {
+                for value in [1, u32::MAX, 2, 3, 4, 5, 6, 7, 8] {
                     executor.submit(&mut vec![value]);
                 }
                 assert_eq!(executor.inspect(|_| ()), None);

@@ -32,16 +32,12 @@ impl Renderer for Listener {
 
 /// A pipeline whose microprogram kicks the quadword at 0.
 fn pipeline(mtvu: bool, mtgs: bool) -> Pipeline {
-    const NOP: u32 = 0x2FF;
-    const END: u32 = 1 << 30;
-    const XGKICK: u32 = 0x8000_06FC;
-    const LOWER_NOP: u32 = 0x8000_033C;
     let vu = vu::Options { core: vu::Core::Interpreter, ..Default::default() };
     let options = Options { mtvu, mtgs, vu };
     let mut pipeline =
         Pipeline::new(options, Box::<Listener>::default(), "", Box::new(|_| ())).unwrap();
-    let code = [XGKICK, NOP, LOWER_NOP, NOP | END, LOWER_NOP, NOP];
-    pipeline.vu1(Vu1Command::Upload { instruction: 0 }, &code);
+    let code = vu::assemble("xgkick vi0\nnop [E]\nnop").unwrap();
+    pipeline.vu1(Vu1Command::Upload { instruction: 0 }, bytemuck::cast_slice(&code));
     pipeline
 }
 

@@ -30,6 +30,7 @@ fn macro_results_and_flags_show_at_once() {
         for source in
             ["div q, vf0w, vf1x", "subq.xw vf2, vf0, q", "iaddi vi1, vi0, 3", "sqi vf2, (vi1++)"]
         {
+            assert_eq!(vu0.synchronize(Access::InterlockedRead, 0, link), 0);
             vu0.execute(macro_word(source), 0, link);
         }
         assert_eq!(vu0.unit.data()[3].map(f32::from_bits), [-0.25, 0.0, 0.0, 0.75]);
