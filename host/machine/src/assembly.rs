@@ -136,8 +136,10 @@ pub(crate) fn console(
         DmaTiming::Instant => Timing::Instant,
         DmaTiming::Slow => Timing::Slow,
     };
+    // VU1 waits for nothing, so on one core its thread could only add switches and cache misses.
+    let has_one_core = std::thread::available_parallelism().is_ok_and(|cores| cores.get() == 1);
     let threads = threads::Options {
-        mtvu: settings.threads.mtvu,
+        mtvu: settings.threads.mtvu && !has_one_core,
         mtgs: settings.threads.mtgs,
         vu: vector_unit(settings.floats.vu1),
     };

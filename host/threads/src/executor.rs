@@ -7,12 +7,18 @@ use std::time::{Duration, Instant};
 
 use crate::sync::{Condvar, Mutex, thread};
 
-/// How many emptied batches are kept for their buffers.
-const SPARE_LIMIT: usize = 16;
+/// A batch that takes less than this costs more to wake a thread for than to do.
+const LIGHT_BATCH: Duration = Duration::from_micros(15);
+/// After this many of them in a row the worker dozes: it wakes by itself, and no batch wakes it.
+const LIGHT_BATCHES_TO_DOZE: u32 = 16;
+/// How long it dozes. If nothing has come by then, it sleeps until it is woken.
+const DOZE: Duration = Duration::from_micros(250);
 
 /// Something that works through batches.
 pub trait Worker: Send + 'static {
     type Batch: Default + Send;
+    /// Whether light batches may be left waiting for a moment. Not if another worker needs them.
+    const MAY_DOZE: bool;
 
     /// Does a batch's work and leaves the batch empty. Returns the time that it spent waiting for
     /// another thread, which is not load.
@@ -24,13 +30,27 @@ pub type Ticket = u64;
 
 struct Ring<Batch> {
     waiting: VecDeque<Batch>,
+    /// Emptied batches, kept for their buffers. There are no more than have waited at once.
     spare: Vec<Batch>,
     finished: Ticket,
+    /// How many of the latest batches were light.
+    light_batches: u32,
+    is_dozing: bool,
     /// The ticket that the submitter sleeps for.
     awaited: Option<Ticket>,
     closed: bool,
     busy: Duration,
     failure: Option<String>,
+}
+
+impl<Batch> Ring<Batch> {
+    fn is_idle(&self) -> bool {
+        self.waiting.is_empty() && !self.closed
+    }
+
+    fn has_light_work(&self) -> bool {
+        self.light_batches >= LIGHT_BATCHES_TO_DOZE
+    }
 }
 
 struct Shared<W: Worker> {
@@ -50,7 +70,11 @@ impl<W: Worker> Shared<W> {
         {
             Some(Ok(waited)) => {
                 let elapsed = start.elapsed();
-                self.ring.lock().busy += elapsed.saturating_sub(waited);
+                let mut ring = self.ring.lock();
+                ring.busy += elapsed.saturating_sub(waited);
+                let is_light = W::MAY_DOZE && elapsed < LIGHT_BATCH;
+                ring.light_batches =
+                    if is_light { ring.light_batches.saturating_add(1) } else { 0 };
                 return elapsed;
             }
             Some(Err(panic)) => {
@@ -71,9 +95,7 @@ impl<W: Worker> Shared<W> {
         self.execute(&mut batch);
         let mut ring = self.ring.lock();
         ring.finished += 1;
-        if ring.spare.len() < SPARE_LIMIT {
-            ring.spare.push(batch);
-        }
+        ring.spare.push(batch);
         let wakes = ring.awaited == Some(ring.finished);
         drop(ring);
         if wakes {
@@ -86,7 +108,12 @@ impl<W: Worker> Shared<W> {
         loop {
             while self.execute_next() {}
             let mut ring = self.ring.lock();
-            self.submitted.wait_while(&mut ring, |ring| ring.waiting.is_empty() && !ring.closed);
+            if ring.has_light_work() && ring.is_idle() {
+                ring.is_dozing = true;
+                self.submitted.wait_for(&mut ring, DOZE);
+                ring.is_dozing = false;
+            }
+            self.submitted.wait_while(&mut ring, |ring| ring.is_idle());
             if ring.waiting.is_empty() {
                 drop(ring);
                 // A plugin is destroyed on the thread that called it.
@@ -115,6 +142,8 @@ impl<W: Worker> Executor<W> {
             waiting: VecDeque::new(),
             spare: Vec::new(),
             finished: 0,
+            light_batches: 0,
+            is_dozing: false,
             awaited: None,
             closed: false,
             busy: Duration::ZERO,
@@ -152,8 +181,11 @@ impl<W: Worker> Executor<W> {
         ring.waiting.push_back(std::mem::replace(batch, empty));
         self.submitted += 1;
         let full = self.submitted - ring.finished > self.capacity;
+        let wakes = !ring.is_dozing;
         drop(ring);
-        self.shared.submitted.notify_one();
+        if wakes {
+            self.shared.submitted.notify_one();
+        }
         if full {
             self.wait_for(self.submitted - self.capacity / 2);
         }
@@ -170,6 +202,9 @@ impl<W: Worker> Executor<W> {
         if self.thread.is_some() {
             self.sleeps += 1;
             ring.awaited = Some(ticket);
+            if ring.is_dozing {
+                self.shared.submitted.notify_one();
+            }
             self.shared.finished.wait_while(&mut ring, |ring| ring.finished < ticket);
         } else {
             let outstanding = ticket - ring.finished;
@@ -202,6 +237,11 @@ impl<W: Worker> Executor<W> {
     /// Whether the worker has batches left, so that one more would wake nobody.
     pub fn is_behind(&self) -> bool {
         self.shared.ring.lock().finished < self.submitted
+    }
+
+    /// Whether the latest batches took so little time that the worker lets them gather.
+    pub fn has_light_work(&self) -> bool {
+        self.has_thread() && self.shared.ring.lock().has_light_work()
     }
 
     /// The time that the worker has worked.
@@ -245,6 +285,7 @@ mod tests {
 
     impl Worker for Collector {
         type Batch = Vec<u32>;
+        const MAY_DOZE: bool = true;
 
         fn execute(&mut self, batch: &mut Vec<u32>) -> Duration {
             if batch.contains(&u32::MAX) {
@@ -282,6 +323,21 @@ mod tests {
     fn batches_run_in_order_and_the_ring_stays_bounded() {
         check_schedules(500, || run_in_order(12, 2));
         check_schedules(2, || run_in_order(500, 4));
+    }
+
+    #[test]
+    fn a_dozing_worker_finds_its_batches_with_nobody_waiting() {
+        check_schedules(200, || {
+            let mut executor = Executor::threaded(Collector(vec![]), 8, "test").unwrap();
+            for value in 0..4 {
+                executor.shared.ring.lock().light_batches = LIGHT_BATCHES_TO_DOZE;
+                executor.submit(&mut vec![value]);
+                while executor.is_behind() {
+                    thread::yield_now();
+                }
+            }
+            assert_eq!(executor.inspect(|worker| worker.0.clone()), Some(vec![0, 1, 2, 3]));
+        });
     }
 
     #[test]

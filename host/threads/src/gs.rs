@@ -7,6 +7,7 @@ use std::time::Duration;
 use plugin_api::gs::{Path, Renderer, State};
 use transfer::{Quad, VideoRegisters};
 
+use crate::append::append;
 use crate::executor::Worker;
 use crate::frame::Screen;
 use crate::{FrameSink, Recorder, path1};
@@ -30,7 +31,7 @@ pub struct Batch {
 
 impl Batch {
     pub fn push_transfer(&mut self, path: Path, data: &[Quad]) {
-        self.quads.extend_from_slice(data);
+        append(&mut self.quads, data);
         match self.commands.last_mut() {
             Some(Command::Transfer { path: last, length }) if *last == path => {
                 *length += data.len()
@@ -164,6 +165,7 @@ impl GsWorker {
 
 impl Worker for GsWorker {
     type Batch = Batch;
+    const MAY_DOZE: bool = true;
 
     fn execute(&mut self, batch: &mut Batch) -> Duration {
         let mut quads = batch.quads.as_slice();

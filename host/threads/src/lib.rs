@@ -3,6 +3,7 @@
 //! A ring is emptied either by a thread of its own or by the thread that fills it. The work is the
 //! same code in the same order, and batch boundaries mean nothing, so the results are the same.
 
+mod append;
 mod executor;
 mod frame;
 mod gs;

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use transfer::{GsEvent, PacketReader, Quad, Tag};
 
+use crate::append::append;
 use crate::sync::{Receiver, Sender, bounded, unbounded};
 
 /// A packet is cut off here, at twice VU1's memory: by then it is going round without an end.
@@ -69,7 +70,7 @@ impl Writer {
         while sent < length {
             let piece = &memory[(start + sent) % memory.len()..];
             let scan = reader.scan(&piece[..piece.len().min(length - sent)]);
-            self.kicks.quads.extend_from_slice(&piece[..scan.length]);
+            append(&mut self.kicks.quads, &piece[..scan.length]);
             scan.write.and_then(|write| write.event()).map(&mut on_event);
             sent += scan.length;
         }

@@ -4,6 +4,7 @@ mod saved;
 #[cfg(test)]
 mod tests;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -28,6 +29,9 @@ const VU1_LEAST_CYCLES: u64 = 1 << 15;
 const GS_BATCH_CYCLES: u64 = 1 << 20;
 /// Batches in a ring. A frame's work has to fit, or the EE cannot go on to the next meanwhile.
 const RING_BATCHES: u64 = 128;
+/// How many frames the EE may be ahead of a renderer with a thread, and of one with light work.
+const FRAMES_AHEAD: usize = 2;
+const LIGHT_FRAMES_AHEAD: usize = 32;
 
 /// VU1 and the renderer, as the EE's thread drives them.
 pub struct Pipeline {
@@ -37,7 +41,7 @@ pub struct Pipeline {
     gs_batch_cycles: u64,
     gs_name: String,
     /// The ends of the frames that the renderer may still be working on, oldest first.
-    frames_ahead: Vec<Ticket>,
+    frames_ahead: VecDeque<Ticket>,
     vu1: Executor<Vu1Worker>,
     vu1_batch: vu1::Batch,
     vu1_batch_cycles: u64,
@@ -78,7 +82,7 @@ impl Pipeline {
             gs_batch: gs::Batch::default(),
             gs_batch_cycles: 0,
             gs_name: name.to_owned(),
-            frames_ahead: vec![0; if options.mtgs { 2 } else { 0 }],
+            frames_ahead: VecDeque::new(),
             vu1,
             vu1_batch: vu1::Batch::default(),
             vu1_batch_cycles: 0,
@@ -234,8 +238,16 @@ impl Graphics for Pipeline {
         let registers = *registers;
         self.gs_batch.push_call(move |gs| gs.vsync(registers, odd_field));
         let ticket = self.submit_gs();
-        self.frames_ahead.push(ticket);
-        self.gs.wait_for(self.frames_ahead.remove(0));
+        self.frames_ahead.push_back(ticket);
+        let allowed = match self.gs.has_thread() {
+            true if self.gs.has_light_work() => LIGHT_FRAMES_AHEAD,
+            true => FRAMES_AHEAD,
+            false => 0,
+        };
+        let excess = self.frames_ahead.len().saturating_sub(allowed);
+        if let Some(ticket) = self.frames_ahead.drain(..excess).next_back() {
+            self.gs.wait_for(ticket);
+        }
     }
 
     fn vu1(&mut self, command: Vu1Command, words: &[u32]) {

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use transfer::{Fill, Quad, Vu1Command, Vu1Place, Vu1Report, Vu1Start};
 use vu::{Control, Status, Stop, Vu};
 
+use crate::append::append;
 use crate::executor::Worker;
 use crate::path1;
 use crate::sync::Sender;
@@ -36,7 +37,7 @@ pub struct Batch {
 impl Batch {
     pub fn push(&mut self, command: Vu1Command, words: &[u32]) {
         self.commands.push((command, words.len() as u32));
-        self.words.extend_from_slice(words);
+        append(&mut self.words, words);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -295,6 +296,7 @@ impl Vu1Worker {
 
 impl Worker for Vu1Worker {
     type Batch = Batch;
+    const MAY_DOZE: bool = false;
 
     fn execute(&mut self, batch: &mut Batch) -> Duration {
         let first_run = self.kicker.run;

@@ -1,6 +1,7 @@
 //! shuttle's primitives, in the shapes of parking_lot's and crossbeam's.
 
 use std::ops::{Deref, DerefMut};
+use std::time::Duration;
 
 use shuttle::sync::{self, mpsc};
 pub use shuttle::{sync::mpsc::Receiver, thread};
@@ -8,7 +9,7 @@ pub use shuttle::{sync::mpsc::Receiver, thread};
 pub struct Mutex<T>(sync::Mutex<T>);
 
 /// Empty only while its thread waits on a [`Condvar`].
-pub struct Guard<'a, T>(Option<sync::MutexGuard<'a, T>>);
+pub struct Guard<'a, T>(Option<sync::MutexGuard<'a, T>>, &'a sync::Mutex<T>);
 
 impl<T> Mutex<T> {
     pub fn new(value: T) -> Self {
@@ -16,7 +17,7 @@ impl<T> Mutex<T> {
     }
 
     pub fn lock(&self) -> Guard<'_, T> {
-        Guard(self.0.lock().ok())
+        Guard(self.0.lock().ok(), &self.0)
     }
 }
 
@@ -43,6 +44,13 @@ impl Condvar {
 
     pub fn wait_while<T>(&self, guard: &mut Guard<T>, condition: impl FnMut(&mut T) -> bool) {
         guard.0 = self.0.wait_while(guard.0.take().unwrap(), condition).ok();
+    }
+
+    /// The model has no clock, so the time may be up after any number of other threads' steps.
+    pub fn wait_for<T>(&self, guard: &mut Guard<T>, _: Duration) {
+        guard.0 = None;
+        thread::yield_now();
+        guard.0 = guard.1.lock().ok();
     }
 
     pub fn notify_one(&self) {
