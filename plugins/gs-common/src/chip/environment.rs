@@ -3,11 +3,12 @@
 use plugin_api::gs::{State, Vertex};
 
 use super::transfer::Transfer;
+use super::vertices::FOG_SHIFT;
 use crate::Backend;
 use crate::draw::{Batcher, DrawState, Shape};
 use crate::memory::{Format, PageSet};
 use crate::palette::{Palette, PaletteLoad};
-use crate::registers::{MipLevel, Prim, Registers, Rgbaq, Tex0, Tex1, Xyz, Xyzf, address};
+use crate::registers::{MipLevel, Prim, Registers, Rgbaq, Tex0, Tex1, address};
 
 const POINT: u32 = 0;
 const LINE: u32 = 1;
@@ -16,9 +17,6 @@ const TRIANGLE: u32 = 3;
 const TRIANGLE_STRIP: u32 = 4;
 const TRIANGLE_FAN: u32 = 5;
 const SPRITE: u32 = 6;
-
-/// FOG holds its coefficient in its top byte.
-const FOG_SHIFT: u32 = 56;
 
 /// The fields of TEX0 that TEX2 sets.
 const TEX2_FIELDS: u64 = Tex0::new()
@@ -67,24 +65,12 @@ impl Environment {
         }
     }
 
-    /// Writes the register at `address`, which is below 128.
+    /// Writes the register at `address`, which is below 128 and no part of a vertex.
     pub fn write(&mut self, backend: &mut dyn Backend, address: usize, value: u64) {
         match address {
             address::PRIM => {
                 self.queued = 0;
                 self.store(address, value & 0x7FF);
-            }
-            address::RGBAQ => self.vertex.rgbaq = value,
-            address::ST => self.vertex.st = value,
-            address::UV => self.vertex.uv = value as u32,
-            address::FOG => self.vertex.fog = (value >> FOG_SHIFT) as u32,
-            address::XYZ2 | address::XYZ3 => {
-                self.kick(backend, value.into(), address == address::XYZ2)
-            }
-            address::XYZF2 | address::XYZF3 => {
-                let xyzf = Xyzf::from(value);
-                self.vertex.fog = xyzf.fog().into();
-                self.kick(backend, Xyz::from(value).with_z(xyzf.z()), address == address::XYZF2);
             }
             address::TEX0 | address::TEX0_2 => {
                 self.place_mip_levels(address - address::TEX0, value.into());
@@ -152,48 +138,71 @@ impl Environment {
             .load_palette(backend, PaletteLoad::new(tex0, self.registers.get(address::TEXCLUT)));
     }
 
-    /// Queues a vertex, and if it completes a primitive and `draws`, draws that.
-    #[inline]
-    pub fn kick(&mut self, backend: &mut dyn Backend, position: Xyz, draws: bool) {
-        let vertex = Vertex { xyz: position.into(), ..self.vertex };
-        let kind = self.registers.get::<Prim>(address::PRIM).kind();
-        let before = match kind {
-            POINT => 0,
-            LINE | LINE_STRIP | SPRITE => 1,
-            TRIANGLE | TRIANGLE_STRIP | TRIANGLE_FAN => 2,
-            _ => return,
-        };
-        if self.queued < before {
-            self.queue[self.queued] = vertex;
-            self.queued += 1;
-            return;
-        }
-        if draws {
-            self.draw(backend, kind, &vertex);
-        }
-        match kind {
-            LINE_STRIP => self.queue[0] = vertex,
-            TRIANGLE_STRIP => self.queue = [self.queue[1], vertex],
-            TRIANGLE_FAN => self.queue[1] = vertex,
-            _ => self.queued = 0,
+    /// Queues vertices, and draws each primitive whose last vertex says so.
+    pub fn kick(&mut self, backend: &mut dyn Backend, kicks: &[(Vertex, bool)]) {
+        match self.registers.get::<Prim>(address::PRIM).kind() {
+            POINT => self.kick_as::<POINT>(backend, kicks),
+            LINE => self.kick_as::<LINE>(backend, kicks),
+            LINE_STRIP => self.kick_as::<LINE_STRIP>(backend, kicks),
+            TRIANGLE => self.kick_as::<TRIANGLE>(backend, kicks),
+            TRIANGLE_STRIP => self.kick_as::<TRIANGLE_STRIP>(backend, kicks),
+            TRIANGLE_FAN => self.kick_as::<TRIANGLE_FAN>(backend, kicks),
+            SPRITE => self.kick_as::<SPRITE>(backend, kicks),
+            _ => {}
         }
     }
 
-    #[inline]
-    fn draw(&mut self, backend: &mut dyn Backend, kind: u32, last: &Vertex) {
-        if std::mem::take(&mut self.changed) {
-            self.transfer.flush(backend, &mut self.batcher);
-            self.batcher
-                .set_state(DrawState::new(&self.registers, !matches!(kind, POINT | SPRITE)));
+    fn kick_as<const KIND: u32>(&mut self, backend: &mut dyn Backend, kicks: &[(Vertex, bool)]) {
+        let before = match KIND {
+            POINT => 0,
+            LINE | LINE_STRIP | SPRITE => 1,
+            _ => 2,
+        };
+        let earlier = self.queue;
+        let (mut queue, mut queued) = (earlier.each_ref(), self.queued);
+        for (vertex, draws) in kicks {
+            if queued < before {
+                queue = if queued == 0 { [vertex, queue[1]] } else { [queue[0], vertex] };
+                queued += 1;
+                continue;
+            }
+            if *draws {
+                self.draw(backend, KIND, queue, vertex);
+            }
+            match KIND {
+                LINE_STRIP => queue[0] = vertex,
+                TRIANGLE_STRIP => queue = [queue[1], vertex],
+                TRIANGLE_FAN => queue[1] = vertex,
+                _ => queued = 0,
+            }
+        }
+        (self.queue, self.queued) = (queue.map(|vertex| *vertex), queued);
+    }
+
+    #[inline(always)]
+    fn draw(
+        &mut self,
+        backend: &mut dyn Backend,
+        kind: u32,
+        [first, second]: [&Vertex; 2],
+        last: &Vertex,
+    ) {
+        if self.changed {
+            self.renew_state(backend, kind);
         }
         self.primitives += 1;
-        let [first, second] = &self.queue;
         match kind {
-            POINT => self.batcher.add_any(backend, Shape::Point, [last; 3]),
-            LINE | LINE_STRIP => self.batcher.add_any(backend, Shape::Line, [first, last, last]),
-            SPRITE => self.batcher.add_any(backend, Shape::Sprite, [first, last, last]),
+            POINT => self.batcher.add(backend, Shape::Point, [last; 3]),
+            LINE | LINE_STRIP => self.batcher.add(backend, Shape::Line, [first, last, last]),
+            SPRITE => self.batcher.add(backend, Shape::Sprite, [first, last, last]),
             _ => self.batcher.add_triangle(backend, [first, second, last]),
         }
+    }
+
+    fn renew_state(&mut self, backend: &mut dyn Backend, kind: u32) {
+        self.changed = false;
+        self.transfer.flush(backend, &mut self.batcher);
+        self.batcher.set_state(DrawState::new(&self.registers, !matches!(kind, POINT | SPRITE)));
     }
 
     /// Takes data for the host-to-local transfer.
@@ -241,9 +250,13 @@ impl Environment {
     pub fn load(&mut self, backend: &mut dyn Backend, state: &State) {
         self.reset(backend);
         self.registers = Registers(state.registers);
-        for address in [address::RGBAQ, address::ST, address::UV, address::FOG] {
-            self.write(backend, address, state.registers[address]);
-        }
+        self.vertex = Vertex {
+            rgbaq: state.registers[address::RGBAQ],
+            st: state.registers[address::ST],
+            xyz: 0,
+            uv: state.registers[address::UV] as u32,
+            fog: (state.registers[address::FOG] >> FOG_SHIFT) as u32,
+        };
         (self.queue, self.queued) = (state.vertices, state.vertex_count.min(2) as usize);
         (self.packed_q, self.palette_bases) = (state.packed_q, state.palette_bases);
         self.transfer = Transfer::load(&state.transfer);

@@ -2,36 +2,22 @@
 
 use plugin_api::gs::PathState;
 
-use super::environment::Environment;
-use crate::Backend;
-use crate::registers::{Rgbaq, St, Tag, Uv, Xyz, address};
+use super::vertices::{ADDRESS_AND_DATA, NOP, Writer, join};
+use crate::registers::{Tag, address};
 
 const PACKED: u32 = 0;
 const REGLIST: u32 = 1;
 
-/// The descriptor whose quadword names its own register.
-const ADDRESS_AND_DATA: usize = 0xE;
-/// The descriptor that writes nothing.
-const NOP: usize = 0xF;
-
 type Quad = [u32; 4];
 
-fn join(low: u32, high: u32) -> u64 {
-    u64::from(low) | u64::from(high) << 32
-}
-
 /// Feeds `data` to the packet in progress on `path`.
-pub fn parse(
-    gs: &mut Environment,
-    backend: &mut dyn Backend,
-    path: &mut PathState,
-    mut data: &[Quad],
-) {
+#[inline(always)]
+pub fn parse(gs: &mut Writer, path: &mut PathState, mut data: &[Quad]) {
     while let Some((&[a, b, c, d], rest)) = data.split_first() {
         let tag = Tag::from(path.tag[0]);
         if tag.loops() == 0 {
             *path = PathState { tag: [join(a, b), join(c, d)], ..PathState::default() };
-            start_tag(gs, backend, path.tag[0].into());
+            start_tag(gs, path.tag[0].into());
             data = rest;
             continue;
         }
@@ -43,11 +29,11 @@ pub fn parse(
             loops: tag.loops(),
         };
         let used = match tag.mode() {
-            PACKED => parse_packed(gs, backend, &mut cursor, data),
-            REGLIST => parse_list(gs, backend, &mut cursor, data),
+            PACKED => parse_packed(gs, &mut cursor, data),
+            REGLIST => parse_list(gs, &mut cursor, data),
             _ => {
                 let used = data.len().min(cursor.loops as usize);
-                gs.write_image(backend, bytemuck::cast_slice(&data[..used]));
+                gs.write_image(bytemuck::cast_slice(&data[..used]));
                 cursor.loops -= used as u32;
                 used
             }
@@ -57,13 +43,14 @@ pub fn parse(
     }
 }
 
-fn start_tag(gs: &mut Environment, backend: &mut dyn Backend, tag: Tag) {
+#[inline(always)]
+fn start_tag(gs: &mut Writer, tag: Tag) {
     if tag.loops() == 0 {
         return;
     }
     gs.packed_q = 1.0_f32.to_bits();
     if tag.sets_prim() && tag.mode() == PACKED {
-        gs.write(backend, address::PRIM, tag.prim());
+        gs.write(address::PRIM, tag.prim());
     }
 }
 
@@ -94,51 +81,58 @@ impl Cursor {
 }
 
 /// PACKED mode: a quadword to each descriptor. Returns the number used.
-fn parse_packed(
-    gs: &mut Environment,
-    backend: &mut dyn Backend,
-    cursor: &mut Cursor,
-    data: &[Quad],
-) -> usize {
-    const NO_DRAWING: u32 = 1 << 15;
+#[inline(always)]
+fn parse_packed(gs: &mut Writer, cursor: &mut Cursor, data: &[Quad]) -> usize {
+    use address::{RGBAQ, ST, UV, XYZ2, XYZF2};
     let used = data.len().min(cursor.remaining());
-    for &[a, b, c, d] in &data[..used] {
-        let position = Xyz::new().with_x(a as u16).with_y(b as u16);
-        match cursor.advance() {
-            address::RGBAQ => {
-                let color = u32::from_le_bytes([a as u8, b as u8, c as u8, d as u8]);
-                gs.vertex.rgbaq = Rgbaq::new().with_color(color).with_q(gs.packed_q).into();
-            }
-            address::ST => (gs.vertex.st, gs.packed_q) = (St::new().with_s(a).with_t(b).into(), c),
-            address::UV => {
-                gs.vertex.uv = Uv::new().with_u(a & 0x3FFF).with_v(b & 0x3FFF).into_bits() as u32
-            }
-            address::XYZF2 => {
-                gs.vertex.fog = d >> 4 & 0xFF;
-                gs.kick(backend, position.with_z(c >> 4 & 0xFF_FFFF), d & NO_DRAWING == 0);
-            }
-            address::XYZ2 => gs.kick(backend, position.with_z(c), d & NO_DRAWING == 0),
-            address::FOG => gs.vertex.fog = d >> 4 & 0xFF,
-            ADDRESS_AND_DATA => gs.write(backend, c as usize & 0x7F, join(a, b)),
-            NOP => {}
-            register => gs.write(backend, register, join(a, b)),
-        }
+    let mut data = &data[..used];
+    // The usual layouts of a vertex have loops of their own, with nothing to decide.
+    let _ = whole_loops(gs, cursor, &mut data, [ST, RGBAQ, XYZ2])
+        || whole_loops(gs, cursor, &mut data, [ST, RGBAQ, XYZF2])
+        || whole_loops(gs, cursor, &mut data, [UV, RGBAQ, XYZ2])
+        || whole_loops(gs, cursor, &mut data, [RGBAQ, XYZ2])
+        || whole_loops(gs, cursor, &mut data, [RGBAQ, XYZF2]);
+    for quad in data {
+        gs.write_packed(cursor.advance(), quad);
     }
     used
 }
 
-/// REGLIST mode: a doubleword to each descriptor, and padding after an odd number.
-fn parse_list(
-    gs: &mut Environment,
-    backend: &mut dyn Backend,
+/// If a loop over just the descriptors in `layout` is next, takes all the whole ones from `data`.
+#[inline(always)]
+fn whole_loops<const N: usize>(
+    gs: &mut Writer,
     cursor: &mut Cursor,
-    data: &[Quad],
-) -> usize {
+    data: &mut &[Quad],
+    layout: [usize; N],
+) -> bool {
+    let descriptors = layout.iter().rfold(0, |all, &descriptor| all << 4 | descriptor as u64);
+    if (cursor.count as usize, cursor.next, cursor.descriptors % (1 << (4 * N)))
+        != (N, 0, descriptors)
+    {
+        return false;
+    }
+    let (loops, rest) = data.as_chunks::<N>();
+    for quads in loops {
+        // A loop over the layout would be too large to be unrolled.
+        gs.write_packed(layout[0], &quads[0]);
+        gs.write_packed(layout[1], &quads[1]);
+        if let (Some(&descriptor), Some(quad)) = (layout.get(2), quads.get(2)) {
+            gs.write_packed(descriptor, quad);
+        }
+    }
+    (cursor.loops, *data) = (cursor.loops - loops.len() as u32, rest);
+    true
+}
+
+/// REGLIST mode: a doubleword to each descriptor, and padding after an odd number.
+#[inline(always)]
+fn parse_list(gs: &mut Writer, cursor: &mut Cursor, data: &[Quad]) -> usize {
     let values = (data.len() * 2).min(cursor.remaining());
     for &[low, high] in &data.as_flattened().as_chunks().0[..values] {
         match cursor.advance() {
             ADDRESS_AND_DATA | NOP => {}
-            register => gs.write(backend, register, join(low, high)),
+            register => gs.write(register, join(low, high)),
         }
     }
     values.div_ceil(2)

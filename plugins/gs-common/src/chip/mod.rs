@@ -3,24 +3,32 @@
 mod environment;
 mod gif;
 mod transfer;
+mod vertices;
 
 use plugin_api::gs::{DisplayRegisters, Frame, Path, PathState, Renderer, State};
 
 use crate::Backend;
 use crate::display::Picture;
 use environment::Environment;
+use vertices::{Kicks, Writer};
 
 /// A whole GS, whose pixels are the work of `B`.
 pub struct Chip<B> {
     environment: Environment,
     paths: [PathState; 3],
+    kicks: Kicks,
     backend: B,
 }
 
 impl<B: Backend> Chip<B> {
     /// A GS at power-on, over a backend whose memory is clear.
     pub fn with_backend(backend: B) -> Self {
-        Self { environment: Environment::new(), paths: Default::default(), backend }
+        Self {
+            environment: Environment::new(),
+            paths: Default::default(),
+            kicks: Kicks::default(),
+            backend,
+        }
     }
 
     /// The backend.
@@ -31,7 +39,9 @@ impl<B: Backend> Chip<B> {
 
 impl<B: Backend> Renderer for Chip<B> {
     fn transfer(&mut self, path: Path, data: &[[u32; 4]]) {
-        gif::parse(&mut self.environment, &mut self.backend, &mut self.paths[path as usize], data);
+        let mut writer = Writer::new(&mut self.environment, &mut self.backend, &mut self.kicks);
+        gif::parse(&mut writer, &mut self.paths[path as usize], data);
+        writer.finish();
     }
 
     fn read(&mut self, out: &mut [[u32; 4]]) {

@@ -83,26 +83,28 @@ impl Batcher {
     }
 
     /// Adds a triangle, with the fringes of its edges if it is antialiased.
-    #[inline]
-    pub fn add_triangle(&mut self, backend: &mut dyn Backend, vertices @ [a, b, c]: [&Vertex; 3]) {
+    #[inline(always)]
+    pub fn add_triangle(&mut self, backend: &mut dyn Backend, vertices: [&Vertex; 3]) {
         self.add(backend, Shape::Triangle, vertices);
-        let Some(state) = self.state.as_ref().filter(|state| state.antialiased) else { return };
+        if self.state.as_ref().is_some_and(|state| state.antialiased) {
+            self.add_fringes(backend, vertices);
+        }
+    }
+
+    fn add_fringes(&mut self, backend: &mut dyn Backend, [a, b, c]: [&Vertex; 3]) {
+        let Some(state) = &self.state else { return };
         let edges =
             [[a, b, c], [b, c, a], [c, a, b]].map(|edge| (Shape::fringe(edge, state), edge));
         for (shape, [from, to, _]) in edges {
             if let Some(shape) = shape {
-                self.add_any(backend, shape, [from, to, c]);
+                self.add(backend, shape, [from, to, c]);
             }
         }
     }
 
     /// Adds a primitive of any shape.
-    pub fn add_any(&mut self, backend: &mut dyn Backend, shape: Shape, vertices: [&Vertex; 3]) {
-        self.add(backend, shape, vertices);
-    }
-
     #[inline(always)]
-    fn add(&mut self, backend: &mut dyn Backend, shape: Shape, [a, b, c]: [&Vertex; 3]) {
+    pub fn add(&mut self, backend: &mut dyn Backend, shape: Shape, [a, b, c]: [&Vertex; 3]) {
         let Some(state) = &self.state else { return };
         let bounds = shape.bounds([a, b, c], state, self.supersampled);
         if bounds.is_empty() {
@@ -121,13 +123,10 @@ impl Batcher {
             );
         }
         let run = self.batch.runs.len() as u16 - 1;
-        // Unlike `push`, this builds the primitive in place, which saves a stalled copy.
-        self.batch.primitives.extend(std::iter::once_with(|| Primitive {
-            vertices: [*a, *b, *c],
-            bounds,
-            shape,
-            run,
-        }));
+        let primitive = self.batch.primitives.push_mut(Primitive::BLANK);
+        // Field by field, since a primitive built elsewhere would be copied while its stores wait.
+        (primitive.vertices[0], primitive.vertices[1], primitive.vertices[2]) = (*a, *b, *c);
+        (primitive.bounds, primitive.shape, primitive.run) = (bounds, shape, run);
         self.unsettled = self.unsettled.union(&bounds);
     }
 

@@ -235,7 +235,7 @@ impl Geometry<'_> {
             range: corners.range(),
         };
         if self.primitive.shape == Shape::Sprite {
-            coordinates.range = drawn_range(coordinates, &self.primitive.bounds);
+            coordinates.range = drawn_range(&coordinates, &self.primitive.bounds);
         }
         coordinates
     }
@@ -243,7 +243,8 @@ impl Geometry<'_> {
 
 /// The range over a sprite's pixels. Its far edges are not drawn, and what lies beyond them is often
 /// another picture.
-fn drawn_range(coordinates: Coordinates, bounds: &Rect) -> TexelRange {
+#[inline(always)]
+fn drawn_range(coordinates: &Coordinates, bounds: &Rect) -> TexelRange {
     let at = |x: i32, y: i32| {
         let uv = [coordinates.at(0, x, y), coordinates.at(1, x, y)];
         TexelRange { min: uv, max: uv }

@@ -36,6 +36,15 @@ pub struct Primitive {
     pub run: u16,
 }
 
+impl Primitive {
+    pub(super) const BLANK: Self = Self {
+        vertices: [Vertex { rgbaq: 0, st: 0, xyz: 0, uv: 0, fog: 0 }; 3],
+        bounds: Rect::EMPTY,
+        shape: Shape::Point,
+        run: 0,
+    };
+}
+
 /// A vertex's position in the frame buffer, in sixteenths of a pixel.
 #[inline(always)]
 pub(super) fn position(vertex: &Vertex, state: &DrawState) -> [i32; 2] {
@@ -77,26 +86,30 @@ impl Shape {
             position(vertices[1], state),
             position(vertices[2], state),
         ];
-        let span = |axis: usize| {
-            let (low, high) = (a[axis].min(b[axis]), a[axis].max(b[axis]));
-            let (from, to) = (nearest_pixel(a[axis]), nearest_pixel(b[axis]));
-            match self {
-                Self::Point => (from, from + 1),
-                Self::Sprite => ((low + 15) >> 4, (high + 15) >> 4),
-                Self::Triangle => {
-                    let lead = if supersampled { 3 } else { 15 };
-                    ((low.min(c[axis]) + lead) >> 4, (high.max(c[axis]) + 15) >> 4)
-                }
-                _ if axis != major_axis(a, b) => ((low >> 4) - 2, (high >> 4) + 3),
-                _ if from <= to => (from, to),
-                _ => (to + 1, from + 1),
-            }
-        };
         if self == Self::Triangle && winding([a, b, c]) == 0 {
             return Rect::EMPTY;
         }
-        let ((left, right), (top, bottom)) = (span(0), span(1));
+        let (left, right) = self.span(0, [a, b, c], supersampled);
+        let (top, bottom) = self.span(1, [a, b, c], supersampled);
         Rect::new(left, top, right, bottom).intersection(&state.scissor)
+    }
+
+    /// The first pixel that the shape may cover along an axis, and the one after the last.
+    #[inline(always)]
+    fn span(self, axis: usize, [a, b, c]: [[i32; 2]; 3], supersampled: bool) -> (i32, i32) {
+        let (low, high) = (a[axis].min(b[axis]), a[axis].max(b[axis]));
+        let (from, to) = (nearest_pixel(a[axis]), nearest_pixel(b[axis]));
+        match self {
+            Self::Point => (from, from + 1),
+            Self::Sprite => ((low + 15) >> 4, (high + 15) >> 4),
+            Self::Triangle => {
+                let lead = if supersampled { 3 } else { 15 };
+                ((low.min(c[axis]) + lead) >> 4, (high.max(c[axis]) + 15) >> 4)
+            }
+            _ if axis != major_axis(a, b) => ((low >> 4) - 2, (high >> 4) + 3),
+            _ if from <= to => (from, to),
+            _ => (to + 1, from + 1),
+        }
     }
 
     /// The fringe of the edge between the first two vertices, on the side away from the third.

@@ -55,12 +55,6 @@ impl Place {
         self.0 as usize & !(V::LANES - 1)
     }
 
-    /// The place two rows down, or at the top of the block.
-    #[inline(always)]
-    pub fn below(self) -> Self {
-        self.in_block(self.0 as usize + 16)
-    }
-
     /// The place `offset` words into this one's block.
     #[inline(always)]
     pub fn in_block(self, offset: usize) -> Self {

@@ -9,3 +9,4 @@ mod pixels;
 mod rig;
 mod scenes;
 mod textures;
+mod vertices;

@@ -64,7 +64,8 @@ impl<V: Lanes> DepthBuffer<V> {
     #[inline(always)]
     pub fn read(&self, scene: &Scene, x: i32, y: i32) -> Stored<V> {
         let place = scene.depth.place(x, y);
-        scene.canvas.prefetch(place.below());
+        // Rows are walked downwards, across more blocks than the processor can follow.
+        scene.canvas.prefetch(scene.depth.place(x, y + 4));
         Stored { words: scene.canvas.load(place), shift: V::splat((x & self.half_bit) << 1), place }
     }
 
@@ -72,10 +73,11 @@ impl<V: Lanes> DepthBuffer<V> {
     #[inline(always)]
     pub fn test(&self, stored: &Stored<V>, depths: V, live: V::Mask) -> V::Mask {
         let stored = stored.words.shr(stored.shift) & self.compared;
-        // Either way this is zero where the pixel passes, which keeps the loop free of branches.
-        let shortfall = stored - stored.min_unsigned(depths);
-        let tie = V::splat(-i32::from(self.is_strict)).only(stored.at_least_unsigned(depths));
-        V::both(live, V::splat(0).at_least_unsigned(shortfall | tie))
+        if self.is_strict {
+            V::unless(live, stored.at_least_unsigned(depths))
+        } else {
+            V::both(live, depths.at_least_unsigned(stored))
+        }
     }
 
     #[inline(always)]
