@@ -9,7 +9,7 @@ use super::model::Question;
 use crate::divider::{RECIPROCALS, ROOTS};
 use crate::format::{FRACTION, FRACTION_BITS};
 use crate::mode::Mode;
-use crate::srt::UNIT;
+use crate::srt::{DIGITS, UNIT};
 
 const A: Xmm = Xmm(1);
 const B: Xmm = Xmm(2);
@@ -53,15 +53,59 @@ impl Emitter<'_> {
 
     /// The table serves where the dividend is a power of two.
     fn exact_quotient(&mut self, dividend: Xmm, divisor: Xmm, slow: DynamicLabel) {
-        let (general, done) = (self.asm.new_dynamic_label(), self.asm.new_dynamic_label());
+        let [general, unknown, done] = [(); 3].map(|()| self.asm.new_dynamic_label());
         self.load(B, divisor);
-        dynasm!(self.asm; .arch x64; vmovd eax, Rx(dividend.0); test eax, FRACTION as i32; jnz =>general);
         self.vdivps(RESULT, dividend, B);
-        self.jump_unless_ordinary(general);
+        self.jump_unless_ordinary(unknown);
+        dynasm!(self.asm; .arch x64; vmovd eax, Rx(dividend.0); and eax, FRACTION as i32; jnz =>general);
         self.add_excess(&RECIPROCALS, B);
-        dynasm!(self.asm; .arch x64; jmp =>done; =>general; mov eax, 1);
+        dynasm!(self.asm; .arch x64; jmp =>done; =>general);
+        self.settle_by_remainder(done);
+        dynasm!(self.asm; .arch x64; =>unknown; mov eax, 1);
         self.ask_model(Question::Quotient, [dividend, B], slow);
         dynasm!(self.asm; .arch x64; =>done);
+    }
+
+    /// The shortcuts of `console_quotient`, which settle more than half of all quotients and then
+    /// jump to `done`. The dividend's fraction is in eax.
+    fn settle_by_remainder(&mut self, done: DynamicLabel) {
+        const HALF: i32 = UNIT as i32 / 2;
+        dynasm!(self.asm; .arch x64
+            ; push rdx; push rsi; push rdi
+            // esi: 1 if the last digit is kept, as in a quotient below 1, and is even.
+            // edx: the truncated quotient without its last digit.
+            ; vmovd ecx, Rx(B.0)
+            ; vmovd edx, Rx(RESULT.0)
+            ; and ecx, FRACTION as i32
+            ; and edx, FRACTION as i32
+            ; or edx, UNIT as i32
+            ; lea edi, [rdx + rdx]
+            ; cmp eax, ecx
+            ; cmovae edx, edi
+            ; sbb esi, esi
+            ; andn esi, edx, esi
+            ; and esi, 1
+            ; and edx, -2
+            // eax: the remainder before the last digit. ecx: the divisor's fraction.
+            ; lea edi, [rcx + UNIT as i32]
+            ; imul edx, edi
+            ; shl eax, (DIGITS - 1) as i8
+            ; sub eax, edx
+            // An even digit that is kept goes up from a remainder of 1, and stays at a small one.
+            ; xor edi, edi
+            ; cmp eax, UNIT as i32
+            ; cmovae edi, esi
+            ; vmovd Rx(A.0), edi
+            ; mov edx, HALF
+            ; cmp edx, ecx
+            ; cmova edx, ecx
+            ; lea ecx, [rcx + rcx + UNIT as i32]
+            ; cmp esi, edi
+            ; cmovne ecx, edx
+            ; pop rdi; pop rsi; pop rdx
+        );
+        self.vpaddd(RESULT, RESULT, A);
+        dynasm!(self.asm; .arch x64; cmp eax, ecx; jb =>done);
     }
 
     /// A root exceeds the truncated one only if the square of the next is within one place of the

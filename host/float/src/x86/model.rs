@@ -43,7 +43,12 @@ extern "sysv64" fn answer(vectors: &mut Vectors, request: Request) -> bool {
             Question::Quotient => Mode::Exact.div(a, b),
             Question::Root => Mode::Exact.sqrt(a),
         };
-        vectors[usize::from(RESULT.0)][lane] = value;
+        // A store to one lane would hold up the load of the whole vector.
+        let result = &mut vectors[usize::from(RESULT.0)];
+        *result =
+            std::array::from_fn(
+                |each| if each as u32 == lane as u32 { value } else { result[each] },
+            );
         raised |= !flags.is_empty();
         lanes &= lanes - 1;
     }
@@ -63,7 +68,8 @@ unsafe extern "sysv64" fn answer_keeping_registers() {
         "mov rdi, rsp",
         "mov esi, eax",
         "call {answer}",
-        ".irp n, 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15; vmovaps ymm\\n, [rsp + 32 * \\n]; .endr",
+        "vmovaps xmm0, [rsp]; vinsertf128 ymm0, ymm0, [rsp + 16], 1",
+        ".irp n, 1,2,3,4,5,6,7,8,9,10,11,12,13,14,15; vmovaps ymm\\n, [rsp + 32 * \\n]; .endr",
         "mov rsp, rbp",
         ".irp name, rbp, r11, r10, r9, r8, rdi, rsi, rdx; pop \\name; .endr",
         "ret",
