@@ -86,7 +86,7 @@ impl Cache {
         (self.arena.addresses(), self.gate.exit)
     }
 
-    /// Runs generated code. Returns the site that it came back from, and whether by a fault.
+    /// Runs generated code. Returns the index of the site that it came back from, and whether by a fault.
     ///
     /// # Safety
     ///
@@ -98,16 +98,22 @@ impl Cache {
         code: usize,
         frame: &mut Frame,
         cpu: &mut Interpreter,
-    ) -> (Site, bool) {
+    ) -> (usize, bool) {
         // SAFETY: the gate is a function of this type, and the caller vouches for the rest.
         let exit = unsafe {
             let enter = std::mem::transmute::<usize, Enter>(self.gate.enter);
             enter(code, frame, cpu.regs, cpu.bus.cop2().0)
         };
-        match self.sites.get(exit) {
-            Some(&site) => (site, false),
-            None => (self.sites[self.sites.partition_point(|site| site.code <= exit) - 1], true),
+        if exit < self.sites.len() {
+            return (exit, false);
         }
+        (self.sites.partition_point(|site| site.code <= exit) - 1, true)
+    }
+
+    /// Indices hold until the next compilation.
+    #[inline]
+    pub fn site(&self, index: usize) -> &Site {
+        &self.sites[index]
     }
 
     /// Catches up with changes to the TLB and to memory.

@@ -99,10 +99,10 @@ impl Recompiler {
             // SAFETY: `code` is a region's entry, or the end of the site that has just been served,
             // and the frame was filled for that place. The cache is not cleared in between, and
             // `run` has set the window up.
-            let (site, faulted) = unsafe { self.cache.enter(code, &mut self.frame, cpu) };
-            self.frame.drain(cpu.regs, &site);
-            let Action::Execute { pc, instruction, in_delay_slot, resume, floats } = site.action
-            else {
+            let (index, faulted) = unsafe { self.cache.enter(code, &mut self.frame, cpu) };
+            let site = self.cache.site(index);
+            self.frame.drain(cpu.regs, site);
+            let Action::Execute { pc, instruction, in_delay_slot, resume, .. } = site.action else {
                 return self.leave(cpu, site.action);
             };
             if faulted {
@@ -122,9 +122,12 @@ impl Recompiler {
                 stale = true;
             }
             cpu.regs.pc = parked;
+            let site = self.cache.site(index);
             let owed = site.owed + cpu.rate.cost(instruction.entry().cycles);
             self.frame.fill(cpu.regs, &site.allocation, if stale { 0 } else { cpu.limit }, owed);
-            self.frame.copy_floats(&cpu.regs.fpu, &floats);
+            if let Action::Execute { floats, .. } = &site.action {
+                self.frame.copy_floats(&cpu.regs.fpu, floats);
+            }
             code = resume;
         }
     }

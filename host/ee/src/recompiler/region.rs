@@ -14,7 +14,7 @@ const MOST_INSTRUCTIONS: usize = 512;
 pub(super) const MOST_BLOCKS: usize = 128;
 /// A jump further than this, in bytes, is taken to leave the function.
 const FARTHEST_JUMP: u32 = 8192;
-const LONGEST_INLINED_FUNCTION: u32 = 48;
+const LONGEST_INLINED_FUNCTION: usize = 80;
 
 /// Reads the word at an address, or says that it must not be compiled.
 pub(super) type Fetch<'a> = &'a mut dyn FnMut(u32) -> Option<u32>;
@@ -204,18 +204,10 @@ impl Scan<'_> {
 
     fn decode(&mut self, node: Node) -> Option<Unit> {
         let instruction = self.compilable(node.pc)?;
-        let Some(mut branch) = instruction.branch(node.pc) else {
+        let Some(branch) = branch_of(instruction, node.pc) else {
             return Some(Unit::Plain(instruction));
         };
         let slot = self.compilable(node.after(1).pc).filter(|slot| slot.branch(0).is_none())?;
-        let always = match branch.condition {
-            Condition::Equal => instruction.rs() == instruction.rt(),
-            Condition::NotNegative => instruction.rs() == reg::ZERO,
-            _ => false,
-        };
-        if always {
-            branch.condition = Condition::Always;
-        }
         let target = match branch.target {
             Target::Register => node.returns_to.map(|pc| Node { pc, returns_to: None }),
             Target::Fixed(pc)
@@ -243,29 +235,32 @@ impl Scan<'_> {
         compilable.then_some(instruction)
     }
 
-    /// Whether every path from `start` soon reaches a `jr ra`, with ra untouched. The return of an
-    /// inlined copy then needs no check.
+    /// Whether every path from `start` stays close behind it until a `jr ra`, with ra untouched. The
+    /// return of an inlined copy then needs no check.
     fn is_small_leaf(&mut self, start: u32) -> bool {
-        let mut furthest = start;
-        for pc in (0..LONGEST_INLINED_FUNCTION).map(|index| start.wrapping_add(4 * index)) {
-            let Some(instruction) = self.compilable(pc).filter(|&it| !writes_ra(it)) else {
+        let (mut pending, mut seen) = (vec![start], [false; LONGEST_INLINED_FUNCTION]);
+        let mut keeps_ra = |pc: u32| self.compilable(pc).filter(|&it| !writes_ra(it));
+        while let Some(pc) = pending.pop() {
+            let Some(seen) = seen.get_mut(pc.wrapping_sub(start) as usize / 4) else {
                 return false;
             };
-            match instruction.branch(pc).map(|branch| branch.target) {
-                Some(Target::Fixed(target)) if target < start => return false,
-                Some(Target::Fixed(target)) => {
-                    furthest = furthest.max(target).max(pc.saturating_add(8))
-                }
-                Some(Target::Register)
-                    if instruction.op != Op::Jr || instruction.rs() != reg::RA =>
-                {
-                    return false;
-                }
-                Some(Target::Register) if furthest <= pc => return true,
-                _ => {}
+            if std::mem::replace(seen, true) {
+                continue;
             }
+            let Some(instruction) = keeps_ra(pc) else { return false };
+            let Some(branch) = branch_of(instruction, pc) else {
+                pending.push(pc.wrapping_add(4));
+                continue;
+            };
+            match branch.target {
+                _ if keeps_ra(pc.wrapping_add(4)).is_none() => return false,
+                Target::Fixed(target) => pending.push(target),
+                Target::Register if instruction.op == Op::Jr && instruction.rs() == reg::RA => {}
+                Target::Register => return false,
+            }
+            pending.extend((branch.condition != Condition::Always).then(|| pc.wrapping_add(8)));
         }
-        false
+        true
     }
 
     fn block(&self, start: Node) -> Block {
@@ -302,6 +297,17 @@ impl Scan<'_> {
         };
         Block { pc: start.pc, body, end }
     }
+}
+
+/// The branch that `instruction` is, if any, with the ways of writing "always" seen through.
+fn branch_of(instruction: Instruction, pc: u32) -> Option<Branch> {
+    let branch = instruction.branch(pc)?;
+    let always = match branch.condition {
+        Condition::Equal => instruction.rs() == instruction.rt(),
+        Condition::NotNegative => instruction.rs() == reg::ZERO,
+        _ => false,
+    };
+    Some(if always { Branch { condition: Condition::Always, ..branch } } else { branch })
 }
 
 fn writes_ra(instruction: Instruction) -> bool {

@@ -125,3 +125,14 @@ fn cycle_rate_scales_the_time_that_instructions_take() {
         assert_eq!(bench.word(V1) - bench.word(V0), cycles);
     }
 }
+
+#[test]
+fn a_function_returns_where_a_path_after_its_return_sends_it() {
+    let caller = [jal(CODE + 32), NOP, addiu(V0, ZERO, 1), j(EXIT), NOP];
+    let elsewhere = [addiu(V0, ZERO, 2), j(EXIT), NOP];
+    let function = [bne(A0, ZERO, 3), NOP, jr(RA), NOP, beq(ZERO, ZERO, -3), addiu(RA, RA, 12)];
+    let program = [&caller[..], &elsewhere, &function].concat();
+    for (input, expected) in [(0, 1), (1, 2)] {
+        check(&program, [input, 0], |bench| assert_eq!(bench.word(V0), expected));
+    }
+}

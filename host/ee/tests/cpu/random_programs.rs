@@ -89,7 +89,7 @@ impl Generator {
         let mut program: Vec<u32> = (0..self.len).map(|index| self.instruction(index)).collect();
         program.extend([NOP, j(CODE), addiu(K1, K1, 1)]);
         let kinds = std::mem::replace(&mut self.kinds, vec![Kind::Integer, Kind::Memory]);
-        let body: Vec<u32> = (0..6).map(|_| self.instruction(0)).collect();
+        let body: Vec<u32> = (0..7).map(|_| self.instruction(0)).collect();
         program.extend([
             bne(self.scalar(), ZERO, 2),
             body[0],
@@ -97,8 +97,13 @@ impl Generator {
             body[2],
             body[3],
             body[4],
+            beq(self.scalar(), ZERO, 3),
+            NOP,
             jr(RA),
             body[5],
+            // Compilers put rare paths after the return.
+            beq(ZERO, ZERO, -3),
+            body[6],
         ]);
         self.kinds = kinds;
         program
