@@ -62,20 +62,15 @@ struct Shared<W: Worker> {
 }
 
 impl<W: Worker> Shared<W> {
-    /// Does a batch, and returns the time that it took.
-    fn execute(&self, batch: &mut W::Batch) -> Duration {
+    /// Does a batch. Returns the time that it took, and how much of that was work.
+    fn execute(&self, batch: &mut W::Batch) -> (Duration, Duration) {
         let start = Instant::now();
         let mut worker = self.worker.lock();
         match worker.as_mut().map(|worker| catch_unwind(AssertUnwindSafe(|| worker.execute(batch))))
         {
             Some(Ok(waited)) => {
                 let elapsed = start.elapsed();
-                let mut ring = self.ring.lock();
-                ring.busy += elapsed.saturating_sub(waited);
-                let is_light = W::MAY_DOZE && elapsed < LIGHT_BATCH;
-                ring.light_batches =
-                    if is_light { ring.light_batches.saturating_add(1) } else { 0 };
-                return elapsed;
+                return (elapsed, elapsed.saturating_sub(waited));
             }
             Some(Err(panic)) => {
                 let text = panic.downcast_ref::<&str>().copied();
@@ -86,14 +81,17 @@ impl<W: Worker> Shared<W> {
             None => {}
         }
         *batch = W::Batch::default();
-        start.elapsed()
+        (start.elapsed(), Duration::ZERO)
     }
 
     /// Executes the oldest batch, and says whether there was one.
     fn execute_next(&self) -> bool {
         let Some(mut batch) = self.ring.lock().waiting.pop_front() else { return false };
-        self.execute(&mut batch);
+        let (elapsed, busy) = self.execute(&mut batch);
+        let is_light = W::MAY_DOZE && elapsed < LIGHT_BATCH;
         let mut ring = self.ring.lock();
+        ring.busy += busy;
+        ring.light_batches = if is_light { ring.light_batches.saturating_add(1) } else { 0 };
         ring.finished += 1;
         ring.spare.push(batch);
         let wakes = ring.awaited == Some(ring.finished);
@@ -129,6 +127,10 @@ pub struct Executor<W: Worker> {
     thread: Option<thread::JoinHandle<()>>,
     capacity: u64,
     submitted: Ticket,
+    /// The latest batch that has been waited for, which spares asking the ring again.
+    known_finished: Ticket,
+    /// The worker's time in [`Self::execute_here`].
+    busy_here: Duration,
     /// How long the caller has waited or done the work itself.
     waited: Duration,
     /// How often it has slept.
@@ -160,6 +162,8 @@ impl<W: Worker> Executor<W> {
             thread: None,
             capacity,
             submitted: 0,
+            known_finished: 0,
+            busy_here: Duration::ZERO,
             waited: Duration::ZERO,
             sleeps: 0,
         }
@@ -194,6 +198,10 @@ impl<W: Worker> Executor<W> {
 
     /// Returns once a batch and all before it are done.
     pub fn wait_for(&mut self, ticket: Ticket) {
+        if ticket <= self.known_finished {
+            return;
+        }
+        self.known_finished = ticket;
         let mut ring = self.shared.ring.lock();
         if ring.finished >= ticket {
             return;
@@ -220,7 +228,9 @@ impl<W: Worker> Executor<W> {
     /// that is quicker than waking the worker's thread and being woken again.
     pub fn execute_here(&mut self, batch: &mut W::Batch) {
         self.wait_for(self.submitted);
-        self.waited += self.shared.execute(batch);
+        let (elapsed, busy) = self.shared.execute(batch);
+        self.waited += elapsed;
+        self.busy_here += busy;
     }
 
     /// Looks at the worker on this thread, once everything queued is done. None after a failure.
@@ -246,7 +256,7 @@ impl<W: Worker> Executor<W> {
 
     /// The time that the worker has worked.
     pub fn busy(&self) -> Duration {
-        self.shared.ring.lock().busy
+        self.shared.ring.lock().busy + self.busy_here
     }
 
     /// The time that the caller has spent waiting for the worker or standing in for it.
