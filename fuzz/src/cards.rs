@@ -1,7 +1,7 @@
 //! The file system of a memory card, and `.psu` saves.
 
-use media::DateTime;
-use media::card::{self, Entry, Flash, Location, Mode, PAGE_BYTES, Save, Shape, Volume};
+use clock::DateTime;
+use memcard::{Entry, Flash, Location, Mode, PAGE_BYTES, Save, Shape, Volume};
 
 use crate::Feed;
 
@@ -10,7 +10,7 @@ const RECORD_BYTES: usize = 2 + PAGE_BYTES;
 
 fn new_card() -> Flash {
     let mut flash = Flash::erased(Shape { ecc: false, ..Shape::STANDARD });
-    card::format(&mut flash, DateTime::EPOCH);
+    memcard::format(&mut flash, DateTime::EPOCH);
     flash
 }
 
@@ -44,7 +44,7 @@ pub fn card() -> Feed {
             flash.set_page(u16::from_le_bytes([*low, *high]).into(), page);
         }
         let Ok(volume) = Volume::mount(&flash) else { return false };
-        let was_sound = card::check(&volume).is_empty();
+        let was_sound = memcard::check(&volume).is_empty();
         volume.free_clusters();
         for (folder, _) in volume.list(Location::ROOT).unwrap_or_default() {
             volume.path(folder).ok();
@@ -69,7 +69,7 @@ pub fn psu() -> Feed {
         if !Save::from_psu(file).is_ok_and(|save| save.add_to(&mut flash, false).is_ok()) {
             return false;
         }
-        let problems = card::check(&Volume::mount(&flash).expect("a card"));
+        let problems = memcard::check(&Volume::mount(&flash).expect("a card"));
         assert!(problems.is_empty(), "{problems:?}");
         true
     })

@@ -36,8 +36,8 @@ impl Volume<'_> {
     }
 
     fn boots(&mut self) -> bool {
-        media::identify_disc(self).ok();
-        media::boot_file(self).is_ok()
+        drive::disc::identify_disc(self).ok();
+        drive::disc::boot_file(self).is_ok()
     }
 }
 
@@ -126,6 +126,6 @@ pub fn image() -> Feed {
                 image.read_raw(edge, &mut [0; RAW_SECTOR_BYTES]).ok();
             }
         }
-        media::boot_file(&mut *image).is_ok()
+        drive::disc::boot_file(&mut *image).is_ok()
     })
 }

@@ -21,7 +21,7 @@ pub fn elf() -> Feed {
     let mut memory = ee::Memory::new().expect("the EE's memory");
     Box::new(move |image| {
         let Ok(elf) = Elf::parse(image) else { return false };
-        media::identify_program(image);
+        drive::disc::identify_program(image);
         Symbols::of(image).name_of(elf.load(&mut memory));
         true
     })

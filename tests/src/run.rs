@@ -5,7 +5,7 @@ use std::sync::mpsc;
 
 use config::Settings;
 use machine::{Environment, Hashes, Machine, Plugins, Program, Progress, Summary};
-use media::card::Card;
+use memcard::Card;
 use plugin_api::{Context, Plugin};
 use threads::Frame;
 

@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use config::{Layers, PluginChoice};
 use loader::{Entry, Loaded};
 use machine::Program;
-use media::Identity;
+use drive::disc::Identity;
 use plugin_api::Kind;
 use plugin_api::cdvd::Cdvd;
 
@@ -49,7 +49,7 @@ impl Game {
     /// The built-in demo, whose profile is `demo.toml`.
     pub fn demo(host: &Host, overrides: &Overrides) -> Result<Self> {
         let program = Program::from_image(DEMO.to_vec(), "demo.elf")?;
-        let identity = Some(media::identify_program(DEMO));
+        let identity = Some(drive::disc::identify_program(DEMO));
         Self::new(host, DEMO_NAME.as_ref(), identity, Content::Program(program, None), overrides)
     }
 
@@ -125,7 +125,7 @@ fn examine(host: &Host, layers: &Layers, path: &Path) -> Result<(Option<Identity
         bail!("it is not an ELF, an IRX, a disc image or a GS dump");
     }
     let mut disc = open_disc(host, layers, &entry, path)?;
-    Ok((Some(media::identify_disc(disc.plugin.as_mut())?), Content::Disc(path.to_owned())))
+    Ok((Some(drive::disc::identify_disc(disc.plugin.as_mut())?), Content::Disc(path.to_owned())))
 }
 
 /// Puts the path before an error, unless a plugin has already named it.
@@ -135,7 +135,7 @@ fn about(path: &Path, error: anyhow::Error) -> anyhow::Error {
 }
 
 fn program(path: &Path, image: Vec<u8>) -> Result<(Option<Identity>, Content)> {
-    let identity = media::identify_program(&image);
+    let identity = drive::disc::identify_program(&image);
     let program =
         Program::from_image(image, &path.file_name().unwrap_or_default().to_string_lossy())?;
     let folder = path::absolute(path)?.parent().map(Path::to_owned);

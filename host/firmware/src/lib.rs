@@ -4,8 +4,11 @@
 mod coverage;
 pub mod ee;
 pub mod iop;
+mod peripherals;
+pub mod rom;
 mod unimplemented;
 mod whereabouts;
 
+pub use peripherals::{Changes, PeripheralError, Peripherals, SavedPeripherals, Setup};
 pub use unimplemented::Unimplemented;
 pub use whereabouts::{Processor, Thread};

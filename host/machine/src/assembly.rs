@@ -6,9 +6,10 @@ use config::{Core, DmaTiming, Floats, Language, Multitap, Region, Screen, Settin
 use ee::{Cpu, Memory};
 use firmware::ee::Kernel;
 use firmware::iop::Market;
-use media::card::Card;
-use media::rom::{Roms, SettingsFile};
-use media::{Peripherals, Preferences, Setup};
+use memcard::Card;
+use firmware::rom::{Roms, SettingsFile};
+use drive::Preferences;
+use firmware::{Peripherals, Setup};
 use plugin_api::{audio::Audio, cdvd::Cdvd, gs::Renderer, pad::Pad, spu2::Spu2};
 use threads::{FrameSink, Pipeline};
 use transfer::{Timing, Transfer};
@@ -49,10 +50,10 @@ fn float_mode(floats: Floats) -> float::Mode {
 /// and lays out the GS's memory wrongly for the other answer (NoRecess's demos).
 fn market(region: Region, cdvd: &mut dyn Cdvd) -> Market {
     match region {
-        Region::Auto => match media::identify_disc(cdvd).ok().and_then(|disc| disc.region) {
-            Some(media::Region::America | media::Region::Ntsc) => Market::America,
-            Some(media::Region::Japan) => Market::Japan,
-            Some(media::Region::Pal) | None => Market::Europe,
+        Region::Auto => match drive::disc::identify_disc(cdvd).ok().and_then(|disc| disc.region) {
+            Some(drive::disc::Region::America | drive::disc::Region::Ntsc) => Market::America,
+            Some(drive::disc::Region::Japan) => Market::Japan,
+            Some(drive::disc::Region::Pal) | None => Market::Europe,
         },
         Region::Ntsc => Market::America,
         Region::Pal => Market::Europe,
@@ -62,19 +63,19 @@ fn market(region: Region, cdvd: &mut dyn Cdvd) -> Market {
 
 fn preferences(settings: &Settings) -> Preferences {
     let language = match settings.console.language {
-        Language::English => media::Language::English,
-        Language::French => media::Language::French,
-        Language::Spanish => media::Language::Spanish,
-        Language::German => media::Language::German,
-        Language::Italian => media::Language::Italian,
-        Language::Dutch => media::Language::Dutch,
-        Language::Portuguese => media::Language::Portuguese,
-        Language::Japanese => media::Language::Japanese,
+        Language::English => drive::Language::English,
+        Language::French => drive::Language::French,
+        Language::Spanish => drive::Language::Spanish,
+        Language::German => drive::Language::German,
+        Language::Italian => drive::Language::Italian,
+        Language::Dutch => drive::Language::Dutch,
+        Language::Portuguese => drive::Language::Portuguese,
+        Language::Japanese => drive::Language::Japanese,
     };
     let screen = match settings.console.screen {
-        Screen::Standard => media::Screen::Standard,
-        Screen::Full => media::Screen::Full,
-        Screen::Wide => media::Screen::Wide,
+        Screen::Standard => drive::Screen::Standard,
+        Screen::Full => drive::Screen::Full,
+        Screen::Wide => drive::Screen::Wide,
     };
     Preferences { language, screen }
 }

@@ -10,11 +10,11 @@ pub enum Error {
     #[error("cannot start {name}: {cause}")]
     Start { name: String, cause: String },
     #[error(transparent)]
-    Rom(#[from] media::rom::RomError),
+    Rom(#[from] firmware::rom::RomError),
     #[error(transparent)]
-    Disc(#[from] media::DiscError),
+    Disc(#[from] drive::disc::DiscError),
     #[error(transparent)]
-    Peripheral(#[from] media::PeripheralError),
+    Peripheral(#[from] firmware::PeripheralError),
     #[error(transparent)]
     Graphics(#[from] threads::Error),
     #[error(transparent)]

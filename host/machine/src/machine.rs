@@ -19,7 +19,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::console::Console;
 use crate::iop::{IopSide, Outcome};
-use crate::scheduler::EE_CLOCK;
+use clock::EE_CLOCK;
 use crate::{Environment, Error, Hashes, Load, Plugins, Program, Summary, assembly};
 pub use saved::Saving;
 
@@ -106,7 +106,7 @@ impl Machine {
                 .with_iop(|iop| iop.boot_irx(image, name))
                 .map_err(|cause| Error::start(name.as_bytes(), cause)),
             Program::Disc => {
-                let file = media::boot_file(self.iop().peripherals().disc_plugin())?;
+                let file = drive::disc::boot_file(self.iop().peripherals().disc_plugin())?;
                 self.start(file.path.as_bytes(), &file.image, after(&file.path)?)
             }
         }
@@ -218,7 +218,7 @@ impl Machine {
     fn start(&mut self, name: &[u8], image: &[u8], arguments: Vec<Vec<u8>>) -> Result<(), Error> {
         let elf = Elf::parse(image).map_err(|cause| Error::start(name, cause))?;
         self.kernel.start(&mut self.cpu, &mut *self.console, &elf, arguments);
-        self.program = Some(media::identify_program(image).crc);
+        self.program = Some(drive::disc::identify_program(image).crc);
         Ok(())
     }
 

@@ -2,9 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-/// EE cycles in a second: the unit of every time in the machine.
-pub const EE_CLOCK: u64 = media::clock::CYCLES_PER_SECOND;
-
 /// Pending events of type `E`. Events due at the same cycle come in the order they were scheduled.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Scheduler<E> {

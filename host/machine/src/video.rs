@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use transfer::{Standard, VideoMode};
 
-use crate::scheduler::EE_CLOCK;
+use clock::EE_CLOCK;
 
 /// A half line is no whole number of cycles, so its length is kept with this many fraction bits.
 const FRACTION_BITS: u32 = 8;

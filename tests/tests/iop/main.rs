@@ -3,7 +3,7 @@
 use std::fs;
 
 use machine::{Program, Whereabouts};
-use media::rom::Directory;
+use firmware::rom::Directory;
 use plugstation_tests::{Guest, Run};
 
 #[test]

@@ -3,7 +3,7 @@
 use std::fs;
 
 use machine::Program;
-use media::rom::Directory;
+use firmware::rom::Directory;
 use plugstation_tests::Run;
 use plugstation_tools::{guest, rom};
 use tempfile::TempDir;

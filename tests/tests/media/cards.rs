@@ -1,6 +1,6 @@
 use crate::{saved_file, text};
-use media::DateTime;
-use media::card::{self, Card, Entry, Mode, Save};
+use clock::DateTime;
+use memcard::{Card, Entry, Mode, Save};
 use plugstation_tests::{Guest, Outcome};
 use std::fs;
 use std::path::Path;
@@ -32,7 +32,7 @@ fn a_card_without_ecc_keeps_its_size_and_its_old_save() {
     let path = folder.path().join("card.bin");
     fs::write(&path, vec![0xFF; 8 << 20]).unwrap();
     let mut card = Card::open(&path).unwrap();
-    card::format(card.flash_mut().unwrap(), DateTime::EPOCH);
+    memcard::format(card.flash_mut().unwrap(), DateTime::EPOCH);
     let entry = |name, mode| Entry::new(name, mode, DateTime::EPOCH);
     let old = Save {
         folder: entry(b"OLD", Mode::NEW_FOLDER),

@@ -2,7 +2,7 @@ use crate::pack::{self, RAW_SECTOR, SECTOR};
 use crate::text;
 use cdvd::{Folder, Image};
 use machine::Program;
-use media::card::Card;
+use memcard::Card;
 use pad::Replay;
 use plugin_api::cdvd::Cdvd;
 use plugin_api::{Context, Log, Plugin};
@@ -97,12 +97,12 @@ fn two_discs_with_one_id_each_serve_their_own_data() {
         let data = pack::noise(90_000, seed);
         let (folder, _) = game(&data);
         let path = folder.path().join("disc.iso");
-        let identity = media::identify_disc(&mut *open(&path)).unwrap();
+        let identity = drive::disc::identify_disc(&mut *open(&path)).unwrap();
         let program =
-            media::identify_program(&fs::read(folder.path().join("tree/SLUS_123.45")).unwrap());
+            drive::disc::identify_program(&fs::read(folder.path().join("tree/SLUS_123.45")).unwrap());
         assert_eq!(
             (&*identity.id, identity.crc, identity.region),
-            ("SLUS-12345", program.crc, Some(media::Region::America))
+            ("SLUS-12345", program.crc, Some(drive::disc::Region::America))
         );
         assert!(text(&boot(&path)).contains(&sum(&data[..40 * SECTOR])));
     }
@@ -124,8 +124,8 @@ fn a_disc_that_cannot_boot_says_why() {
             "disc.iso",
             &iso[..iso.len() - lost_sectors * SECTOR],
         ));
-        let cause = media::boot_file(&mut *disc).unwrap_err().to_string();
-        assert_eq!(media::identify_disc(&mut *disc).unwrap_err().to_string(), cause);
+        let cause = drive::disc::boot_file(&mut *disc).unwrap_err().to_string();
+        assert_eq!(drive::disc::identify_disc(&mut *disc).unwrap_err().to_string(), cause);
         cause
     };
     assert!(cause(&[("MAIN.ELF", b"x")], 0).contains("has no SYSTEM.CNF"));
@@ -144,7 +144,7 @@ fn a_disc_that_cannot_boot_says_why() {
 fn corruption_that_the_guest_reads_ends_the_run_with_its_cause() {
     let (folder, iso) = game(&pack::noise(400_000, 1));
     let mut disc = open(&folder.path().join("disc.iso"));
-    let file = media::disc::iso9660::FileSystem::open(&mut *disc, false)
+    let file = drive::disc::iso9660::FileSystem::open(&mut *disc, false)
         .unwrap()
         .find(b"DATA/FILE.BIN")
         .unwrap()

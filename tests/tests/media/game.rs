@@ -3,8 +3,8 @@
 use crate::discs::open;
 use crate::{pack, saved_file, text};
 use machine::{Hashes, Program};
-use media::card::Card;
-use media::rom::Directory;
+use memcard::Card;
+use firmware::rom::Directory;
 use pad::Replay;
 use plugin_api::audio::StereoSample;
 use plugstation_tests::{Guest, Run, Speaker};

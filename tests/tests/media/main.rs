@@ -5,7 +5,7 @@ mod discs;
 mod game;
 mod pads;
 
-use media::card::{self, Card, Location, Volume};
+use memcard::{Card, Location, Volume};
 use plugstation_tests::{Outcome, pack};
 use std::path::Path;
 
@@ -21,6 +21,6 @@ fn text(outcome: &Outcome) -> &str {
 fn saved_file(path: &Path, file: &[u8]) -> Vec<u8> {
     let card = Card::open(path).unwrap();
     let volume = Volume::mount(card.flash()).unwrap();
-    assert_eq!(card::check(&volume), [""; 0]);
+    assert_eq!(memcard::check(&volume), [""; 0]);
     volume.read(volume.find(Location::ROOT, file).unwrap(), 0, u32::MAX).unwrap()
 }

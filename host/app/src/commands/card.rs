@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, Subcommand, ValueHint};
-use media::DateTime;
-use media::card::{self, CLUSTER_BYTES, Card, Entry, Flash, FsError, Location, Save, Volume};
+use clock::DateTime;
+use memcard::{CLUSTER_BYTES, Card, Entry, Flash, FsError, Location, Save, Volume};
 use serde_json::json;
 
 use crate::cli::Overrides;
@@ -128,7 +128,7 @@ fn list(volume: &Volume<&Flash>, as_json: bool) -> Result<String> {
 }
 
 fn check(volume: &Volume<&Flash>) -> Result<String> {
-    let problems = card::check(volume);
+    let problems = memcard::check(volume);
     ensure!(problems.is_empty(), "the card is damaged:\n  {}", problems.join("\n  "));
     Ok("no errors found\n".into())
 }
@@ -138,7 +138,7 @@ fn import(path: &Path, files: &[PathBuf], replace: bool) -> Result<String> {
     let mut card = Card::open(path)?;
     let mut flash = card.flash().clone();
     if flash.is_blank() {
-        card::format(&mut flash, DateTime::EPOCH);
+        memcard::format(&mut flash, DateTime::EPOCH);
     }
     // Space that a damaged table calls free may hold someone's save.
     check(&Volume::mount(&flash)?).with_context(|| format!("memory card {}", path.display()))?;

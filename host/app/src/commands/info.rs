@@ -26,7 +26,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, host: &Host) -> Result<()> {
     let identity = Game::open(host, &arguments.file, &arguments.overrides)?.identity;
     let identity = identity.as_ref();
-    let text = |field: fn(&media::Identity) -> Option<String>| identity.and_then(field);
+    let text = |field: fn(&drive::disc::Identity) -> Option<String>| identity.and_then(field);
     let fields = [
         // Only a GS dump has no identity.
         ("kind", Some(identity.map_or("gs-dump".into(), |known| known.kind.to_string()))),

@@ -31,7 +31,7 @@ impl Session {
     pub fn reset(&mut self) -> Result<()> {
         if let Content::Disc(_) = self.game.content {
             // A disc that cannot boot must not cost the game in progress.
-            let file = media::boot_file(self.engine.machine()?.disc())?;
+            let file = drive::disc::boot_file(self.engine.machine()?.disc())?;
             machine::Program::from_image(file.image, &file.path)?;
         }
         self.undoably(Self::power_cycle)
@@ -59,7 +59,7 @@ impl Session {
                 (entry, drive)
             }
         };
-        let identity = media::identify_disc(drive.plugin.as_mut()).ok();
+        let identity = drive::disc::identify_disc(drive.plugin.as_mut()).ok();
         self.engine.machine()?.change_disc(drive.plugin);
         self.vital.push(drive.health);
         self.plugins.insert(Kind::Cdvd, entry);

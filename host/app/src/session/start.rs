@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow};
 use config::{Layer, Layers, Settings};
 use loader::{CarryOn, Entry, Health, Interface, Loaded};
 use machine::{Environment, Machine, Plugins, Program};
-use media::card::Card;
+use memcard::Card;
 use parking_lot::Mutex;
 use patch::PatchSet;
 use plugin_api::Kind;

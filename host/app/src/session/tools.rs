@@ -175,7 +175,7 @@ impl Session {
         }
         match &self.game.content {
             Content::Program(Program::Elf { image, .. }, _) => Symbols::of(image),
-            _ => media::boot_file(machine.disc())
+            _ => drive::disc::boot_file(machine.disc())
                 .map(|file| Symbols::of(&file.image))
                 .unwrap_or_default(),
         }

@@ -1,7 +1,7 @@
 //! The `card` and `info` commands.
 
-use ::media::DateTime;
-use ::media::card::{Entry, Mode, Save};
+use clock::DateTime;
+use memcard::{Entry, Mode, Save};
 use serde_json::json;
 
 use crate::sandbox::{Sandbox, demo_elf};
@@ -60,7 +60,7 @@ fn a_rom_boots_by_itself_and_any_other_file_is_refused_by_name() {
     let sandbox = Sandbox::new();
     // Both processors run this, but only the EE has a serial port there: it prints `!` and loops.
     let code = [0x3C08_B001, 0x2409_0021, 0xA109_F180, 0x1000_FFFF, 0].map(u32::to_le_bytes);
-    let pack = |files| ::media::rom::Directory::pack(code.as_flattened(), files);
+    let pack = |files| firmware::rom::Directory::pack(code.as_flattened(), files);
     sandbox.write("own.bin", pack(&[("ROMVER", b"0160AC20010704")]));
     assert_eq!(sandbox.run("--bios own.bin --headless --frames 2").succeeded().out, "!");
 

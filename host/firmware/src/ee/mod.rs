@@ -88,7 +88,7 @@ struct Process {
 
 impl Kernel {
     /// The kernel of a console whose owner has these preferences.
-    pub fn new(preferences: media::Preferences) -> Self {
+    pub fn new(preferences: drive::Preferences) -> Self {
         Self { system: system::System::new(preferences), ..Self::default() }
     }
 

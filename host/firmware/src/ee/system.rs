@@ -2,7 +2,7 @@
 
 use ee::cop0_number;
 
-use media::Preferences;
+use drive::Preferences;
 use serde::{Deserialize, Serialize};
 
 use super::call::{Answer, Call};

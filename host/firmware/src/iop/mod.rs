@@ -25,7 +25,7 @@ mod tests;
 use std::path::PathBuf;
 
 use iop::{Cpu, Ram};
-use media::Peripherals;
+use crate::Peripherals;
 use serde::{Deserialize, Serialize};
 
 pub use dispatch::Activity;

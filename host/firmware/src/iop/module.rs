@@ -1,6 +1,6 @@
 //! What a built-in module implements, and everything else that it needs in scope.
 
-pub use media::Peripherals;
+pub use crate::Peripherals;
 
 pub use super::files::{DirEntry, Errno, FileSystem, OpenFlags, Stat};
 pub use super::os::Os;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use iop::{CYCLE, Cpu, RAM_SIZE, Ram, Size, physical, reg};
-use media::Peripherals;
+use crate::Peripherals;
 
 use super::entry::{Entry, Owner};
 use super::kernel::Kernel;

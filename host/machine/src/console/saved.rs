@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ee::{Memory, RAM_SIZE, ROM_BASE, SCRATCHPAD_BASE, SCRATCHPAD_SIZE};
 use ipu::Ipu;
-use media::Changes;
+use firmware::Changes;
 use state::{Image, QuickCopy, Room, Snapshot, check};
 use transfer::Transfer;
 use vu::Vu0;

@@ -2,8 +2,8 @@
 
 use firmware::iop::Hardware;
 use iop::Ram;
-use media::Peripherals;
-use media::rom::Roms;
+use firmware::Peripherals;
+use firmware::rom::Roms;
 use serde::{Deserialize, Serialize};
 
 use super::dma::{self, Dma};
@@ -11,7 +11,7 @@ use super::drive::Drive;
 use super::ilink::ILink;
 use super::intc::{Intc, line};
 use super::sif::Sif;
-use super::sio2::Sio2;
+use sio2::Sio2;
 use super::sound::SoundPort;
 use super::timers::Timer;
 use crate::scheduler::Scheduler;
@@ -93,7 +93,7 @@ impl Devices {
                 Event::Timer(index) => self.with_timer(index, now, |_| ()),
                 Event::Sound => self.sound.advance(now),
                 Event::Sio2 => {
-                    state.intc.raise_if(state.sio2.update(now, &mut self.peripherals), line::SIO2)
+                    state.intc.raise_if(state.sio2.update(now, &mut self.peripherals.ports), line::SIO2)
                 }
                 Event::Drive => {
                     state.intc.raise_if(state.drive.update(now, &mut self.peripherals), line::DRIVE)

@@ -11,7 +11,6 @@ mod ilink;
 mod intc;
 mod saved;
 mod sif;
-mod sio2;
 mod sound;
 mod timers;
 mod transfers;
@@ -23,8 +22,8 @@ use firmware::Processor;
 use firmware::iop::{Activity, Board, Firmware, Market, TRAP_WINDOW};
 pub use firmware::iop::{FileError, IrxError, Outcome};
 use iop::{Bus, Cpu, RAM_SIZE, Ram, Size, Stop};
-use media::Peripherals;
-use media::rom::Roms;
+use firmware::Peripherals;
+use firmware::rom::Roms;
 use plugin_api::audio::Audio;
 use plugin_api::spu2::Spu2;
 

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use firmware::iop::Firmware;
 use iop::{Cpu, RAM_SIZE};
-use media::rom::Roms;
-use media::{Changes, SavedPeripherals};
+use firmware::rom::Roms;
+use firmware::{Changes, SavedPeripherals};
 use plugin_api::spu2::Spu2State;
 use state::{Image, Snapshot, check};
 

@@ -1,7 +1,7 @@
 //! The SPU2's place on the IOP's bus: it keeps the chip in step with the clock, paces its two DMA
 //! channels and hands its samples to the audio plugin.
 
-use crate::scheduler::EE_CLOCK;
+use clock::EE_CLOCK;
 use plugin_api::audio::{Audio, SAMPLE_RATE, StereoSample};
 use plugin_api::spu2::{Spu2, Spu2State};
 use serde::{Deserialize, Serialize};

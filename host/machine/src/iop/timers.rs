@@ -4,7 +4,7 @@ use bitfield_struct::bitfield;
 use iop::CYCLE;
 use serde::{Deserialize, Serialize};
 
-use crate::scheduler::EE_CLOCK;
+use clock::EE_CLOCK;
 
 const PIXEL_CLOCK: u64 = 13_500_000;
 

@@ -1,6 +1,6 @@
 //! The OHCI USB controller, with nothing plugged into its two ports: enough for a driver to start.
 
-use crate::scheduler::EE_CLOCK;
+use clock::EE_CLOCK;
 
 /// The value of a register that does not simply keep what was written.
 pub fn read(address: u32, now: u64) -> Option<u32> {

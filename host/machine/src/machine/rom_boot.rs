@@ -7,7 +7,7 @@ use firmware::ee::Elf;
 
 use super::Machine;
 use crate::iop::IrxError;
-use crate::scheduler::EE_CLOCK;
+use clock::EE_CLOCK;
 use crate::{Error, Program};
 
 /// The entry of the loader, the first program that a ROM's kernel starts.

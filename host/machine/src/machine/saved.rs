@@ -1,12 +1,12 @@
 //! Saving, loading and resetting the whole machine.
 
 use firmware::ee::Kernel;
-use media::Changes;
+use firmware::Changes;
 use state::{Room, Snapshot, Thumbnail, check};
 use threads::PendingGs;
 
 use super::Machine;
-use crate::scheduler::EE_CLOCK;
+use clock::EE_CLOCK;
 use crate::{Error, console};
 
 /// How far any clock may be from the EE's. One further behind would take for ever to catch up.

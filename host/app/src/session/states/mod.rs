@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use machine::{Machine, Saving};
-use media::Changes;
+use firmware::Changes;
 use state::{Description, History, Room, Snapshot};
 
 use super::{Session, Slot, Slots};

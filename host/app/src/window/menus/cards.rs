@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use config::Value;
 use lucide_icons::Icon;
-use media::card::{CLUSTER_BYTES, Card, Location, Volume};
+use memcard::{CLUSTER_BYTES, Card, Location, Volume};
 
 use super::prompt::{Aim, Prompt};
 use super::{Browser, Control, Form, Item, Menu, Page, Purpose, rows, words};

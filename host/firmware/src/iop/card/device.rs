@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::manager::{Access, Manager, Socket};
 use crate::iop::module::*;
-use media::card::{Entry, Mode};
+use memcard::{Entry, Mode};
 use std::io::SeekFrom;
 
 /// A unit's last bit is its port, and the rest its slot.

@@ -4,7 +4,7 @@ use super::failure::Result;
 use super::folders::Summary;
 use super::manager::{Access, Manager, Socket, seek_target};
 use crate::iop::module::*;
-use media::card::{self, BLOCK_PAGES, CARD_FLAGS, PAGE_BYTES};
+use memcard::{BLOCK_PAGES, CARD_FLAGS, PAGE_BYTES};
 
 const DETECT: u8 = 5;
 const OPEN: u8 = 6;
@@ -83,7 +83,7 @@ pub fn call(manager: &mut Manager, os: &mut Os, call: &Call) -> Option<Result<u3
             socket.write_page(os.peripherals(), third, &page)
         }
         CHUNK_ECC => {
-            let code = card::page_ecc(&os.read_bytes(first, 128));
+            let code = memcard::page_ecc(&os.read_bytes(first, 128));
             os.write_bytes(second, &code[..3]);
             Ok(0)
         }

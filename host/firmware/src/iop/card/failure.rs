@@ -1,7 +1,7 @@
 //! MCMAN's error codes.
 
 use crate::iop::module::Errno;
-use media::card::FsError;
+use memcard::FsError;
 
 pub type Result<T> = std::result::Result<T, Failure>;
 

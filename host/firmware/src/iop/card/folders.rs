@@ -5,8 +5,8 @@ use super::manager::{Manager, Socket, split_path};
 use crate::iop::module::Peripherals;
 use bitflags::bitflags;
 use bytemuck::{Pod, Zeroable};
-use media::DateTime;
-use media::card::{Entry, Location, Mode, NAME_BYTES};
+use clock::DateTime;
+use memcard::{Entry, Location, Mode, NAME_BYTES};
 use serde::{Deserialize, Serialize};
 
 /// An entry as programs list it and change it.

@@ -4,7 +4,7 @@ use super::failure::{Failure, Result};
 use super::folders::Listing;
 use crate::iop::module::Peripherals;
 use bitflags::bitflags;
-use media::card::{self, Entry, Flash, Location, Mode, PAGE_BYTES, Volume};
+use memcard::{Entry, Flash, Location, Mode, PAGE_BYTES, Volume};
 use serde::{Deserialize, Serialize};
 use std::io::SeekFrom;
 
@@ -70,7 +70,7 @@ impl Socket {
     }
 
     pub fn erase_block(self, peripherals: &mut Peripherals, block: u32) -> Result<u32> {
-        self.flash_mut(peripherals)?.erase_block(block.wrapping_mul(card::BLOCK_PAGES));
+        self.flash_mut(peripherals)?.erase_block(block.wrapping_mul(memcard::BLOCK_PAGES));
         Ok(0)
     }
 }
@@ -129,7 +129,7 @@ impl Manager {
         let flash = socket.flash_mut(peripherals)?;
         *flash = Flash::erased(flash.shape());
         if formatted {
-            card::format(flash, now);
+            memcard::format(flash, now);
         }
         self.current_folders[socket.port] = Location::ROOT;
         self.close_where(|file| file.socket == socket);

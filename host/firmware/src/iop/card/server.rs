@@ -8,7 +8,7 @@ use crate::iop::ee_writer::EeWriter;
 use crate::iop::kernel::sif::fetch_from_ee;
 use crate::iop::module::*;
 use bytemuck::{Pod, Zeroable};
-use media::card::{BLOCK_PAGES, PAGE_BYTES};
+use memcard::{BLOCK_PAGES, PAGE_BYTES};
 use serde::{Deserialize, Serialize};
 
 const SERVER: u32 = 0x8000_0400;

@@ -2,7 +2,7 @@
 
 use crate::iop::ee_writer::EeWriter;
 use crate::iop::module::*;
-use media::drive::{COMMAND_TIME, DriveError, SectorFormat, Status};
+use drive::{COMMAND_TIME, DriveError, SectorFormat, Status};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 

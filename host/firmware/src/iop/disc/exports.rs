@@ -5,7 +5,7 @@ use super::numbers::export::*;
 use super::queries::{self, ask};
 use super::{Disc, MAX_CHAIN_LINKS, files};
 use crate::iop::module::*;
-use media::drive::{SectorFormat, command, from_time_code, time_code};
+use drive::{SectorFormat, command, from_time_code, time_code};
 
 /// What `sceCdDiskReady` answers.
 const READY: u32 = 2;

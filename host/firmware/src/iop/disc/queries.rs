@@ -1,7 +1,7 @@
 //! The calls that the drive's controller answers, shared by the exports and the server.
 
 use crate::iop::module::Os;
-use media::drive::{Key, command};
+use drive::{Key, command};
 use serde::{Deserialize, Serialize};
 
 /// The controller adds a checksum to each block of configuration.

@@ -6,7 +6,7 @@ use super::queries::{self, ask};
 use super::{Disc, MAX_CHAIN_LINKS, VERSION, files};
 use crate::iop::ee_writer::EeWriter;
 use crate::iop::module::*;
-use media::drive::{DiscType, SectorFormat, command};
+use drive::{DiscType, SectorFormat, command};
 use std::collections::VecDeque;
 
 const START: u32 = 0x8000_0592;

@@ -3,7 +3,7 @@
 //! The ring's contents are never visible, so only its level is kept, as a function of time.
 
 use crate::iop::module::Os;
-use media::drive::{DriveError, SectorFormat};
+use drive::{DriveError, SectorFormat};
 use serde::{Deserialize, Serialize};
 
 /// All of the IOP's memory.

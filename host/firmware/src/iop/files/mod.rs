@@ -8,7 +8,7 @@ mod rom;
 use std::io::SeekFrom;
 
 use bitflags::bitflags;
-use media::Peripherals;
+use crate::Peripherals;
 use serde::{Deserialize, Serialize};
 
 pub use host::HostFiles;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::SeekFrom;
 
-use media::rom::Directory;
+use crate::rom::Directory;
 use object::elf::{ELFCLASS32, ELFDATA2LSB, ELFMAG, EM_MIPS, EV_CURRENT, PT_LOAD};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;

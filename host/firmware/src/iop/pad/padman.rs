@@ -3,8 +3,8 @@
 use super::PADMAN;
 use super::port::Port;
 use crate::iop::module::*;
-use media::SLOTS;
-use media::pad::{
+use sio2::SLOTS;
+use sio2::pad::{
     ACTUATORS, ANALOGUE_REPORT_MASK, COMBINATION, DualShock, FULL_REPORT_MASK, MODES,
 };
 use serde::{Deserialize, Serialize};

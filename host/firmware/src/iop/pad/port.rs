@@ -1,7 +1,7 @@
 //! A port that PADMAN has open, and the record of it that the EE gets each frame.
 
 use bytemuck::{Pod, Zeroable};
-use media::pad::{ACTUATORS, COMBINATION, DualShock, MODEL, MODES, REPORT_BYTES};
+use sio2::pad::{ACTUATORS, COMBINATION, DualShock, MODEL, MODES, REPORT_BYTES};
 use serde::{Deserialize, Serialize};
 
 /// How long finding a pad or changing a setting takes. Programs wait to see it begin and end.

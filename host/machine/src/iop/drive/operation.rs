@@ -1,6 +1,6 @@
 //! An N command in progress.
 
-use media::drive::{COMMAND_TIME, DiscDrive, DriveError, SectorFormat, Status};
+use drive::{COMMAND_TIME, DiscDrive, DriveError, SectorFormat, Status};
 use serde::{Deserialize, Serialize};
 
 const NOP: u8 = 0x00;

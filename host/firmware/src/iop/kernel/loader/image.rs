@@ -4,7 +4,7 @@
 //! Here the [`RESIDENT`] modules are always the built-in ones, which behave as the image's
 //! [`Release`] would. Every other module in the list really runs.
 
-use media::rom::Directory;
+use crate::rom::Directory;
 use serde::{Deserialize, Serialize};
 
 /// The modules of a console's own list, and their later variants. All are built in.

@@ -137,7 +137,7 @@ pub(super) fn update(os: &mut Os, call: &mut Call) -> Answer {
 /// Keeps an image. Where a console would hang for want of one, this goes on without it.
 fn keep(os: &mut Os, path: u32, contents: Vec<u8>) {
     let name = os.read_string(path);
-    if media::rom::Directory::find(&contents).is_none() {
+    if crate::rom::Directory::find(&contents).is_none() {
         let cause = if contents.is_empty() { "it cannot be read" } else { "it has no ROMDIR" };
         tracing::warn!("the IOP restarts without the image {}: {cause}", name.escape_ascii());
     } else if os.kernel.reboot.images.len() < MOST_IMAGES as usize {

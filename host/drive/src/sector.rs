@@ -1,0 +1,116 @@
+//! The forms in which the drive delivers a sector.
+
+use crate::rtc::{from_bcd, to_bcd};
+use plugin_api::cdvd::{Cdvd, Disc, RAW_SECTOR_BYTES, SECTOR_BYTES, TrackKind};
+use serde::{Deserialize, Serialize};
+
+const SECTORS_PER_SECOND: u32 = 75;
+/// A CD's time codes begin two seconds before sector 0.
+pub(crate) const LEAD_IN_SECTORS: u32 = 2 * SECTORS_PER_SECOND;
+/// The physical number of each DVD layer's first sector.
+pub(crate) const DVD_DATA_START: u32 = 0x30000;
+
+/// How much of a sector is wanted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SectorFormat {
+    /// The data alone.
+    #[default]
+    Data = 2048,
+    /// A DVD's data between its header and its checksum.
+    Dvd = 2064,
+    /// A CD's sector after its subheader.
+    AfterSubheader = 2328,
+    /// A CD's sector after its synchronisation pattern.
+    AfterSync = 2340,
+    /// A CD's whole sector, as sound uses it.
+    Whole = 2352,
+    /// The same, with room for the Q subchannel.
+    WithQ = 2368,
+    /// The same, with room for all subchannels.
+    WithSubchannels = 2448,
+}
+
+impl SectorFormat {
+    /// The format that a read mode's data pattern asks of a data sector.
+    pub fn of_data(pattern: u8) -> Self {
+        match pattern {
+            1 => Self::AfterSubheader,
+            2 => Self::AfterSync,
+            _ => Self::Data,
+        }
+    }
+
+    /// The format that a read mode's data pattern asks of a sound sector.
+    pub fn of_audio(pattern: u8) -> Self {
+        match pattern {
+            1 => Self::WithQ,
+            2 => Self::WithSubchannels,
+            _ => Self::Whole,
+        }
+    }
+
+    /// The length of one sector.
+    pub fn bytes(self) -> u32 {
+        self as u32
+    }
+}
+
+/// A sector's minute, second and frame, in BCD.
+pub fn time_code(sector: u32) -> [u8; 3] {
+    let frames = sector.wrapping_add(LEAD_IN_SECTORS);
+    let seconds = frames / SECTORS_PER_SECOND;
+    [seconds / 60 % 100, seconds % 60, frames % SECTORS_PER_SECOND].map(|part| to_bcd(part as u8))
+}
+
+/// The sector that a [`time_code`] names.
+pub fn from_time_code(code: [u8; 3]) -> u32 {
+    let [minutes, seconds, frames] = code.map(|part| u32::from(from_bcd(part)));
+    ((minutes * 60 + seconds) * SECTORS_PER_SECOND + frames).wrapping_sub(LEAD_IN_SECTORS)
+}
+
+pub(crate) fn read(
+    plugin: &mut dyn Cdvd,
+    disc: &Disc,
+    sector: u32,
+    format: SectorFormat,
+) -> plugin_api::Result<Vec<u8>> {
+    let length = format.bytes() as usize;
+    let mut out = vec![0; length];
+    match format {
+        SectorFormat::Data => plugin.read(sector, &mut out)?,
+        SectorFormat::Dvd => {
+            let second = disc.second_layer != 0 && sector >= disc.second_layer;
+            let within_layer = if second { sector - disc.second_layer } else { sector };
+            out[..4].copy_from_slice(&within_layer.wrapping_add(DVD_DATA_START).to_be_bytes());
+            out[0] = 0x20 | u8::from(second);
+            plugin.read(sector, &mut out[12..12 + SECTOR_BYTES])?;
+        }
+        _ => {
+            let kept = length.min(RAW_SECTOR_BYTES);
+            out[..kept]
+                .copy_from_slice(&read_whole(plugin, disc, sector)?[RAW_SECTOR_BYTES - kept..]);
+        }
+    }
+    Ok(out)
+}
+
+/// A whole CD sector. One that the image does not store is built without its error correction.
+fn read_whole(
+    plugin: &mut dyn Cdvd,
+    disc: &Disc,
+    sector: u32,
+) -> plugin_api::Result<[u8; RAW_SECTOR_BYTES]> {
+    /// Mode 2, then two copies of a subheader that says "data".
+    const MODE_AND_SUBHEADER: [u8; 9] = [2, 0, 0, 8, 0, 0, 0, 8, 0];
+    let mut raw = [0; RAW_SECTOR_BYTES];
+    let track = disc.tracks.iter().rfind(|track| track.start <= sector);
+    if !plugin.read_raw(sector, &mut raw)?
+        && track.is_none_or(|track| track.kind != TrackKind::Audio)
+    {
+        raw[1..11].fill(0xFF);
+        raw[12..15].copy_from_slice(&time_code(sector));
+        raw[15..24].copy_from_slice(&MODE_AND_SUBHEADER);
+        plugin.read(sector, &mut raw[24..24 + SECTOR_BYTES])?;
+    }
+    Ok(raw)
+}
