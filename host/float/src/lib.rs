@@ -12,9 +12,8 @@ mod format;
 mod mode;
 mod multiplier;
 mod order;
+pub mod recompiler;
 mod srt;
-#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
-pub mod x86;
 
 pub use convert::{from_int, to_int};
 pub use format::{Flags, MAX, ONE, Outcome, SIGN, abs, is_zero, neg};

@@ -2,7 +2,7 @@
 #![cfg(all(target_arch = "x86_64", target_os = "linux"))]
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, dynasm};
-use plugstation_float::x86::{self, Address, Emitter, Job, RESULT, Xmm};
+use plugstation_float::recompiler::x64::{self, Address, Emitter, Job, RESULT, Xmm};
 use plugstation_float::{self as float, Arithmetic, Mode, ONE, Outcome};
 use proptest::prelude::*;
 
@@ -21,7 +21,7 @@ impl Routine {
         let mut arena = jit::Arena::new(4096).unwrap();
         let mut asm = arena.assembler();
         let slow = asm.new_dynamic_label();
-        dynasm!(asm; .arch x64; push rax; stmxcsr [rsp]; mov DWORD [rsp + 4], x86::MXCSR as i32; ldmxcsr [rsp + 4]);
+        dynasm!(asm; .arch x64; push rax; stmxcsr [rsp]; mov DWORD [rsp + 4], x64::MXCSR as i32; ldmxcsr [rsp + 4]);
         let mut emitter = Emitter::with_constants_in_rdx(&mut asm);
         for (index, register) in OPERANDS.into_iter().enumerate() {
             emitter.load(register, Address { base: RDI, offset: 16 * index as i32 });

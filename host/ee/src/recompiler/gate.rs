@@ -155,7 +155,7 @@ impl Gate {
         vectors().for_each(|(host, at)| x64!(asm; vmovdqa [rcx + at], Rx(host)));
         x64!(asm; ldmxcsr [->host_mxcsr]; vzeroupper
             ; mov rsp, [rsp + STACK_SLOT]; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret
-            ; ->guest_mxcsr:; .u32 float::x86::MXCSR
+            ; ->guest_mxcsr:; .u32 float::recompiler::x64::MXCSR
             ; ->host_mxcsr:; .u32 HOST_MXCSR );
 
         arena.add(&asm.finalize().ok()?)?;

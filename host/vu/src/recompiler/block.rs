@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, dynasm};
 use float::Mode;
-use float::x86::{Address, Assembler, Emitter, RESULT, Repair};
+use float::recompiler::x64::{Address, Assembler, Emitter, RESULT, Repair};
 
 use super::exits::{Exit, JUMP_TARGETS, NO_TARGET, Route};
 use super::generator::{Generator, Write};

@@ -7,7 +7,7 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, dynasm};
 use float::Mode;
-use float::x86::{Address, Emitter, FIRST_FREE, Job, Operand, RESULT, Repair, Xmm};
+use float::recompiler::x64::{Address, Emitter, FIRST_FREE, Job, Operand, RESULT, Repair, Xmm};
 
 use super::runtime::{RAX, RCX};
 use crate::decode::{

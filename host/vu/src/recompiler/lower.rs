@@ -1,7 +1,7 @@
 //! Generates the lower instructions that need memory, flags, helpers or the flow.
 
 use dynasmrt::{DynasmApi, DynasmLabelApi, dynasm};
-use float::x86::RESULT;
+use float::recompiler::x64::RESULT;
 
 use super::block::{Block, Cold};
 use super::plan::{Delayed, Moment, Step};

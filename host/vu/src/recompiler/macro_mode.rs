@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, dynasm};
 use float::Mode;
-use float::x86::{Address, Assembler, Emitter, Repair};
+use float::recompiler::x64::{Address, Assembler, Emitter, Repair};
 
 use super::generator::Generator;
 use super::runtime::{KEPT_REGISTERS, RAX, RCX};
@@ -37,7 +37,7 @@ impl MacroRun<'_> {
     }
 
     /// The code changes rax, rcx, rdx and xmm0 to xmm7, and needs MXCSR to be
-    /// [`float::x86::MXCSR`]. The repairs find the constants in rdx.
+    /// [`float::recompiler::x64::MXCSR`]. The repairs find the constants in rdx.
     pub fn emit(&self, asm: &mut Assembler) -> Vec<Repair> {
         let Some(&(_, busy)) = self.instructions.first() else { return Vec::new() };
         let status = self.vu0.plus(Vu0::RUNNING_OFFSET);

@@ -1,7 +1,7 @@
 //! Generates loads and stores of the data memory.
 
 use dynasmrt::{DynasmApi, dynasm};
-use float::x86::{Address, RESULT, Xmm};
+use float::recompiler::x64::{Address, RESULT, Xmm};
 
 use super::generator::{FIRST, Generator, host_lanes};
 use super::runtime::{RAX, RCX};

@@ -3,7 +3,7 @@
 use dynasmrt::x64::Rq;
 use dynasmrt::{DynasmApi, DynasmLabelApi, dynasm};
 use float::Mode;
-use float::x86::{Address, Assembler, MXCSR, constants_address};
+use float::recompiler::x64::{Address, Assembler, MXCSR, constants_address};
 
 use super::generator::FIRST_KEPT;
 use super::plan::{Delayed, LONGEST_BLOCK};

@@ -312,7 +312,7 @@ fn a_unit_saved_in_mid_program_carries_on_under_either_core() {
 #[test]
 fn generated_macro_instructions_equal_executed_ones() {
     use dynasmrt::{DynasmApi, DynasmLabelApi, dynasm};
-    use float::x86::{Address, Emitter, MXCSR};
+    use float::recompiler::x64::{Address, Emitter, MXCSR};
     use plugstation_vu::MacroRun;
 
     const RDX: u8 = 2;

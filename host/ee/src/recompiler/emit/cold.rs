@@ -1,7 +1,7 @@
 //! Paths that are seldom taken, which are placed after a region's last block.
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
-use float::x86::Repair;
+use float::recompiler::x64::Repair;
 
 use super::{Emitter, RDX, State};
 use crate::recompiler::gate::CALL_STACK_TOP;
@@ -52,7 +52,7 @@ impl Emitter<'_> {
                     x64!(self.asm; =>full; or rsp, CALL_STACK_TOP; jmp =>pushing)
                 }
                 Cold::Arithmetic(repair) => {
-                    float::x86::Emitter::new(&mut self.asm, RDX).repair(repair)
+                    float::recompiler::x64::Emitter::new(&mut self.asm, RDX).repair(repair)
                 }
             }
         }

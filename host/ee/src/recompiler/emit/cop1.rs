@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 use float::Arithmetic;
-use float::x86::{FIRST_FREE, Job, RESULT, Xmm};
+use float::recompiler::x64::{FIRST_FREE, Job, RESULT, Xmm};
 
 use super::floats::offset;
 use super::scalars::{Source, Width};
@@ -156,8 +156,8 @@ impl Emitter<'_> {
         Xmm(self.float(FloatRegister::new(instruction.ft()), FIRST_FREE + 1))
     }
 
-    fn float_unit(&mut self) -> float::x86::Emitter<'_> {
-        float::x86::Emitter::with_constants_in_rdx(&mut self.asm)
+    fn float_unit(&mut self) -> float::recompiler::x64::Emitter<'_> {
+        float::recompiler::x64::Emitter::with_constants_in_rdx(&mut self.asm)
     }
 
     fn clear(&mut self, flags: i32) {

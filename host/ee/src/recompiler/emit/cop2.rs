@@ -1,7 +1,7 @@
 //! The instructions that reach VU0. While a microprogram runs they all go to the interpreter.
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
-use float::x86::Address;
+use float::recompiler::x64::Address;
 use vu::{Field, MacroRun, Vu0};
 
 use super::scalars::{Source, Width};

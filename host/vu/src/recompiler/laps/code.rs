@@ -1,7 +1,7 @@
 //! Generates the tasks of two laps.
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, dynasm};
-use float::x86::{Address, Emitter, Job, RESULT, Xmm};
+use float::recompiler::x64::{Address, Emitter, Job, RESULT, Xmm};
 
 use super::graph::{Effect, Guard, Integer, Op, Vector};
 use super::homes::{HIGHEST, Homes, SCRATCH, slot};

@@ -2,7 +2,7 @@
 
 use dynasmrt::x64::Rq;
 use dynasmrt::{DynasmApi, dynasm};
-use float::x86::{Address, Emitter, FIRST_FREE, Xmm};
+use float::recompiler::x64::{Address, Emitter, FIRST_FREE, Xmm};
 
 use super::Slot;
 use super::graph::Op;
