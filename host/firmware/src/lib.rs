@@ -1,5 +1,6 @@
 //! The built-in EE kernel and IOP modules.
 
+pub mod calls;
 #[cfg(test)]
 mod coverage;
 pub mod ee;
