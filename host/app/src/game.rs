@@ -7,9 +7,9 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use config::{Layers, PluginChoice};
+use drive::disc::Identity;
 use loader::{Entry, Loaded};
 use machine::Program;
-use drive::disc::Identity;
 use plugin_api::Kind;
 use plugin_api::cdvd::Cdvd;
 

@@ -1,9 +1,9 @@
 //! The drive's controller, which answers S commands: the clock, the tray and 1 KiB of settings.
 
+use crate::Setup;
 use crate::command;
 use crate::key::Key;
 use crate::layout::{Layout, MEMORY_BYTES};
-use crate::Setup;
 use crate::rtc::Clock;
 use serde::{Deserialize, Serialize};
 

@@ -19,9 +19,9 @@ pub use layout::{Layout, MEMORY_BYTES};
 pub use preferences::{Language, Preferences, Screen};
 pub use sector::{SectorFormat, from_time_code, time_code};
 
-use clock::EE_CLOCK;
 use crate::disc::DiscError;
 use crate::disc::iso9660::FileSystem;
+use clock::EE_CLOCK;
 use controller::{DONE, REFUSED};
 use plugin_api::cdvd::{Cdvd, Disc, Medium, TrackKind};
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! The table of contents and the head's place in it, as the drive delivers them.
 
-use crate::sector::{DVD_DATA_START, LEAD_IN_SECTORS, SectorFormat, time_code};
 use crate::rtc::to_bcd;
+use crate::sector::{DVD_DATA_START, LEAD_IN_SECTORS, SectorFormat, time_code};
 use plugin_api::cdvd::{Disc, MAX_TRACKS, Medium, Track, TrackKind};
 
 pub(crate) const POSITION_BYTES: usize = 10;

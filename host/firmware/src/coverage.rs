@@ -38,9 +38,8 @@ fn the_table_is_current_and_every_gap_has_its_reason() {
             calls.iter().partition(|call| !matches!(call.support, Support::Missing(_)));
         writeln!(totals, "| `{library}` | {} | {} |", there.len(), calls.len()).unwrap();
         for alike in missing.chunk_by(|one, next| one.support == next.support) {
-let Support::Missing(reason) = alike[0].support else { continue };
-            writeln!(gaps, "| `{library}` | {} | {} |", names(alike), reason)
-                .unwrap();
+            let Support::Missing(reason) = alike[0].support else { continue };
+            writeln!(gaps, "| `{library}` | {} | {} |", names(alike), reason).unwrap();
         }
         if !there.is_empty() {
             writeln!(present, "| `{library}` | {} |", names(&there)).unwrap();

@@ -1,14 +1,14 @@
 //! Everything that is plugged into the console, as one handle.
 
-use memcard::{Card, CardError};
-use drive::{DiscDrive, SavedDrive};
-use sio2::{Ports, SavedPorts};
 use crate::rom::SettingsFile;
 use clock::DateTime;
 use drive::Preferences;
+use drive::{DiscDrive, SavedDrive};
+use memcard::{Card, CardError};
 use plugin_api::cdvd::Cdvd;
 use plugin_api::pad::Pad;
 use serde::{Deserialize, Serialize};
+use sio2::{Ports, SavedPorts};
 
 /// A failure that ends a run.
 #[derive(Debug, thiserror::Error)]
@@ -82,7 +82,10 @@ impl Peripherals {
         let memory = setup.settings_file.as_ref().map(|file| (file.layout, file.contents.clone()));
         Self {
             ports: Ports::new(pad, cards, setup.multitaps),
-            drive: DiscDrive::new(cdvd, &drive::Setup { clock_start, preferences, memory, fast_load }),
+            drive: DiscDrive::new(
+                cdvd,
+                &drive::Setup { clock_start, preferences, memory, fast_load },
+            ),
             last_vblank: 0,
             settings_file: setup.settings_file,
         }

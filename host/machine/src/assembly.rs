@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use config::{Core, DmaTiming, Floats, Language, Multitap, Region, Screen, Settings};
+use drive::Preferences;
 use ee::{Cpu, Memory};
 use firmware::ee::Kernel;
 use firmware::iop::Market;
-use memcard::Card;
 use firmware::rom::{Roms, SettingsFile};
-use drive::Preferences;
 use firmware::{Peripherals, Setup};
+use memcard::Card;
 use plugin_api::{audio::Audio, cdvd::Cdvd, gs::Renderer, pad::Pad, spu2::Spu2};
 use threads::{FrameSink, Pipeline};
 use transfer::{Timing, Transfer};

@@ -19,8 +19,8 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::console::Console;
 use crate::iop::{IopSide, Outcome};
-use clock::EE_CLOCK;
 use crate::{Environment, Error, Hashes, Load, Plugins, Program, Summary, assembly};
+use clock::EE_CLOCK;
 pub use saved::Saving;
 
 /// What loading a program takes. Were it free, one that loads itself would hold up its frame.

@@ -1,8 +1,8 @@
 //! Directory entries of the card's file system.
 
 use crate::FsError;
-use clock::DateTime;
 use bytemuck::{Pod, Zeroable};
+use clock::DateTime;
 use serde::{Deserialize, Serialize};
 
 /// The longest name, in bytes. Names are bytes and need not be UTF-8.

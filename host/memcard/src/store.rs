@@ -2,8 +2,8 @@
 
 use crate::error::{Fault, FsError};
 use crate::flash::{Flash, Shape};
-use crate::volume::Volume;
 use crate::replace::{beside, folder_of, replace};
+use crate::volume::Volume;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::Path;

@@ -4,8 +4,8 @@ use crate::FsError;
 use crate::entry::{Entry, Mode};
 use crate::fat::{CHAIN_END, CLUSTER_PAGES, FREE, LINKS_PER_CLUSTER, write_links};
 use crate::flash::{BLOCK_PAGES, Flash, PAGE_BYTES};
-use clock::DateTime;
 use bytemuck::{Pod, Zeroable};
+use clock::DateTime;
 
 const MAGIC: [u8; 28] = *b"Sony PS2 Memory Card Format ";
 const BLOCK_CLUSTERS: u32 = BLOCK_PAGES / CLUSTER_PAGES;

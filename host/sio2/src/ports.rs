@@ -1,9 +1,9 @@
 //! The two front ports, each with a pad and a memory card, or with a multitap.
 
 use crate::card::Link;
-use memcard::{Card, CardError, Flash};
 use crate::multitap::{Multitap, SLOTS};
 use crate::pad::DualShock;
+use memcard::{Card, CardError, Flash};
 use plugin_api::pad::{MOST_PORTS, PORTS, Pad, PadState};
 use serde::{Deserialize, Serialize};
 

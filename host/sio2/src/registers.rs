@@ -3,8 +3,8 @@
 //! A driver queues up to 16 commands and their bytes, starts them, and is interrupted when the
 //! last has been answered.
 
-use bitfield_struct::bitfield;
 use crate::Ports;
+use bitfield_struct::bitfield;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use machine::{Program, Whereabouts};
 use firmware::rom::Directory;
+use machine::{Program, Whereabouts};
 use plugstation_tests::{Guest, Run};
 
 #[test]

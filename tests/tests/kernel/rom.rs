@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use machine::Program;
 use firmware::rom::Directory;
+use machine::Program;
 use plugstation_tests::Run;
 use plugstation_tools::{guest, rom};
 use tempfile::TempDir;

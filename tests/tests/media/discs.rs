@@ -98,8 +98,9 @@ fn two_discs_with_one_id_each_serve_their_own_data() {
         let (folder, _) = game(&data);
         let path = folder.path().join("disc.iso");
         let identity = drive::disc::identify_disc(&mut *open(&path)).unwrap();
-        let program =
-            drive::disc::identify_program(&fs::read(folder.path().join("tree/SLUS_123.45")).unwrap());
+        let program = drive::disc::identify_program(
+            &fs::read(folder.path().join("tree/SLUS_123.45")).unwrap(),
+        );
         assert_eq!(
             (&*identity.id, identity.crc, identity.region),
             ("SLUS-12345", program.crc, Some(drive::disc::Region::America))

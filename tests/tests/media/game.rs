@@ -2,9 +2,9 @@
 
 use crate::discs::open;
 use crate::{pack, saved_file, text};
+use firmware::rom::Directory;
 use machine::{Hashes, Program};
 use memcard::Card;
-use firmware::rom::Directory;
 use pad::Replay;
 use plugin_api::audio::StereoSample;
 use plugstation_tests::{Guest, Run, Speaker};

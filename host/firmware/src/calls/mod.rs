@@ -77,7 +77,39 @@ pub use self::sound::*;
 pub use self::threads::*;
 
 /// Every table, the EE's first.
-pub const TABLES: &[Table] = &[Syscall::TABLE, Sysmem::TABLE, Loadcore::TABLE, Excepman::TABLE, Intrman::TABLE, Ssbusc::TABLE, Dmacman::TABLE, Timrman::TABLE, Sysclib::TABLE, Heaplib::TABLE, Thbase::TABLE, Thevent::TABLE, Thsemap::TABLE, Thmsgbx::TABLE, Thfpool::TABLE, Thvpool::TABLE, Vblank::TABLE, Ioman::TABLE, Modload::TABLE, Stdio::TABLE, Sifman::TABLE, Sifcmd::TABLE, Romdrv::TABLE, Secrman::TABLE, Cdvdman::TABLE, Cdvdfsv::TABLE, Sio2man::TABLE, Mtapman::TABLE, Padman::TABLE, Mcman::TABLE, Libsd::TABLE];
+pub const TABLES: &[Table] = &[
+    Syscall::TABLE,
+    Sysmem::TABLE,
+    Loadcore::TABLE,
+    Excepman::TABLE,
+    Intrman::TABLE,
+    Ssbusc::TABLE,
+    Dmacman::TABLE,
+    Timrman::TABLE,
+    Sysclib::TABLE,
+    Heaplib::TABLE,
+    Thbase::TABLE,
+    Thevent::TABLE,
+    Thsemap::TABLE,
+    Thmsgbx::TABLE,
+    Thfpool::TABLE,
+    Thvpool::TABLE,
+    Vblank::TABLE,
+    Ioman::TABLE,
+    Modload::TABLE,
+    Stdio::TABLE,
+    Sifman::TABLE,
+    Sifcmd::TABLE,
+    Romdrv::TABLE,
+    Secrman::TABLE,
+    Cdvdman::TABLE,
+    Cdvdfsv::TABLE,
+    Sio2man::TABLE,
+    Mtapman::TABLE,
+    Padman::TABLE,
+    Mcman::TABLE,
+    Libsd::TABLE,
+];
 
 /// The row of a library's call, if the SDK names one with this number.
 pub fn find(library: &str, number: u8) -> Option<&'static Row> {

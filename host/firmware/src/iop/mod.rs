@@ -24,8 +24,8 @@ mod tests;
 
 use std::path::PathBuf;
 
-use iop::{Cpu, Ram};
 use crate::Peripherals;
+use iop::{Cpu, Ram};
 use serde::{Deserialize, Serialize};
 
 pub use dispatch::Activity;

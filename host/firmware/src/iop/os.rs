@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use iop::{CYCLE, Cpu, RAM_SIZE, Ram, Size, physical, reg};
 use crate::Peripherals;
+use iop::{CYCLE, Cpu, RAM_SIZE, Ram, Size, physical, reg};
 
 use super::entry::{Entry, Owner};
 use super::kernel::Kernel;

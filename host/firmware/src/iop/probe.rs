@@ -1,8 +1,8 @@
 //! Tries an export on an IOP with no devices, for the table of coverage.
 
-use iop::{Bus, Cpu, Ram, Size, reg};
-use drive::command;
 use crate::{Peripherals, Setup};
+use drive::command;
+use iop::{Bus, Cpu, Ram, Size, reg};
 
 use super::{Board, Firmware, Hardware, Options, Os, Owner};
 

@@ -4,8 +4,8 @@ use std::io;
 use std::ops::Range;
 
 use ee::{Memory, RAM_SIZE, ROM_BASE, SCRATCHPAD_BASE, SCRATCHPAD_SIZE};
-use ipu::Ipu;
 use firmware::Changes;
+use ipu::Ipu;
 use state::{Image, QuickCopy, Room, Snapshot, check};
 use transfer::Transfer;
 use vu::Vu0;

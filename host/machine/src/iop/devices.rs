@@ -1,9 +1,9 @@
 //! The devices on the IOP's bus, and the events that keep them in step with its clock.
 
-use firmware::iop::Hardware;
-use iop::Ram;
 use firmware::Peripherals;
+use firmware::iop::Hardware;
 use firmware::rom::Roms;
+use iop::Ram;
 use serde::{Deserialize, Serialize};
 
 use super::dma::{self, Dma};
@@ -11,10 +11,10 @@ use super::drive::Drive;
 use super::ilink::ILink;
 use super::intc::{Intc, line};
 use super::sif::Sif;
-use sio2::Sio2;
 use super::sound::SoundPort;
 use super::timers::Timer;
 use crate::scheduler::Scheduler;
+use sio2::Sio2;
 
 /// Words from 0x1F800000 on that keep what is written, where no device answers.
 const PLAIN_WORDS: usize = 0x800;
@@ -92,9 +92,9 @@ impl Devices {
             match event {
                 Event::Timer(index) => self.with_timer(index, now, |_| ()),
                 Event::Sound => self.sound.advance(now),
-                Event::Sio2 => {
-                    state.intc.raise_if(state.sio2.update(now, &mut self.peripherals.ports), line::SIO2)
-                }
+                Event::Sio2 => state
+                    .intc
+                    .raise_if(state.sio2.update(now, &mut self.peripherals.ports), line::SIO2),
                 Event::Drive => {
                     state.intc.raise_if(state.drive.update(now, &mut self.peripherals), line::DRIVE)
                 }

@@ -18,12 +18,12 @@ mod usb;
 
 use std::path::PathBuf;
 
+use firmware::Peripherals;
 use firmware::Processor;
 use firmware::iop::{Activity, Board, Firmware, Market, TRAP_WINDOW};
 pub use firmware::iop::{FileError, IrxError, Outcome};
-use iop::{Bus, Cpu, RAM_SIZE, Ram, Size, Stop};
-use firmware::Peripherals;
 use firmware::rom::Roms;
+use iop::{Bus, Cpu, RAM_SIZE, Ram, Size, Stop};
 use plugin_api::audio::Audio;
 use plugin_api::spu2::Spu2;
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use firmware::iop::Firmware;
-use iop::{Cpu, RAM_SIZE};
 use firmware::rom::Roms;
 use firmware::{Changes, SavedPeripherals};
+use iop::{Cpu, RAM_SIZE};
 use plugin_api::spu2::Spu2State;
 use state::{Image, Snapshot, check};
 

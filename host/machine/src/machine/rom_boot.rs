@@ -7,8 +7,8 @@ use firmware::ee::Elf;
 
 use super::Machine;
 use crate::iop::IrxError;
-use clock::EE_CLOCK;
 use crate::{Error, Program};
+use clock::EE_CLOCK;
 
 /// The entry of the loader, the first program that a ROM's kernel starts.
 const LOADER_ENTRY: Range<u32> = 0x8_2000..0x8_2004;

@@ -1,13 +1,13 @@
 //! Saving, loading and resetting the whole machine.
 
-use firmware::ee::Kernel;
 use firmware::Changes;
+use firmware::ee::Kernel;
 use state::{Room, Snapshot, Thumbnail, check};
 use threads::PendingGs;
 
 use super::Machine;
-use clock::EE_CLOCK;
 use crate::{Error, console};
+use clock::EE_CLOCK;
 
 /// How far any clock may be from the EE's. One further behind would take for ever to catch up.
 const MOST_DRIFT: u64 = 4 * EE_CLOCK;

@@ -9,8 +9,8 @@ use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use machine::{Machine, Saving};
 use firmware::Changes;
+use machine::{Machine, Saving};
 use state::{Description, History, Room, Snapshot};
 
 use super::{Session, Slot, Slots};

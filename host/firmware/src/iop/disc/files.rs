@@ -1,8 +1,8 @@
 //! The disc's files: `cdrom0:`, `cdrom1:` for a second layer, and searching by name.
 
 use crate::iop::module::*;
-use drive::disc::iso9660::Record;
 use drive::SectorFormat;
+use drive::disc::iso9660::Record;
 use serde::{Deserialize, Serialize};
 use std::io::SeekFrom;
 

@@ -7,8 +7,8 @@ mod rom;
 
 use std::io::SeekFrom;
 
-use bitflags::bitflags;
 use crate::Peripherals;
+use bitflags::bitflags;
 use serde::{Deserialize, Serialize};
 
 pub use host::HostFiles;

@@ -3,11 +3,9 @@
 use super::PADMAN;
 use super::port::Port;
 use crate::iop::module::*;
-use sio2::SLOTS;
-use sio2::pad::{
-    ACTUATORS, ANALOGUE_REPORT_MASK, COMBINATION, DualShock, FULL_REPORT_MASK, MODES,
-};
 use serde::{Deserialize, Serialize};
+use sio2::SLOTS;
+use sio2::pad::{ACTUATORS, ANALOGUE_REPORT_MASK, COMBINATION, DualShock, FULL_REPORT_MASK, MODES};
 
 /// libpad binds both servers of a pair, and calls only the first.
 const SERVERS: [u32; 2] = [0x8000_010F, 0x8000_011F];

@@ -1,8 +1,8 @@
 //! A port that PADMAN has open, and the record of it that the EE gets each frame.
 
 use bytemuck::{Pod, Zeroable};
-use sio2::pad::{ACTUATORS, COMBINATION, DualShock, MODEL, MODES, REPORT_BYTES};
 use serde::{Deserialize, Serialize};
+use sio2::pad::{ACTUATORS, COMBINATION, DualShock, MODEL, MODES, REPORT_BYTES};
 
 /// How long finding a pad or changing a setting takes. Programs wait to see it begin and end.
 const BUSY_FRAMES: u8 = 2;

@@ -3,8 +3,8 @@
 
 mod operation;
 
-use firmware::Peripherals;
 use drive::{DriveError, Status};
+use firmware::Peripherals;
 use operation::Operation;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;

@@ -1,12 +1,15 @@
 //! Brings a state of an earlier release up to date.
 
+mod edit;
+mod from_1;
+
 use crate::{Error, Snapshot};
 
 /// Rewrites a state of one version as the next, with its sections read as [`Value`](crate::Value)s.
 type Step = fn(&mut Snapshot) -> Result<(), Error>;
 
 /// The step from each earlier version, oldest first.
-const STEPS: &[Step] = &[];
+const STEPS: &[Step] = &[from_1::upgrade];
 
 /// The version that this release writes.
 pub const VERSION: u32 = STEPS.len() as u32 + 1;

@@ -1,0 +1,7 @@
+//! The EE's kernel.
+
+use crate::{Error, Snapshot};
+
+pub fn upgrade(_snapshot: &mut Snapshot) -> Result<(), Error> {
+    Ok(())
+}
