@@ -7,15 +7,21 @@ use config::Settings;
 use machine::{Environment, Hashes, Machine, Plugins, Program, Progress, Summary};
 use memcard::Card;
 use plugin_api::{Context, Plugin};
+use state::Snapshot;
 use threads::Frame;
 
 /// Ends the run of a guest that hangs.
 const DEFAULT_FRAMES: u64 = 600;
 
+enum Start {
+    Boot(Program),
+    Load(Snapshot),
+}
+
 /// What to run and how. It starts with the software GS, the real SPU2 and the other kinds' null plugins.
 #[must_use]
 pub struct Run {
-    program: Program,
+    start: Start,
     arguments: Vec<String>,
     frames: u64,
     assignments: Vec<String>,
@@ -52,6 +58,15 @@ fn create<P: Plugin>() -> Box<P> {
 
 impl Run {
     pub fn new(program: Program) -> Self {
+        Self::starting(Start::Boot(program))
+    }
+
+    /// A run that goes on from a save state.
+    pub fn resume(snapshot: Snapshot) -> Self {
+        Self::starting(Start::Load(snapshot))
+    }
+
+    fn starting(start: Start) -> Self {
         let plugins = Plugins {
             gs: create::<gs_software::Software>(),
             spu2: create::<spu2::SoundChip>(),
@@ -60,7 +75,7 @@ impl Run {
             cdvd: create::<null::NullCdvd>(),
         };
         Self {
-            program,
+            start,
             arguments: Vec::new(),
             frames: DEFAULT_FRAMES,
             assignments: Vec::new(),
@@ -131,7 +146,11 @@ impl Run {
             cards: self.cards,
         };
         let mut machine = Machine::new(&settings, self.plugins, environment).expect("a machine");
-        let ending = machine.boot(&self.program, &self.arguments).and_then(|()| {
+        let started = match &self.start {
+            Start::Boot(program) => machine.boot(program, &self.arguments),
+            Start::Load(snapshot) => machine.load(snapshot).map(drop),
+        };
+        let ending = started.and_then(|()| {
             for frame in 0..self.frames {
                 before_frame(&mut machine, frame);
                 if let Progress::Exited { code } = machine.run_frame()? {

@@ -16,7 +16,6 @@ mod patches;
 mod pine;
 mod profiles;
 mod sandbox;
-mod saved_names;
 #[cfg(feature = "devices")]
 mod speaker;
 mod state_format;

@@ -4,7 +4,6 @@ use std::fs;
 use std::path::PathBuf;
 
 use crate::sandbox::{Sandbox, in_project};
-use crate::saved_names;
 use crate::states::busy_game;
 
 const ADVICE: &str = "users' states would break; see \"Changing what is saved\" in docs/states.md";
@@ -34,14 +33,6 @@ fn a_state_of_each_version_runs_to_its_end() {
     }
 }
 
-/// A state holds only the variants that were in use, and the fields of those.
-#[test]
-fn every_name_that_a_state_may_hold_is_still_understood() {
-    let released = fs::read_to_string(kept("names.txt")).unwrap();
-    let problems = saved_names::problems(&released, &saved_names::in_sources());
-    assert!(problems.is_empty(), "{}\n{ADVICE}", problems.join("\n"));
-}
-
 #[test]
 #[ignore = "it writes the kept files of the present version"]
 fn remake_the_kept_state() {
@@ -52,6 +43,5 @@ fn remake_the_kept_state() {
         let name = format!("version-{}.{extension}", state::VERSION);
         fs::write(kept(&name), sandbox.read(made)).unwrap();
     }
-    fs::write(kept("names.txt"), saved_names::list(&saved_names::in_sources())).unwrap();
     a_state_of_each_version_runs_to_its_end();
 }

@@ -3,37 +3,43 @@
 use std::collections::BTreeMap;
 use std::fs;
 
+use plugstation_tools::guest::project;
 use syn::{Attribute, Fields, Item, Meta};
 
-use crate::sandbox::in_project;
+use crate::{ADVICE, kept};
 
-/// Its messages to child processes last for one run.
-const NOT_IN_STATES: &str = "loader";
+/// These store other things: messages to child processes, and the library's records.
+const NOT_IN_STATES: [&str; 4] = ["loader", "app", "session", "window"];
 
 /// A field, or a variant.
-pub struct Member {
+struct Member {
     name: String,
     is_variant: bool,
     /// What its `#[serde]` attributes say, and those of its type.
     serde: String,
 }
 
-/// The members of each type, by a name such as `machine::Timer` or `machine::Event::Exited`.
-pub type Types = BTreeMap<String, Vec<Member>>;
+/// The members of each type, by its module path, as in `ipu::saved::Ipu` or `ipu::saved::Stage::Pixels`.
+type Types = BTreeMap<String, Vec<Member>>;
 
-/// Every type below `host/` that derives `Deserialize`.
-pub fn in_sources() -> Types {
+/// Each file below `host/` that may put something in a state: its module path, and its text.
+fn sources() -> impl Iterator<Item = (String, String)> {
+    let host = project().join("host");
+    walkdir::WalkDir::new(&host).sort_by_file_name().into_iter().filter_map(move |file| {
+        let path = file.unwrap().into_path();
+        let name = path.strip_prefix(&host).unwrap().to_str()?.strip_suffix(".rs")?;
+        let (crate_name, name) = name.split_once("/src/")?;
+        let modules = name.split('/').filter(|&part| part != "mod" && part != "lib");
+        let module = Vec::from_iter([crate_name].into_iter().chain(modules)).join("::");
+        (!NOT_IN_STATES.contains(&crate_name)).then(|| (module, fs::read_to_string(&path).unwrap()))
+    })
+}
+
+/// Every type in those that derives `Deserialize`.
+fn in_sources() -> Types {
     let mut types = Types::new();
-    let folders = fs::read_dir(in_project("host")).unwrap().map(Result::unwrap);
-    for folder in folders
-        .filter(|folder| ![NOT_IN_STATES, "app"].iter().any(|name| folder.file_name() == *name))
-    {
-        let files = walkdir::WalkDir::new(folder.path().join("src")).sort_by_file_name();
-        let sources =
-            files.into_iter().filter_map(|file| fs::read_to_string(file.ok()?.path()).ok());
-        for source in sources.filter(|source| source.contains("Deserialize")) {
-            add_source(&mut types, folder.file_name().to_str().unwrap(), &source);
-        }
+    for (module, source) in sources().filter(|(_, source)| source.contains("Deserialize")) {
+        add_items(&mut types, &module, &syn::parse_file(&source).unwrap().items);
     }
     types
 }
@@ -46,18 +52,26 @@ fn arguments_of(name: &str, attributes: &[Attribute]) -> String {
     lists.collect()
 }
 
-fn add_source(types: &mut Types, crate_name: &str, source: &str) {
+fn add_items(types: &mut Types, module: &str, items: &[Item]) {
     // A bit field is saved as one number.
     let is_saved = |attributes| {
         arguments_of("derive", attributes).contains("Deserialize")
             && arguments_of("bitfield", attributes).is_empty()
     };
+    for item in items {
+        if let Item::Mod(item) = item
+            && let Some((_, items)) = &item.content
+            && arguments_of("cfg", &item.attrs).trim() != "test"
+        {
+            add_items(types, &format!("{module}::{}", item.ident), items);
+        }
+    }
     let mut add = |owner: String, members: Vec<Member>| {
         if !members.is_empty() {
-            types.entry(format!("{crate_name}::{owner}")).or_default().extend(members);
+            types.entry(format!("{module}::{owner}")).or_default().extend(members);
         }
     };
-    for item in &syn::parse_file(source).unwrap().items {
+    for item in items {
         match item {
             Item::Struct(item) if is_saved(&item.attrs) => {
                 add(item.ident.to_string(), named_fields(&item.fields, &item.attrs));
@@ -94,7 +108,7 @@ impl Member {
 }
 
 /// A line for each type: its name, then those of its members.
-pub fn list(types: &Types) -> String {
+fn list(types: &Types) -> String {
     let line = |(owner, members): (&String, &Vec<Member>)| {
         let names: Vec<&str> = members.iter().map(|member| &*member.name).collect();
         format!("{owner} {}\n", names.join(" "))
@@ -103,7 +117,7 @@ pub fn list(types: &Types) -> String {
 }
 
 /// Why a state that was written when `released` was the [`list`] might not be read into `types`.
-pub fn problems(released: &str, types: &Types) -> Vec<String> {
+fn problems(released: &str, types: &Types) -> Vec<String> {
     let mut problems = Vec::new();
     for (owner, names) in released.lines().filter_map(|line| line.split_once(' ')) {
         let Some(members) = types.get(owner) else {
@@ -131,7 +145,7 @@ fn only_changes_that_break_old_states_are_problems() {
         let mut types = Types::new();
         let derive = "#[derive(Deserialize)]";
         let source = format!("{derive} struct S {{ {fields} }} {derive} enum E {{ {variants} }}");
-        add_source(&mut types, "chip", &source);
+        add_items(&mut types, "chip", &syn::parse_file(&source).unwrap().items);
         types
     };
     let released = list(&types_of("a: u8, b: u8, c: u8", "A, B"));
@@ -145,4 +159,31 @@ fn only_changes_that_break_old_states_are_problems() {
             "chip::S.d needs #[serde(default)] or an alias"
         ]
     );
+}
+
+#[test]
+fn types_of_one_name_in_two_modules_are_kept_apart() {
+    let types_of = |first: &str, second: &str| {
+        let module = |name, fields| {
+            format!("mod {name} {{ #[derive(Deserialize)] struct S {{ {fields} }} }}")
+        };
+        let source = syn::parse_file(&(module("ee", first) + &module("iop", second))).unwrap();
+        let mut types = Types::new();
+        add_items(&mut types, "chip", &source.items);
+        types
+    };
+    assert_eq!(
+        problems(&list(&types_of("a: u8", "b: u8")), &types_of("a: u8, b: u8", "b: u8")),
+        ["chip::ee::S.b needs #[serde(default)] or an alias"]
+    );
+}
+
+/// A state holds only the variants that were in use, and the fields of those.
+#[test]
+fn every_name_that_a_state_may_hold_is_still_understood() {
+    if std::env::var_os("UPDATE_SAVED_NAMES").is_some() {
+        fs::write(kept("names.txt"), list(&in_sources())).unwrap();
+    }
+    let problems = problems(&fs::read_to_string(kept("names.txt")).unwrap(), &in_sources());
+    assert!(problems.is_empty(), "{}\n{ADVICE}", problems.join("\n"));
 }
