@@ -1,6 +1,5 @@
 //! Emulated time, kept finer than a cycle so that the CPU can run at any rate.
 
-use serde::{Deserialize, Serialize};
 
 pub(crate) const TICKS_PER_CYCLE: u64 = 256;
 
@@ -14,7 +13,7 @@ pub(crate) fn ticks(cycles: u64) -> Ticks {
 }
 
 /// The present moment.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Clock {
     pub now: Ticks,
 }

@@ -72,6 +72,16 @@ impl Cpu {
         Self { space: AddressSpace::new(&regs.cop0.tlb), regs, options, recompiler: None }
     }
 
+    /// The core that really runs: the one asked for, unless it has fallen back to the interpreter.
+    pub fn core(&self) -> Core {
+        self.options.core
+    }
+
+    /// How many times generated code has been entered, since the trap window was last set.
+    pub fn generated_code_runs(&self) -> u64 {
+        self.recompiler.as_ref().map_or(0, |recompiler| recompiler.runs())
+    }
+
     /// Replaces [`Options::trap_window`], and forgets the code that was compiled under the old one.
     pub fn set_trap_window(&mut self, window: Range<u32>) {
         (self.options.trap_window, self.recompiler) = (window, None);
@@ -104,7 +114,7 @@ impl Cpu {
             if interpreter.regs.clock.cycle() >= interpreter.bus.deadline() {
                 return Ok(Stop::Deadline);
             }
-            if interpreter.regs.clock.now >= interpreter.regs.idle.next_probe {
+            if interpreter.regs.clock.now >= interpreter.regs.idle.next_check {
                 match idle::probe(&mut interpreter, |cpu| cpu.step()) {
                     Finding::Idle(_) => return Ok(Stop::Idle),
                     Finding::Trap(physical) => return Ok(Stop::Trap { physical }),
@@ -199,7 +209,7 @@ impl Cpu {
     }
 
     /// Replaces the whole state, as when a save state is loaded.
-    pub fn restore(&mut self, regs: Registers) {
+    pub fn resume_from(&mut self, regs: Registers) {
         self.regs = regs;
         self.space.update(&self.regs.cop0.tlb);
     }

@@ -119,7 +119,7 @@ fn run(cpu: &mut Interpreter, debugger: &Debugger) -> Result<Stop, Halt> {
         if cpu.regs.clock.cycle() >= cpu.bus.deadline() {
             return Ok(Stop::Deadline);
         }
-        if cpu.regs.clock.now >= cpu.regs.idle.next_probe {
+        if cpu.regs.clock.now >= cpu.regs.idle.next_check {
             let mut halt = Ok(());
             let finding = idle::probe(cpu, |cpu| {
                 debugger.step(cpu).unwrap_or_else(|reason| {

@@ -4,81 +4,90 @@ use bitfield_struct::bitfield;
 use float::Flags;
 use serde::{Deserialize, Serialize};
 
-/// FCR0, the implementation and revision numbers.
-pub(crate) const REVISION: u32 = 0x2E30;
+/// The implementation and revision numbers.
+pub(crate) const FCR0: u32 = 0x2E30;
+/// The number by which CTC1 names FCR31.
+pub(crate) const FCR31_NUMBER: usize = 31;
 /// FCR31's flush-to-zero and round-to-zero bits, which always read as set (cpu/ee_fpu/fcr).
-const CONSTANT_BITS: u32 = 0x0100_0001;
+const FCR31_CONSTANT_BITS: u32 = 0x0100_0001;
 
-/// FCR31. Each pair of flags appears twice: for the last operation, and accumulated.
+/// The control and status register. [`Fpu`] describes its fields.
 #[bitfield(u32)]
-struct Control {
+struct Fcr31 {
     #[bits(3)]
     __: u8,
     #[bits(2)]
-    sticky_range: u8,
+    so_su: u8,
     #[bits(2)]
-    sticky_division: u8,
+    si_sd: u8,
     #[bits(7)]
     __: u8,
     #[bits(2)]
-    range: u8,
+    o_u: u8,
     #[bits(2)]
-    division: u8,
+    i_d: u8,
     #[bits(5)]
     __: u8,
-    condition: bool,
+    c: bool,
     __: u8,
 }
 
-/// COP1. FCR31's fields are kept apart so that generated code can clear each with one store.
+/// COP1. FCR31's flags are kept in the pairs that change together, so that generated code can clear
+/// a pair with one store.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fpu {
     pub fpr: [u32; 32],
     pub acc: u32,
-    /// Whether the operation that last wrote `acc` overflowed.
+    /// Whether the operation that last wrote ACC overflowed.
     pub(crate) acc_overflowed: bool,
-    pub(crate) condition: bool,
-    /// Underflow in bit 0, overflow in bit 1.
-    pub(crate) range: u8,
-    /// Division by zero in bit 0, invalid operation in bit 1.
-    pub(crate) division: u8,
-    sticky_range: u8,
-    sticky_division: u8,
+    /// The condition, which comparisons set and BC1T and BC1F test.
+    #[serde(rename = "condition")]
+    pub(crate) c: bool,
+    /// Overflow in bit 1, underflow in bit 0.
+    #[serde(rename = "range")]
+    pub(crate) o_u: u8,
+    /// Invalid operation in bit 1, division by zero in bit 0.
+    #[serde(rename = "division")]
+    pub(crate) i_d: u8,
+    /// The sticky copies of those two pairs.
+    #[serde(rename = "sticky_range")]
+    pub(crate) so_su: u8,
+    #[serde(rename = "sticky_division")]
+    pub(crate) si_sd: u8,
 }
 
 impl Fpu {
     /// Reads FCR31.
-    pub fn control(&self) -> u32 {
-        Control::from_bits(CONSTANT_BITS)
-            .with_sticky_range(self.sticky_range & 3)
-            .with_sticky_division(self.sticky_division & 3)
-            .with_range(self.range & 3)
-            .with_division(self.division & 3)
-            .with_condition(self.condition)
+    pub fn fcr31(&self) -> u32 {
+        Fcr31::from_bits(FCR31_CONSTANT_BITS)
+            .with_so_su(self.so_su & 3)
+            .with_si_sd(self.si_sd & 3)
+            .with_o_u(self.o_u & 3)
+            .with_i_d(self.i_d & 3)
+            .with_c(self.c)
             .into_bits()
     }
 
     /// Writes FCR31.
-    pub fn set_control(&mut self, value: u32) {
-        let control = Control::from_bits(value);
-        self.sticky_range = control.sticky_range();
-        self.sticky_division = control.sticky_division();
-        self.range = control.range();
-        self.division = control.division();
-        self.condition = control.condition();
+    pub fn set_fcr31(&mut self, value: u32) {
+        let fcr31 = Fcr31::from_bits(value);
+        self.so_su = fcr31.so_su();
+        self.si_sd = fcr31.si_sd();
+        self.o_u = fcr31.o_u();
+        self.i_d = fcr31.i_d();
+        self.c = fcr31.c();
     }
 
     /// Takes the flags of an operation that can overflow or underflow.
-    pub(crate) fn note_range(&mut self, flags: Flags) {
-        self.range = pair(flags, Flags::UNDERFLOW, Flags::OVERFLOW);
-        self.sticky_range |=
-            self.range | pair(flags, Flags::PRODUCT_UNDERFLOW, Flags::PRODUCT_OVERFLOW);
+    pub(crate) fn update_o_u(&mut self, flags: Flags) {
+        self.o_u = pair(flags, Flags::UNDERFLOW, Flags::OVERFLOW);
+        self.so_su |= self.o_u | pair(flags, Flags::PRODUCT_UNDERFLOW, Flags::PRODUCT_OVERFLOW);
     }
 
     /// Takes the flags of a division or a root.
-    pub(crate) fn note_division(&mut self, flags: Flags) {
-        self.division = pair(flags, Flags::DIVIDE, Flags::INVALID);
-        self.sticky_division |= self.division;
+    pub(crate) fn update_i_d(&mut self, flags: Flags) {
+        self.i_d = pair(flags, Flags::DIVIDE, Flags::INVALID);
+        self.si_sd |= self.i_d;
     }
 }
 

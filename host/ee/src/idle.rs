@@ -5,7 +5,6 @@
 //! will go round for ever unless an event intervenes. This needs no pattern: it sees through calls,
 //! loops of many blocks and unoptimised code alike. Both cores use it, at the same moments.
 
-use serde::{Deserialize, Serialize};
 
 use crate::clock::{Ticks, ticks};
 use crate::interpreter::{Interpreter, Step};
@@ -24,24 +23,26 @@ const SUSPICIOUS_POLLS: u32 = 8;
 /// The most quadwords that a waiting loop is expected to store to.
 const MOST_STORES: usize = 16;
 
-/// When to probe next. A probe can end a run early, so this is saved with the registers.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct IdleWatch {
-    pub next_probe: Ticks,
-    interval: u64,
-    polled_address: u32,
-    polls: u32,
-    /// If the last probe found a waiting loop, its length in instructions.
-    known_lap: Option<u32>,
+/// When to look for an idle loop. Finding one ends a run early, so save states hold this too.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct IdleDetector {
+    pub next_check: Ticks,
+    /// The cycles from the last check to the next.
+    pub interval: u64,
+    /// The device register that was read last, and how many times in a row.
+    pub polled_address: u32,
+    pub polls: u32,
+    /// If the last check found an idle loop, its length in instructions.
+    pub loop_length: Option<u32>,
 }
 
-impl IdleWatch {
+impl IdleDetector {
     /// Notes a read of a steady register. Such reads are slow, so a loop of them is caught early.
     pub fn note_poll(&mut self, physical: u32) {
         self.polls = if physical == self.polled_address { self.polls.saturating_add(1) } else { 1 };
         self.polled_address = physical;
         if self.polls >= SUSPICIOUS_POLLS && self.polls.is_power_of_two() {
-            self.next_probe = 0;
+            self.next_check = 0;
         }
     }
 
@@ -51,10 +52,10 @@ impl IdleWatch {
     }
 
     fn found_busy(&mut self, now: Ticks) {
-        self.known_lap = None;
+        self.loop_length = None;
         self.interval =
             self.interval.saturating_mul(INTERVAL_GROWTH).clamp(INTERVALS.0, INTERVALS.1);
-        self.next_probe = now.saturating_add(ticks(self.interval));
+        self.next_check = now.saturating_add(ticks(self.interval));
     }
 }
 
@@ -112,7 +113,7 @@ pub(crate) fn probe(
     interpreter: &mut Interpreter,
     mut step: impl FnMut(&mut Interpreter) -> Step,
 ) -> Finding {
-    interpreter.regs.idle.next_probe = Ticks::MAX;
+    interpreter.regs.idle.next_check = Ticks::MAX;
     interpreter.update_limit();
     let mut laps = std::iter::repeat_with(|| watch_lap(interpreter, &mut step)).take(LAPS as usize);
     let finding = laps.find(|&finding| finding != Finding::Progress).unwrap_or(Finding::Busy);
@@ -120,7 +121,7 @@ pub(crate) fn probe(
     let regs = &mut *interpreter.regs;
     match finding {
         Finding::Idle(lap) => {
-            regs.idle = IdleWatch { known_lap: Some(lap), ..IdleWatch::default() }
+            regs.idle = IdleDetector { loop_length: Some(lap), ..IdleDetector::default() }
         }
         _ => regs.idle.found_busy(regs.clock.now),
     }
@@ -134,7 +135,7 @@ fn watch_lap(
     let (start, before) = (interpreter.regs.pc, Snapshot::of(interpreter.regs));
     interpreter.effects = Effects { unrepeatable: false, overwritten: Some(Vec::new()) };
     // A guest that does not go straight round its last loop again has woken up.
-    let longest = interpreter.regs.idle.known_lap.unwrap_or(LONGEST_LOOP);
+    let longest = interpreter.regs.idle.loop_length.unwrap_or(LONGEST_LOOP);
     let mut executed = 0u32;
     loop {
         executed = executed.saturating_add(1);

@@ -19,6 +19,7 @@ mod memory;
 #[cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), path = "no_recompiler.rs")]
 mod recompiler;
 mod registers;
+pub mod saved;
 
 pub use bus::{Bus, BusError, Interrupts, Size};
 pub use cop0::{Cause, Cop0, ExceptionCode, Status, TLB_ENTRIES, TlbEntry, number as cop0_number};

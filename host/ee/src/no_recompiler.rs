@@ -17,6 +17,10 @@ impl Recompiler {
         match *self {}
     }
 
+    pub fn runs(&self) -> u64 {
+        match *self {}
+    }
+
     pub fn run(&mut self, _: &mut Interpreter) -> io::Result<Option<u32>> {
         match *self {}
     }

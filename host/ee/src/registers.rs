@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use crate::clock::Clock;
-use crate::idle::IdleWatch;
+use crate::idle::IdleDetector;
 use crate::{Cop0, Fpu};
 
 const RESET_VECTOR: u32 = 0xBFC0_0000;
@@ -75,7 +75,7 @@ pub(crate) fn sign_extend(word: u32) -> u64 {
 }
 
 /// A branch that has been decided, and takes effect after its delay slot.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PendingBranch {
     pub target: u32,
     /// Whether the CPU looks at the time and at interrupts on arriving.
@@ -83,7 +83,7 @@ pub(crate) struct PendingBranch {
 }
 
 /// Everything about the CPU that a save state holds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 #[repr(C)]
 pub struct Registers {
     /// Register 0 must be left zero.
@@ -99,18 +99,13 @@ pub struct Registers {
     /// Set while `pc` is at a delay slot.
     pub(crate) branch: Option<PendingBranch>,
     pub(crate) clock: Clock,
-    pub(crate) idle: IdleWatch,
+    pub(crate) idle: IdleDetector,
 }
 
 impl Registers {
     /// The machine's time.
     pub fn cycle(&self) -> u64 {
         self.clock.cycle()
-    }
-
-    /// Whether a run could have led here. A save state may hold anything.
-    pub fn is_possible(&self) -> bool {
-        self.sa < 16
     }
 }
 
@@ -127,7 +122,7 @@ impl Default for Registers {
             cop0: Cop0::default(),
             branch: None,
             clock: Clock::default(),
-            idle: IdleWatch::default(),
+            idle: IdleDetector::default(),
         }
     }
 }

@@ -3,8 +3,6 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use crate::interpreter::Interpreter;
 use crate::recompiler::Recompiler;
 use crate::{Bus, CYCLE, Exception, Ram, Registers, physical};
@@ -14,6 +12,13 @@ const PROBE_PERIOD: u64 = 2048 * CYCLE;
 
 /// The most blocks in a loop that is still recognised as idle.
 const PROBE_BLOCKS: usize = 4;
+
+/// How guest code is executed. The results are the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Core {
+    Recompiler,
+    Interpreter,
+}
 
 /// How a CPU is set up.
 #[derive(Clone, Debug, Default)]
@@ -36,16 +41,14 @@ pub enum Stop {
 }
 
 /// An R3000A.
-#[derive(Serialize, Deserialize)]
 pub struct Cpu {
     /// Its registers, which the owner may change between runs.
     pub regs: Registers,
-    now: u64,
-    next_probe: u64,
-    #[serde(skip)]
-    trap_window: Range<u32>,
-    #[serde(skip)]
-    recompiler: Option<Recompiler>,
+    pub(crate) now: u64,
+    /// When to look for an idle loop.
+    pub(crate) next_check: u64,
+    pub(crate) trap_window: Range<u32>,
+    pub(crate) recompiler: Option<Recompiler>,
 }
 
 impl Cpu {
@@ -53,15 +56,25 @@ impl Cpu {
     pub fn new(options: Options) -> Self {
         let Options { trap_window, recompile } = options;
         let recompiler = recompile.then(Recompiler::new).flatten();
-        Self { regs: Registers::default(), now: 0, next_probe: 0, trap_window, recompiler }
+        Self { regs: Registers::default(), now: 0, next_check: 0, trap_window, recompiler }
     }
 
-    /// Takes over from a saved CPU, and keeps its own options.
-    pub fn restore(&mut self, saved: Self) {
+    /// The core that really runs: the one asked for, unless it has fallen back to the interpreter.
+    pub fn core(&self) -> Core {
+        if self.recompiler.is_some() { Core::Recompiler } else { Core::Interpreter }
+    }
+
+    /// How many times generated code has been entered.
+    pub fn generated_code_runs(&self) -> u64 {
+        self.recompiler.as_ref().map_or(0, Recompiler::runs)
+    }
+
+    /// Takes the state of a [restored](Self::restore) CPU, and keeps its own options.
+    pub fn resume_from(&mut self, restored: Self) {
         *self = Self {
             trap_window: self.trap_window.clone(),
             recompiler: self.recompiler.take(),
-            ..saved
+            ..restored
         };
     }
 
@@ -86,15 +99,15 @@ impl Cpu {
             if let Some(stop) = between_blocks(&mut core, trap_window) {
                 break stop;
             }
-            if core.now < self.next_probe {
+            if core.now < self.next_check {
                 match &mut self.recompiler {
-                    Some(recompiler) => recompiler.run(&mut core, self.next_probe),
+                    Some(recompiler) => recompiler.run(&mut core, self.next_check),
                     None => core.run_block(),
                 }
             } else if is_idle(&mut core, trap_window) {
                 break Stop::Idle;
             } else {
-                self.next_probe = core.now + PROBE_PERIOD;
+                self.next_check = core.now + PROBE_PERIOD;
             }
         };
         self.now = core.now;

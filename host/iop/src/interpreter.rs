@@ -20,7 +20,7 @@ impl Interpreter<'_> {
     /// Asks the bus for what an access may have changed.
     pub fn follow_bus(&mut self) {
         self.deadline = self.bus.deadline();
-        self.regs.cop0.set_controller_line(self.bus.interrupt());
+        self.regs.cop0.set_intc_line(self.bus.interrupt());
     }
 
     /// Runs to the end of the next delay slot, or to an exception. Outside RAM the deadline ends it
@@ -209,7 +209,7 @@ impl Interpreter<'_> {
         if !address.is_multiple_of(size.bytes()) || physical(address) >= MIRRORS_END {
             return self.write_bus(address, size, value);
         }
-        if !self.regs.cop0.status.cache_isolated() {
+        if !self.regs.cop0.status.isc() {
             self.ram.write(address, size, value);
         }
         Ok(())
@@ -242,7 +242,7 @@ impl Interpreter<'_> {
         if at.is_multiple_of(size.bytes()) {
             return Ok(());
         }
-        self.regs.cop0.bad_address = at;
+        self.regs.cop0.bad_vaddr = at;
         Err(error)
     }
 }

@@ -10,10 +10,11 @@ mod ram;
 #[cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), path = "recompiler/absent.rs")]
 mod recompiler;
 mod registers;
+pub mod saved;
 
 pub use bus::{Bus, Size};
 pub use cop0::{Cause, Cop0, Exception, Status};
-pub use cpu::{Cpu, Options, Stop};
+pub use cpu::{Core, Cpu, Options, Stop};
 pub use disassemble::disassemble;
 pub use ram::{RAM_SIZE, Ram};
 pub use registers::{Registers, reg};

@@ -164,15 +164,15 @@ fn division_never_faults() {
 #[test]
 fn an_overflow_in_a_delay_slot_names_the_branch_and_writes_nothing() {
     let regs = finish(&[immediate(BNE, 0, 0, 9), immediate(ADDI, 2, 1, 1)], &[i32::MAX as u32]);
-    assert_eq!(Exception::from_code(regs.cop0.cause.code()), Some(Exception::Overflow));
-    assert_eq!((regs.cop0.epc, regs.cop0.cause.in_delay_slot(), regs.gpr[2]), (START, true, 0));
+    assert_eq!(Exception::from_code(regs.cop0.cause.exc_code()), Some(Exception::Overflow));
+    assert_eq!((regs.cop0.epc, regs.cop0.cause.bd(), regs.gpr[2]), (START, true, 0));
 }
 
 #[test]
 fn a_misaligned_store_records_its_address() {
     let regs = finish(&[immediate(SW, 0, 1, 2)], &[DATA]);
-    assert_eq!(Exception::from_code(regs.cop0.cause.code()), Some(Exception::StoreAddress));
-    assert_eq!(regs.cop0.bad_address, DATA + 2);
+    assert_eq!(Exception::from_code(regs.cop0.cause.exc_code()), Some(Exception::StoreAddress));
+    assert_eq!(regs.cop0.bad_vaddr, DATA + 2);
 }
 
 #[test]

@@ -92,7 +92,7 @@ impl Register {
             Self::Cop0(number) => cpu.cop0(number).into(),
             Self::Float(number) => regs.fpu.fpr[number].into(),
             Self::Accumulator => regs.fpu.acc.into(),
-            Self::FpuControl => regs.fpu.control().into(),
+            Self::FpuControl => regs.fpu.fcr31().into(),
             Self::FpuRevision => FPU_REVISION,
         }
     }
@@ -109,7 +109,7 @@ impl Register {
             Self::Cop0(number) => cpu.set_cop0(number, word),
             Self::Float(number) => regs.fpu.fpr[number] = word,
             Self::Accumulator => regs.fpu.acc = word,
-            Self::FpuControl => regs.fpu.set_control(word),
+            Self::FpuControl => regs.fpu.set_fcr31(word),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Entering and leaving exception handlers.
 
-use super::{CONTEXT_TABLE_BASE, Cop0};
+use super::{CONTEXT_PTE_BASE, Cop0};
 use crate::decode::Coprocessor;
 
 const RAM_VECTORS: u32 = 0x8000_0000;
@@ -9,25 +9,39 @@ const REFILL_VECTOR: u32 = 0x000;
 const COUNTER_VECTOR: u32 = 0x080;
 const COMMON_VECTOR: u32 = 0x180;
 const INTERRUPT_VECTOR: u32 = 0x200;
-/// The level 2 code of a performance counter's overflow.
+/// Cause.EXC2 for a performance counter's overflow.
 const COUNTER_OVERFLOW: u8 = 2;
 
-/// The values of Cause's code field.
+/// The values of Cause.ExcCode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ExceptionCode {
+    /// Int.
     Interrupt = 0,
+    /// Mod.
     TlbModified = 1,
+    /// TLBL.
     TlbLoad = 2,
+    /// TLBS.
     TlbStore = 3,
+    /// AdEL.
     AddressLoad = 4,
+    /// AdES.
     AddressStore = 5,
+    /// IBE.
     BusFetch = 6,
+    /// DBE.
     BusData = 7,
+    /// Sys.
     Syscall = 8,
+    /// Bp.
     Break = 9,
+    /// RI.
     ReservedInstruction = 10,
+    /// CpU.
     CoprocessorUnusable = 11,
+    /// Ov.
     Overflow = 12,
+    /// Tr.
     Trap = 13,
 }
 
@@ -93,16 +107,16 @@ impl Cop0 {
             Exception::Address(_, address) => self.bad_vaddr = address,
             Exception::Unmapped(_, address) | Exception::ReadOnly(address) => {
                 self.bad_vaddr = address;
-                self.context = self.context & CONTEXT_TABLE_BASE | address >> 13 << 4;
+                self.context = self.context & CONTEXT_PTE_BASE | address >> 13 << 4;
                 self.tlb.stage_address(address);
             }
             Exception::Bus(_, physical) => self.bad_paddr = physical & !15,
-            Exception::Unusable(coprocessor) => self.cause.set_coprocessor(coprocessor as u8),
+            Exception::Unusable(coprocessor) => self.cause.set_ce(coprocessor as u8),
         }
-        self.cause.set_code(exception.code() as u8);
+        self.cause.set_exc_code(exception.code() as u8);
         if !nested {
             self.epc = if in_delay_slot { pc.wrapping_sub(4) } else { pc };
-            self.cause.set_in_delay_slot(in_delay_slot);
+            self.cause.set_bd(in_delay_slot);
             self.set_status(self.status.with_exl(true), cycle);
         }
         vector + if self.status.bev() { ROM_VECTORS } else { RAM_VECTORS }
@@ -116,7 +130,7 @@ impl Cop0 {
             return None;
         }
         self.error_epc = pc;
-        self.cause = self.cause.with_error_code(COUNTER_OVERFLOW).with_error_in_delay_slot(false);
+        self.cause = self.cause.with_exc2(COUNTER_OVERFLOW).with_bd2(false);
         self.set_status(self.status.with_erl(true), cycle);
         Some(COUNTER_VECTOR + if self.status.dev() { ROM_VECTORS } else { RAM_VECTORS })
     }

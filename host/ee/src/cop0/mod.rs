@@ -7,11 +7,10 @@ mod tlb;
 
 use std::mem::offset_of;
 
-use serde::{Deserialize, Serialize};
 
 pub use exception::ExceptionCode;
 pub(crate) use exception::{Exception, Intent};
-use performance::Counters;
+pub(crate) use performance::{Counters, Pccr};
 pub(crate) use status::Privilege;
 pub use status::{Cause, Status};
 pub(crate) use tlb::Tlb;
@@ -35,27 +34,28 @@ pub mod number {
     pub const STATUS: usize = 12;
     pub const CAUSE: usize = 13;
     pub const EPC: usize = 14;
-    pub const PROCESSOR_ID: usize = 15;
+    pub const PRID: usize = 15;
     pub const CONFIG: usize = 16;
     pub const BAD_PADDR: usize = 23;
     pub const DEBUG: usize = 24;
-    pub const PERFORMANCE: usize = 25;
+    pub const PERF: usize = 25;
     pub const TAG_LO: usize = 28;
     pub const TAG_HI: usize = 29;
     pub const ERROR_EPC: usize = 30;
 }
 
-const PROCESSOR_ID: u32 = 0x2E20;
+/// The processor's implementation and revision numbers.
+const PRID: u32 = 0x2E20;
 /// Config's fixed part: a 16 KiB instruction cache and an 8 KiB data cache.
-const CONFIG_CACHE_SIZES: u32 = 0x440;
-const CONFIG_WRITABLE: u32 = 0x0007_3007;
-/// The part of Context that software sets. Exceptions fill the rest.
-const CONTEXT_TABLE_BASE: u32 = 0xFF80_0000;
+pub(crate) const CONFIG_CACHE_SIZES: u32 = 0x440;
+pub(crate) const CONFIG_WRITABLE: u32 = 0x0007_3007;
+/// Context.PTEBase, which software sets. Exceptions fill the rest.
+const CONTEXT_PTE_BASE: u32 = 0xFF80_0000;
 /// Count's period, in cycles.
 const COUNT_PERIOD: u64 = 1 << 32;
 
 /// COP0's registers.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Cop0 {
     pub status: Status,
     pub cause: Cause,
@@ -64,18 +64,18 @@ pub struct Cop0 {
     pub bad_vaddr: u32,
     pub bad_paddr: u32,
     pub(crate) tlb: Tlb,
-    context: u32,
-    config: u32,
+    pub(crate) context: u32,
+    pub(crate) config: u32,
     /// Count, less the cycle.
-    count_offset: u32,
-    compare: u32,
+    pub(crate) count_offset: u32,
+    pub(crate) compare: u32,
     /// The cycle at which Count next reaches Compare.
-    compare_cycle: u64,
-    counters: Counters,
-    /// The breakpoint registers. They hold their values, but no breakpoint fires.
-    debug: [u32; 8],
+    pub(crate) compare_cycle: u64,
+    pub(crate) counters: Counters,
+    /// BPC, then from index 2 IAB, IABM, DAB, DABM, DVB and DVBM. No breakpoint ever fires.
+    pub(crate) debug: [u32; 8],
     /// TagLo and TagHi. There are no caches for them to describe.
-    tags: [u32; 2],
+    pub(crate) tags: [u32; 2],
 }
 
 /// The state after a reset.
@@ -132,11 +132,11 @@ impl Cop0 {
             number::STATUS => self.status.into_bits(),
             number::CAUSE => self.cause.into_bits(),
             number::EPC => self.epc,
-            number::PROCESSOR_ID => PROCESSOR_ID,
+            number::PRID => PRID,
             number::CONFIG => self.config | CONFIG_CACHE_SIZES,
             number::BAD_PADDR => self.bad_paddr,
             number::DEBUG => self.debug[select as usize % 8],
-            number::PERFORMANCE => self.counters.read(select, self.status, cycle),
+            number::PERF => self.counters.read(select, self.status, cycle),
             number::TAG_LO => self.tags[0],
             number::TAG_HI => self.tags[1],
             number::ERROR_EPC => self.error_epc,
@@ -151,7 +151,7 @@ impl Cop0 {
             number::ENTRY_LO0 => self.tlb.staged.entry_lo[0] = value & tlb::ENTRY_LO_MASKS[0],
             number::ENTRY_LO1 => self.tlb.staged.entry_lo[1] = value & tlb::ENTRY_LO_MASKS[1],
             number::CONTEXT => {
-                self.context = self.context & !CONTEXT_TABLE_BASE | value & CONTEXT_TABLE_BASE
+                self.context = self.context & !CONTEXT_PTE_BASE | value & CONTEXT_PTE_BASE
             }
             number::PAGE_MASK => self.tlb.staged.page_mask = value & tlb::PAGE_MASK_MASK,
             number::WIRED => self.tlb.wired = value & tlb::INDEX_MASK,
@@ -163,14 +163,14 @@ impl Cop0 {
             number::ENTRY_HI => self.tlb.staged.entry_hi = value & tlb::ENTRY_HI_MASK,
             number::COMPARE => {
                 self.compare = value;
-                self.cause.set_timer_pending(false);
+                self.cause.set_ip7(false);
                 self.schedule_compare(cycle);
             }
             number::STATUS => self.set_status(Status::from_bits(value & Status::WRITABLE), cycle),
             number::EPC => self.epc = value,
             number::CONFIG => self.config = value & CONFIG_WRITABLE,
             number::DEBUG => self.debug[select as usize % 8] = value,
-            number::PERFORMANCE => self.counters.write(select, value, self.status, cycle),
+            number::PERF => self.counters.write(select, value, self.status, cycle),
             number::TAG_LO => self.tags[0] = value,
             number::TAG_HI => self.tags[1] = value,
             number::ERROR_EPC => self.error_epc = value,
@@ -181,15 +181,15 @@ impl Cop0 {
     /// Brings Cause's pending interrupts up to date.
     #[inline]
     pub(crate) fn sample_interrupts(&mut self, lines: Interrupts, cycle: u64) {
-        self.cause.set_intc_pending(lines.intc);
-        self.cause.set_dmac_pending(lines.dmac);
+        self.cause.set_ip2(lines.intc);
+        self.cause.set_ip3(lines.dmac);
         self.sample_timer(cycle);
     }
 
     #[inline]
     fn sample_timer(&mut self, cycle: u64) {
         if cycle >= self.compare_cycle {
-            self.cause.set_timer_pending(true);
+            self.cause.set_ip7(true);
             self.schedule_compare(cycle);
         }
     }
@@ -198,9 +198,9 @@ impl Cop0 {
     #[inline]
     pub(crate) fn interrupt_due(&self) -> bool {
         let Self { status, cause, .. } = self;
-        let pending = cause.intc_pending() && status.intc_enabled()
-            || cause.dmac_pending() && status.dmac_enabled()
-            || cause.timer_pending() && status.timer_enabled();
+        let pending = cause.ip2() && status.im2()
+            || cause.ip3() && status.im3()
+            || cause.ip7() && status.im7();
         pending && status.ie() && status.eie() && !status.exl() && !status.erl()
     }
 
@@ -210,13 +210,13 @@ impl Cop0 {
         self.compare_cycle
     }
 
-    /// The counters count by mode, so they are settled whenever it may change.
+    /// The counters count by mode, so they catch up whenever it may change.
     fn set_status(&mut self, status: Status, cycle: u64) {
-        self.counters.settle(self.status, cycle);
+        self.counters.catch_up(self.status, cycle);
         self.status = status;
     }
 
-    fn count(&self, cycle: u64) -> u32 {
+    pub(crate) fn count(&self, cycle: u64) -> u32 {
         (cycle as u32).wrapping_add(self.count_offset)
     }
 

@@ -1,7 +1,6 @@
 //! The two performance counters.
 
 use bitfield_struct::bitfield;
-use serde::{Deserialize, Serialize};
 
 use super::{Privilege, Status};
 
@@ -9,32 +8,36 @@ use super::{Privilege, Status};
 /// others are of caches and pipelines that are not modelled, and never happen.
 const TIMED_EVENTS: [u8; 2] = [1, 12];
 
-/// What one counter counts, and in which modes.
+/// One counter's fields of PCCR: the modes in which it counts, and what it counts.
 #[bitfield(u16)]
-struct Selection {
-    in_handlers: bool,
-    kernel: bool,
-    supervisor: bool,
-    user: bool,
+struct CounterControl {
+    /// In level 1 exception handlers.
+    exl: bool,
+    /// In kernel, supervisor and user mode.
+    k: bool,
+    s: bool,
+    u: bool,
     #[bits(5)]
     event: u8,
     #[bits(7)]
     __: u8,
 }
 
-/// PCCR.
+/// The performance counter control register.
 #[bitfield(u32)]
-#[derive(PartialEq, Serialize, Deserialize)]
-struct Control {
+#[derive(PartialEq)]
+pub(crate) struct Pccr {
+    __: bool,
+    /// Each is a [`CounterControl`].
+    #[bits(9)]
+    pcr0: u16,
     __: bool,
     #[bits(9)]
-    first: u16,
-    __: bool,
-    #[bits(9)]
-    second: u16,
+    pcr1: u16,
     #[bits(11)]
     __: u16,
-    enabled: bool,
+    /// The counters are enabled.
+    cte: bool,
 }
 
 /// Which register an MFPS, MTPS, MFPC or MTPC names.
@@ -47,13 +50,13 @@ struct Select {
     __: u32,
 }
 
-/// The counters, advanced only when someone looks or the mode changes.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Counters {
-    control: Control,
-    /// The counts as of the cycle `settled`.
-    counts: [u32; 2],
-    settled: u64,
+/// The counters, advanced only when they are accessed or the mode changes.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Counters {
+    pub pccr: Pccr,
+    /// PCR0 and PCR1, as of the cycle `updated_at`.
+    pub pcr: [u32; 2],
+    pub updated_at: u64,
 }
 
 impl Counters {
@@ -63,47 +66,47 @@ impl Counters {
         if select.is_counter() {
             self.counts_at(status, cycle)[select.number() % 2]
         } else {
-            self.control.into_bits()
+            self.pccr.into_bits()
         }
     }
 
     /// Only number 0 writes PCCR (cpu/ee_cop0/performance).
     pub fn write(&mut self, select: u32, value: u32, status: Status, cycle: u64) {
-        self.settle(status, cycle);
+        self.catch_up(status, cycle);
         let select = Select::from_bits(select);
         if select.is_counter() {
-            self.counts[select.number() % 2] = value;
+            self.pcr[select.number() % 2] = value;
         } else if select.number() == 0 {
-            let new = Control::from_bits(value);
-            self.control = Control::new()
-                .with_first(new.first())
-                .with_second(new.second())
-                .with_enabled(new.enabled());
+            let new = Pccr::from_bits(value);
+            self.pccr = Pccr::new()
+                .with_pcr0(new.pcr0())
+                .with_pcr1(new.pcr1())
+                .with_cte(new.cte());
         }
     }
 
     /// Counts the time up to `cycle`, all of which was spent in `status`.
-    pub fn settle(&mut self, status: Status, cycle: u64) {
-        self.counts = self.counts_at(status, cycle);
-        self.settled = cycle;
+    pub fn catch_up(&mut self, status: Status, cycle: u64) {
+        self.pcr = self.counts_at(status, cycle);
+        self.updated_at = cycle;
     }
 
     /// Whether a counter's top bit asks for the counter exception.
     #[inline]
     pub fn overflowed(&self, status: Status, cycle: u64) -> bool {
-        self.control.enabled()
+        self.pccr.cte()
             && !status.erl()
             && self.counts_at(status, cycle).iter().any(|&count| (count as i32) < 0)
     }
 
     fn counts_at(&self, status: Status, cycle: u64) -> [u32; 2] {
-        let mut counts = self.counts;
-        if self.control.enabled() && !status.erl() {
-            for (count, selection) in
-                counts.iter_mut().zip([self.control.first(), self.control.second()])
+        let mut counts = self.pcr;
+        if self.pccr.cte() && !status.erl() {
+            for (count, control) in
+                counts.iter_mut().zip([self.pccr.pcr0(), self.pccr.pcr1()])
             {
-                if Selection::from_bits(selection).counts_time_in(status) {
-                    *count = count.wrapping_add(cycle.wrapping_sub(self.settled) as u32);
+                if CounterControl::from_bits(control).counts_time_in(status) {
+                    *count = count.wrapping_add(cycle.wrapping_sub(self.updated_at) as u32);
                 }
             }
         }
@@ -111,13 +114,13 @@ impl Counters {
     }
 }
 
-impl Selection {
+impl CounterControl {
     fn counts_time_in(self, status: Status) -> bool {
         let in_mode = match status.privilege() {
-            _ if status.exl() => self.in_handlers(),
-            Privilege::Kernel => self.kernel(),
-            Privilege::Supervisor => self.supervisor(),
-            Privilege::User => self.user(),
+            _ if status.exl() => self.exl(),
+            Privilege::Kernel => self.k(),
+            Privilege::Supervisor => self.s(),
+            Privilege::User => self.u(),
         };
         in_mode && TIMED_EVENTS.contains(&self.event())
     }

@@ -1,13 +1,12 @@
 //! The Status and Cause registers.
 
 use bitfield_struct::bitfield;
-use serde::{Deserialize, Serialize};
 
 use crate::decode::Coprocessor;
 
 /// COP0's Status register.
 #[bitfield(u32)]
-#[derive(PartialEq, Eq, Serialize, Deserialize)]
+#[derive(PartialEq, Eq)]
 pub struct Status {
     /// Interrupts are enabled, if `eie` is set too.
     pub ie: bool,
@@ -15,34 +14,38 @@ pub struct Status {
     pub exl: bool,
     /// A reset or a level 2 exception is being handled.
     pub erl: bool,
-    /// Outside handlers: 0 for kernel, 1 for supervisor and 2 for user mode.
+    /// The mode outside handlers: 0 for kernel, 1 for supervisor and 2 for user.
     #[bits(2)]
-    pub mode: u8,
+    pub ksu: u8,
     #[bits(5)]
     __: u8,
-    pub intc_enabled: bool,
-    pub dmac_enabled: bool,
-    /// Bus errors are ignored.
-    pub bus_error_masked: bool,
+    /// Enables INT0, from the INTC.
+    pub im2: bool,
+    /// Enables INT1, from the DMAC.
+    pub im3: bool,
+    /// Bus errors are masked.
+    pub bem: bool,
     #[bits(2)]
     __: u8,
-    pub timer_enabled: bool,
+    /// Enables the timer's interrupt.
+    pub im7: bool,
     /// The interrupt enable that EI and DI change.
     pub eie: bool,
     /// EI and DI work outside kernel mode.
     pub edi: bool,
-    pub cache_hit: bool,
+    /// The last CACHE instruction hit.
+    pub ch: bool,
     #[bits(3)]
     __: u8,
-    /// Exceptions use the vectors in ROM.
+    /// Level 1 exceptions use the vectors in ROM.
     pub bev: bool,
     /// Level 2 exceptions use the vectors in ROM.
     pub dev: bool,
     #[bits(4)]
     __: u8,
-    /// A bit for each coprocessor that may be used.
+    /// A bit for each coprocessor that is usable.
     #[bits(4)]
-    pub usable: u8,
+    pub cu: u8,
 }
 
 /// The mode that the CPU is in, which decides the addresses that it may use.
@@ -69,7 +72,7 @@ impl Status {
 
     #[inline]
     pub(crate) fn privilege(self) -> Privilege {
-        match self.mode() {
+        match self.ksu() {
             _ if self.exl() || self.erl() => Privilege::Kernel,
             0 => Privilege::Kernel,
             1 => Privilege::Supervisor,
@@ -79,36 +82,40 @@ impl Status {
 
     #[inline]
     pub(crate) fn can_use(self, coprocessor: Coprocessor) -> bool {
-        self.usable() >> coprocessor as u8 & 1 != 0
+        self.cu() >> coprocessor as u8 & 1 != 0
             || coprocessor == Coprocessor::System && self.privilege() == Privilege::Kernel
     }
 }
 
 /// COP0's Cause register.
 #[bitfield(u32)]
-#[derive(PartialEq, Eq, Serialize, Deserialize)]
+#[derive(PartialEq, Eq)]
 pub struct Cause {
     #[bits(2)]
     __: u8,
     /// The last exception's [`ExceptionCode`](super::ExceptionCode).
     #[bits(5)]
-    pub code: u8,
+    pub exc_code: u8,
     #[bits(3)]
     __: u8,
-    pub intc_pending: bool,
-    pub dmac_pending: bool,
+    /// INT0, from the INTC, is pending.
+    pub ip2: bool,
+    /// INT1, from the DMAC, is pending.
+    pub ip3: bool,
     #[bits(3)]
     __: u8,
-    pub timer_pending: bool,
+    /// The timer's interrupt is pending.
+    pub ip7: bool,
     /// The last level 2 exception's code.
     #[bits(3)]
-    pub error_code: u8,
+    pub exc2: u8,
     #[bits(9)]
     __: u16,
     /// The coprocessor that was found unusable.
     #[bits(2)]
-    pub coprocessor: u8,
-    pub error_in_delay_slot: bool,
+    pub ce: u8,
+    /// The level 2 exception came from a delay slot.
+    pub bd2: bool,
     /// The exception came from a delay slot, and EPC points at the branch.
-    pub in_delay_slot: bool,
+    pub bd: bool,
 }

@@ -1,7 +1,6 @@
 //! The TLB's entries and the instructions that edit them.
 
 use bitfield_struct::bitfield;
-use serde::{Deserialize, Serialize};
 
 use crate::address_space::Page;
 use crate::memory::PAGE_SIZE;
@@ -13,7 +12,7 @@ pub const TLB_ENTRIES: usize = 48;
 pub(super) const INDEX_MASK: u32 = 0x3F;
 pub(super) const PAGE_MASK_MASK: u32 = 0x01FF_E000;
 pub(super) const ENTRY_HI_MASK: u32 = 0xFFFF_E0FF;
-/// Only the first has the scratchpad bit.
+/// Only the first has the S bit.
 pub(super) const ENTRY_LO_MASKS: [u32; 2] = [0x83FF_FFFF, 0x03FF_FFFF];
 /// Index, after a TLBP that found nothing.
 const PROBE_FAILED: u32 = 1 << 31;
@@ -21,20 +20,26 @@ const ASID_MASK: u32 = 0xFF;
 
 #[bitfield(u32)]
 struct EntryLo {
-    global: bool,
-    valid: bool,
-    dirty: bool,
+    /// Global: the ASID is ignored.
+    g: bool,
+    /// Valid.
+    v: bool,
+    /// Dirty: stores are allowed.
+    d: bool,
+    /// The cache mode.
     #[bits(3)]
-    cache_mode: u8,
+    c: u8,
+    /// The page frame number.
     #[bits(20)]
-    frame: u32,
+    pfn: u32,
     #[bits(5)]
     __: u8,
-    scratchpad: bool,
+    /// The entry maps the scratchpad.
+    s: bool,
 }
 
 /// One entry, as the four registers that TLBWI takes it from. It maps two neighbouring pages.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TlbEntry {
     pub page_mask: u32,
     pub entry_hi: u32,
@@ -48,7 +53,7 @@ impl TlbEntry {
 
     /// The bytes that the entry covers. A mask with holes counts as the next size up.
     fn len(&self) -> u32 {
-        if self.halves()[0].scratchpad() {
+        if self.halves()[0].s() {
             return SCRATCHPAD_SIZE as u32;
         }
         (((self.page_mask & PAGE_MASK_MASK) | (2 * PAGE_SIZE - 1)) + 1).next_power_of_two()
@@ -59,7 +64,7 @@ impl TlbEntry {
     }
 
     fn applies_to(&self, asid: u32) -> bool {
-        self.entry_hi & ASID_MASK == asid || self.halves().iter().all(|half| half.global())
+        self.entry_hi & ASID_MASK == asid || self.halves().iter().all(|half| half.g())
     }
 
     fn matches(&self, entry_hi: u32) -> bool {
@@ -69,23 +74,22 @@ impl TlbEntry {
     fn pages(&self) -> [Option<Page>; 2] {
         let [even, odd] = self.halves();
         let page = |half: EntryLo, address, len, physical| {
-            half.valid().then_some(Page { address, len, physical, writable: half.dirty() })
+            half.v().then_some(Page { address, len, physical, writable: half.d() })
         };
-        if even.scratchpad() {
+        if even.s() {
             return [page(even, self.start(), self.len(), SCRATCHPAD_BASE), None];
         }
         let len = self.len() / 2;
         [(even, self.start()), (odd, self.start() + len)].map(|(half, address)| {
-            page(half, address, len, (half.frame() * PAGE_SIZE) & !(len - 1))
+            page(half, address, len, (half.pfn() * PAGE_SIZE) & !(len - 1))
         })
     }
 }
 
 /// The entries, and the registers through which they are reached.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tlb {
-    /// In rows, because serde stops at arrays of 32.
-    entries: [[TlbEntry; TLB_ENTRIES / 2]; 2],
+    pub entries: [TlbEntry; TLB_ENTRIES],
     /// PageMask, EntryHi, EntryLo0 and EntryLo1.
     pub staged: TlbEntry,
     pub index: u32,
@@ -97,7 +101,7 @@ impl Default for Tlb {
     fn default() -> Self {
         let unused = TlbEntry { entry_hi: 0x8000_0000, ..TlbEntry::default() };
         Self {
-            entries: [[unused; TLB_ENTRIES / 2]; 2],
+            entries: [unused; TLB_ENTRIES],
             staged: TlbEntry::default(),
             index: 0,
             wired: 0,
@@ -108,19 +112,19 @@ impl Default for Tlb {
 impl Tlb {
     /// The entry at `index`, or an empty one if there is none.
     pub fn entry(&self, index: usize) -> TlbEntry {
-        self.entries.as_flattened().get(index).copied().unwrap_or_default()
+        self.entries.get(index).copied().unwrap_or_default()
     }
 
     /// Replaces the entry at `index`, if there is one.
     pub fn set_entry(&mut self, index: usize, entry: TlbEntry) {
-        if let Some(slot) = self.entries.as_flattened_mut().get_mut(index) {
+        if let Some(slot) = self.entries.get_mut(index) {
             *slot = entry;
         }
     }
 
     /// The first entry for this page and address space.
     pub fn find(&self, entry_hi: u32) -> Option<usize> {
-        self.entries.as_flattened().iter().position(|entry| entry.matches(entry_hi))
+        self.entries.iter().position(|entry| entry.matches(entry_hi))
     }
 
     /// The current address space.
@@ -130,7 +134,7 @@ impl Tlb {
 
     /// The valid pages of the current address space.
     pub fn pages(&self) -> impl Iterator<Item = Page> {
-        let entries = self.entries.as_flattened().iter();
+        let entries = self.entries.iter();
         entries.filter(|entry| entry.applies_to(self.asid())).flat_map(TlbEntry::pages).flatten()
     }
 
@@ -155,11 +159,11 @@ impl Tlb {
         self.staged = self.entry((self.index & INDEX_MASK) as usize);
     }
 
-    /// TLBWI and TLBWR. The entry keeps one global bit, set if both halves ask for it.
+    /// TLBWI and TLBWR. The entry keeps one G bit, set if both halves ask for it.
     pub fn write_staged(&mut self, index: u32) {
         let mut entry = self.staged;
-        let global = entry.halves().iter().all(|half| half.global());
-        entry.entry_lo = entry.halves().map(|half| half.with_global(global).into_bits());
+        let global = entry.halves().iter().all(|half| half.g());
+        entry.entry_lo = entry.halves().map(|half| half.with_g(global).into_bits());
         entry.entry_hi &= !entry.page_mask;
         self.set_entry((index & INDEX_MASK) as usize, entry);
     }

@@ -48,7 +48,7 @@ impl Interpreter<'_> {
 
     fn signal(&mut self, coprocessor: Coprocessor) -> bool {
         let signal = match coprocessor {
-            Coprocessor::Fpu => return self.regs.fpu.condition,
+            Coprocessor::Fpu => return self.regs.fpu.c,
             Coprocessor::System => self.bus.dma_condition(self.regs.clock.cycle()),
             Coprocessor::Vu0 => self.bus.cop2().1.status().contains(vu::Status::BUSY),
         };

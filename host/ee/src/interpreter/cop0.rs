@@ -43,7 +43,7 @@ impl Interpreter<'_> {
             self.update_limit();
         }
         self.effects.unrepeatable |=
-            matches!(register, number::COUNT | number::RANDOM | number::PERFORMANCE);
+            matches!(register, number::COUNT | number::RANDOM | number::PERF);
         let value = self.regs.cop0.read(register, select, self.cycle());
         self.regs.gpr[instruction.rt()].set_word(value);
         Flow::Next

@@ -5,7 +5,7 @@ use float::Flags;
 use super::{Interpreter, Outcome, reserved};
 use crate::Fpu;
 use crate::decode::{Instruction, Op};
-use crate::fpu::REVISION;
+use crate::fpu::{FCR0, FCR31_NUMBER};
 
 impl Interpreter<'_> {
     pub(super) fn cop1(&mut self, instruction: Instruction) -> Outcome {
@@ -18,8 +18,8 @@ impl Interpreter<'_> {
             Mfc1 => rt.set_word(fs),
             Mtc1 => fpu.fpr[instruction.fs()] = rt.word(),
             // The two control registers each answer to sixteen numbers (cpu/ee_fpu/fcr).
-            Cfc1 => rt.set_word(if instruction.fs() < 16 { REVISION } else { fpu.control() }),
-            Ctc1 if instruction.fs() == 31 => fpu.set_control(rt.word()),
+            Cfc1 => rt.set_word(if instruction.fs() < 16 { FCR0 } else { fpu.fcr31() }),
+            Ctc1 if instruction.fs() == FCR31_NUMBER => fpu.set_fcr31(rt.word()),
             Ctc1 | Undefined => {}
 
             AddS => fpu.set_result(fd, mode.add(fs, ft)),
@@ -43,10 +43,10 @@ impl Interpreter<'_> {
             CvtWS => fpu.fpr[fd] = float::to_int(fs, 0),
             CvtSW => fpu.fpr[fd] = float::from_int(fs, 0),
 
-            CFalseS => fpu.condition = false,
-            CEqS => fpu.condition = float::compare(fs, ft).is_eq(),
-            CLtS => fpu.condition = float::compare(fs, ft).is_lt(),
-            CLeS => fpu.condition = float::compare(fs, ft).is_le(),
+            CFalseS => fpu.c = false,
+            CEqS => fpu.c = float::compare(fs, ft).is_eq(),
+            CLtS => fpu.c = float::compare(fs, ft).is_lt(),
+            CLeS => fpu.c = float::compare(fs, ft).is_le(),
             _ => return reserved(),
         }
         Ok(())
@@ -56,17 +56,17 @@ impl Interpreter<'_> {
 impl Fpu {
     fn set_result(&mut self, fd: usize, outcome: float::Outcome) {
         self.fpr[fd] = outcome.value;
-        self.note_range(outcome.flags);
+        self.update_o_u(outcome.flags);
     }
 
     fn set_accumulator(&mut self, outcome: float::Outcome) {
         self.acc = outcome.value;
         self.acc_overflowed = outcome.flags.contains(Flags::OVERFLOW);
-        self.note_range(outcome.flags);
+        self.update_o_u(outcome.flags);
     }
 
     fn set_quotient(&mut self, fd: usize, outcome: float::Outcome) {
         self.fpr[fd] = outcome.value;
-        self.note_division(outcome.flags);
+        self.update_i_d(outcome.flags);
     }
 }

@@ -202,7 +202,7 @@ impl Interpreter<'_> {
         self.update_limit();
         match result {
             Ok(value) => Ok(value),
-            Err(BusError) if self.regs.cop0.status.bus_error_masked() => Ok(T::default()),
+            Err(BusError) if self.regs.cop0.status.bem() => Ok(T::default()),
             Err(BusError) => Err(error),
         }
     }

@@ -219,7 +219,7 @@ impl<'a> Interpreter<'a> {
         } else {
             ticks(self.bus.deadline().min(cop0.timer_deadline()))
         };
-        self.limit = self.next_event.min(self.regs.idle.next_probe);
+        self.limit = self.next_event.min(self.regs.idle.next_check);
     }
 
     #[inline]

@@ -54,16 +54,22 @@ impl Mode {
 pub(crate) struct Recompiler {
     cache: Cache,
     frame: Frame,
+    runs: u64,
 }
 
 impl Recompiler {
     pub fn new(memory: &Memory) -> io::Result<Self> {
-        Ok(Self { cache: Cache::new(memory)?, frame: Frame::default() })
+        Ok(Self { cache: Cache::new(memory)?, frame: Frame::default(), runs: 0 })
     }
 
     /// Whether this recompiler was made for `memory`.
     pub fn serves(&self, memory: &Memory) -> bool {
         self.cache.mirror.window.shows(&memory.block)
+    }
+
+    /// How many times generated code has been entered.
+    pub fn runs(&self) -> u64 {
+        self.runs
     }
 
     /// Does what [`Interpreter::run`] does. After an error the interpreter can carry on.
@@ -94,6 +100,7 @@ impl Recompiler {
     fn execute(&mut self, cpu: &mut Interpreter, mut code: usize) -> io::Result<Step> {
         // Set once the running code is out of date, to bring it back at its next checkpoint.
         let mut stale = false;
+        self.runs += 1;
         self.frame.fill(cpu.regs, &Allocation::DEFAULT, cpu.limit, 0);
         loop {
             // SAFETY: `code` is a region's entry, or the end of the site that has just been served,

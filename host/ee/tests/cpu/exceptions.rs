@@ -21,7 +21,7 @@ fn with_handlers(program: &[u32]) -> [Bench; 2] {
 fn taken(bench: &Bench) -> (u32, u8, u32) {
     let cop0 = &bench.cpu.regs.cop0;
     assert!(cop0.status.exl());
-    (bench.word(V1), cop0.cause.code(), cop0.epc.wrapping_sub(CODE) / 4)
+    (bench.word(V1), cop0.cause.exc_code(), cop0.epc.wrapping_sub(CODE) / 4)
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn overflow_in_a_delay_slot_points_at_the_branch_and_writes_nothing() {
     for mut bench in with_handlers(&[lui(A0, 0x8000), bne(A0, A0, 4), addi(V0, A0, -1)]) {
         bench.finish();
         assert_eq!(taken(&bench), (0x180, ExceptionCode::Overflow as u8, 1));
-        assert!(bench.cpu.regs.cop0.cause.in_delay_slot());
+        assert!(bench.cpu.regs.cop0.cause.bd());
         assert_eq!(bench.word(V0), 0);
     }
 }
@@ -67,7 +67,7 @@ fn disabled_fpu_is_reported_by_number() {
         bench.cpu.set_cop0(STATUS, USER_STATUS & !(1 << 29));
         bench.finish();
         assert_eq!(taken(&bench), (0x180, ExceptionCode::CoprocessorUnusable as u8, 1));
-        assert_eq!(bench.cpu.regs.cop0.cause.coprocessor(), 1);
+        assert_eq!(bench.cpu.regs.cop0.cause.ce(), 1);
     }
 }
 
@@ -89,7 +89,7 @@ fn timer_wakes_an_idle_cpu_when_count_reaches_compare() {
         bench.cpu.skip_to(100_000);
         assert_eq!(bench.cpu.cop0(COUNT), 5000);
         assert_eq!(bench.run_for(100), Stop::Trap { physical: EXIT });
-        assert!(bench.cpu.regs.cop0.cause.timer_pending());
+        assert!(bench.cpu.regs.cop0.cause.ip7());
     }
 }
 

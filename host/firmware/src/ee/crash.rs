@@ -34,7 +34,7 @@ impl Crash {
             };
         }
         let address = cop0.bad_vaddr;
-        let mut cause = match cop0.cause.code() {
+        let mut cause = match cop0.cause.exc_code() {
             1 => format!("store to the read-only address {address:#010x}"),
             2 => format!("TLB miss on a load or fetch from {address:#010x}"),
             3 => format!("TLB miss on a store to {address:#010x}"),
@@ -49,7 +49,7 @@ impl Crash {
             13 => "trap".into(),
             code => format!("exception {code}"),
         };
-        let pc = cop0.epc.wrapping_add(if cop0.cause.in_delay_slot() { 4 } else { 0 });
+        let pc = cop0.epc.wrapping_add(if cop0.cause.bd() { 4 } else { 0 });
         let mut word = [0; 4];
         if cpu.read_virtual(memory, pc, &mut word).is_some() {
             cause += &format!(" in `{}`", ee::disassemble(u32::from_le_bytes(word), pc));

@@ -62,7 +62,7 @@ impl Call<'_> {
     }
 
     fn exception_code(&self) -> u32 {
-        u32::from(self.cpu.regs.cop0.cause.code())
+        u32::from(self.cpu.regs.cop0.cause.exc_code())
     }
 
     /// Goes to the handler in the table entry at `entry`, straight away if it is the kernel's own.

@@ -10,6 +10,10 @@ impl Recompiler {
         None
     }
 
+    pub fn runs(&self) -> u64 {
+        match *self {}
+    }
+
     pub fn run(&mut self, _: &mut Interpreter, _: u64) {
         match *self {}
     }

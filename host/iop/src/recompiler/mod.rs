@@ -50,12 +50,17 @@ pub(crate) struct Recompiler {
     first_block: usize,
     /// The code for each word of RAM, or zero.
     blocks: Vec<usize>,
+    runs: u64,
 }
 
 impl Recompiler {
     /// Fails if the host will not run generated code.
     pub fn new() -> Option<Self> {
-        let mut arena = Arena::new(ARENA_SIZE).ok()?;
+        let mut arena = Arena::new(ARENA_SIZE)
+            .inspect_err(|error| {
+                tracing::warn!("the IOP recompiler cannot map memory ({error}); using the interpreter")
+            })
+            .ok()?;
         let mut code = arena.assembler();
         dynasm!(code; .arch x64; mov rax, r9; mov r10, r8; mov r8, rdx; mov r9, rcx; jmp rax);
         let enter = arena.add(&code.finalize().ok()?)?;
@@ -66,12 +71,19 @@ impl Recompiler {
             arena,
             enter,
             blocks: vec![0; RAM_SIZE / 4],
+runs: 0,
         })
+    }
+
+    /// How many times generated code has been entered.
+    pub fn runs(&self) -> u64 {
+        self.runs
     }
 
     /// Runs at least one block, and stops between blocks: at `limit` or the deadline, or sooner.
     pub fn run(&mut self, core: &mut Interpreter, limit: u64) {
         let Some(code) = self.code_for(core) else { return core.run_block() };
+        self.runs += 1;
         let (ram, limit) = (core.ram.slice_mut(0, RAM_SIZE).as_mut_ptr(), limit.min(core.deadline));
         // SAFETY: `code` and every address in the table are blocks in the arena. They touch only
         // the registers, the table, and RAM at masked offsets, all of which are borrowed here.
@@ -91,7 +103,7 @@ impl Recompiler {
     fn code_for(&mut self, core: &Interpreter) -> Option<usize> {
         let Registers { pc, branch, load, ref cop0, .. } = *core.regs;
         let is_plain =
-            branch.is_none() && load == Default::default() && !cop0.status.cache_isolated();
+            branch.is_none() && load == Default::default() && !cop0.status.isc();
         let index = pc as usize / 4;
         match *self.blocks.get(index).filter(|_| is_plain && pc.is_multiple_of(4))? {
             0 => {}

@@ -92,7 +92,7 @@ impl IopSide {
         let firmware = if let Some(roms) = roms {
             devices.roms = roms;
             cpu.regs.pc = RESET_VECTOR;
-            cpu.regs.cop0.status.set_boot_vectors(true);
+            cpu.regs.cop0.status.set_bev(true);
             None
         } else {
             let board = Board { cpu: &mut cpu, ram: &mut ram, hardware: &mut devices };

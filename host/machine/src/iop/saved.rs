@@ -32,7 +32,7 @@ impl Saved {
         let mut sound_chip = Spu2State::boxed();
         snapshot.memory(SOUND_CHIP, Spu2State::BYTES)?.copy_to(sound_chip.as_bytes_mut());
         let saved = Self {
-            cpu: snapshot.get("iop")?,
+            cpu: Cpu::restore(snapshot.get("iop")?)?,
             ram: snapshot.memory("iop.ram", RAM_SIZE)?,
             devices: snapshot.get("iop.devices")?,
             firmware: snapshot.get("iop.firmware")?,
@@ -61,7 +61,7 @@ impl IopSide {
     /// Saves all but the sound chip.
     pub(crate) fn save(&self, snapshot: &mut Snapshot) -> Result<(), state::Error> {
         snapshot.put_memory("iop.ram", self.peek_ram());
-        snapshot.put("iop", &self.cpu)?;
+        snapshot.put("iop", &self.cpu.save())?;
         snapshot.put("iop.devices", &self.devices.state)?;
         snapshot.put("iop.firmware", &self.firmware)?;
         snapshot.put("rom", &self.rom_hash)?;
@@ -86,7 +86,7 @@ impl IopSide {
     }
 
     pub(crate) fn restore(&mut self, saved: Saved) -> Changes {
-        self.cpu.restore(saved.cpu);
+        self.cpu.resume_from(saved.cpu);
         saved.ram.copy_to(self.ram.slice_mut(0, RAM_SIZE));
         self.devices.state = saved.devices;
         self.devices.sound.restore(saved.sound, &saved.sound_chip);

@@ -54,7 +54,7 @@ impl Machine {
     }
 
     pub(super) fn save_chips(&mut self, mut snapshot: Snapshot) -> Result<Snapshot, state::Error> {
-        snapshot.put("ee", &self.cpu.regs)?;
+        snapshot.put("ee", &self.cpu.regs.save())?;
         snapshot.put("ee.kernel", &self.kernel)?;
         snapshot.put("program", &self.program)?;
         snapshot.put("progress", &self.progress)?;
@@ -66,15 +66,15 @@ impl Machine {
     /// snapshot's picture. After [`Error::State`], nothing has changed.
     pub fn load(&mut self, snapshot: &Snapshot) -> Result<Changes, Error> {
         self.iop().check_rom(snapshot)?;
-        let registers: ee::Registers = snapshot.get("ee")?;
+        let registers = ee::Registers::restore(snapshot.get("ee")?)?;
         let kernel: Kernel = snapshot.get("ee.kernel")?;
         let (program, progress) = (snapshot.get("program")?, snapshot.get("progress")?);
         let now = registers.cycle();
-        check(registers.is_possible() && now < LONGEST_RUN, "register of the EE")?;
+        check(now < LONGEST_RUN, "register of the EE")?;
         let times = now.saturating_sub(MOST_DRIFT)..now + MOST_DRIFT;
         let console = console::Saved::read(snapshot, &times)?;
 
-        self.cpu.restore(registers);
+        self.cpu.resume_from(registers);
         (self.kernel, self.program, self.progress) = (kernel, program, progress);
         self.has_panicked = false;
         self.console.restore(console)

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
-use super::cop1::CONDITION;
+use super::cop1::C_FLAG;
 use super::scalars::Source;
 use super::{Emitter, RAX};
 use crate::decode::{Condition, Instruction, Op};
@@ -153,7 +153,7 @@ impl Emitter<'_> {
             Condition::NotPositive => (zero, Test::NotGreater),
             // Only the FPU's branches are compiled.
             Condition::Signal(_, wanted) => {
-                x64!(self.asm; cmp BYTE [rbp + CONDITION], 0);
+                x64!(self.asm; cmp BYTE [rbp + C_FLAG], 0);
                 return if wanted { Test::NotEqual } else { Test::Equal };
             }
         };

@@ -15,9 +15,9 @@ use crate::decode::{Instruction, Op};
 use crate::recompiler::site::FloatRegister;
 
 const ACC_OVERFLOWED: i32 = offset_of!(Registers, fpu.acc_overflowed) as i32;
-const RANGE_FLAGS: i32 = offset_of!(Registers, fpu.range) as i32;
-const DIVISION_FLAGS: i32 = offset_of!(Registers, fpu.division) as i32;
-pub(super) const CONDITION: i32 = offset_of!(Registers, fpu.condition) as i32;
+const O_U_FLAGS: i32 = offset_of!(Registers, fpu.o_u) as i32;
+const I_D_FLAGS: i32 = offset_of!(Registers, fpu.i_d) as i32;
+pub(super) const C_FLAG: i32 = offset_of!(Registers, fpu.c) as i32;
 
 impl Emitter<'_> {
     /// Returns false, having done nothing, if the instruction is left to the interpreter.
@@ -49,7 +49,7 @@ impl Emitter<'_> {
             MsubaS => self.multiply_add(instruction, Arithmetic::Msub, accumulator),
             DivS | SqrtS | RsqrtS => self.divide(instruction, fd),
             AbsS | NegS | MaxS | MinS | CvtWS | CvtSW => self.infallible(instruction, fd),
-            CFalseS => self.clear(CONDITION),
+            CFalseS => self.clear(C_FLAG),
             CEqS | CLtS | CLeS => self.compare_floats(instruction),
             _ => return false,
         }
@@ -89,7 +89,7 @@ impl Emitter<'_> {
         let repair = self.float_unit().scalar_arithmetic(job);
         self.cold.extend(repair.map(Cold::Arithmetic));
         self.set_float(to, RESULT.0);
-        self.clear(RANGE_FLAGS);
+        self.clear(O_U_FLAGS);
         if to == FloatRegister::Accumulator {
             self.clear(ACC_OVERFLOWED);
         }
@@ -108,7 +108,7 @@ impl Emitter<'_> {
             unit.quotient(mode, dividend, divisor, slow);
         }
         self.set_float(to, RESULT.0);
-        self.clear(DIVISION_FLAGS);
+        self.clear(I_D_FLAGS);
     }
 
     fn infallible(&mut self, instruction: Instruction, to: FloatRegister) {
@@ -132,7 +132,7 @@ impl Emitter<'_> {
         }
         self.set_float(to, RESULT.0);
         if !matches!(instruction.op, Op::CvtWS | Op::CvtSW) {
-            self.clear(RANGE_FLAGS);
+            self.clear(O_U_FLAGS);
         }
     }
 
@@ -142,9 +142,9 @@ impl Emitter<'_> {
         let (a, b) = (self.first_operand(instruction), self.second_operand(instruction));
         x64!(self.asm; vucomiss Rx(a.0), Rx(b.0); jp =>slow);
         match instruction.op {
-            Op::CEqS => x64!(self.asm; sete BYTE [rbp + CONDITION]),
-            Op::CLtS => x64!(self.asm; setb BYTE [rbp + CONDITION]),
-            _ => x64!(self.asm; setbe BYTE [rbp + CONDITION]),
+            Op::CEqS => x64!(self.asm; sete BYTE [rbp + C_FLAG]),
+            Op::CLtS => x64!(self.asm; setb BYTE [rbp + C_FLAG]),
+            _ => x64!(self.asm; setbe BYTE [rbp + C_FLAG]),
         }
     }
 

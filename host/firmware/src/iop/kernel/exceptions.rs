@@ -109,7 +109,7 @@ fn link_chains(os: &mut Os) {
 
 fn enter(os: &mut Os, _: &mut Call) -> Answer {
     let regs = &os.cpu.regs;
-    let first = os.field(TABLE, u32::from(regs.cop0.cause.code()) % KINDS);
+    let first = os.field(TABLE, u32::from(regs.cop0.cause.exc_code()) % KINDS);
     if first == LIBRARY.entry(UNCLAIMED) {
         return handle(os);
     }
@@ -129,7 +129,7 @@ fn take_unclaimed(os: &mut Os, _: &mut Call) -> Answer {
 fn handle(os: &mut Os) -> Answer {
     let regs = &mut os.cpu.regs;
     (regs.pc, regs.cop0.status) = (regs.cop0.epc, regs.cop0.status.popped());
-    match Exception::from_code(regs.cop0.cause.code()) {
+    match Exception::from_code(regs.cop0.cause.exc_code()) {
         Some(Exception::Interrupt) => interrupts::enter(os),
         fault => stop_faulting_code(os, fault.unwrap_or(Exception::Reserved)),
     }
@@ -139,10 +139,10 @@ fn handle(os: &mut Os) -> Answer {
 /// A console would hang. Stopping only the guilty thread or handler lets the rest be seen.
 fn stop_faulting_code(os: &mut Os, fault: Exception) {
     let regs = &os.cpu.regs;
-    let pc = regs.pc.wrapping_add(if regs.cop0.cause.in_delay_slot() { 4 } else { 0 });
+    let pc = regs.pc.wrapping_add(if regs.cop0.cause.bd() { 4 } else { 0 });
     let what = match fault {
         Exception::LoadAddress | Exception::StoreAddress => {
-            format!("used the misaligned address {:#010x}", regs.cop0.bad_address)
+            format!("used the misaligned address {:#010x}", regs.cop0.bad_vaddr)
         }
         Exception::FetchBus | Exception::DataBus => "used an address where nothing is".into(),
         Exception::Overflow => "overflowed in a signed addition".into(),

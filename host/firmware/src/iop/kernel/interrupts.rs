@@ -176,7 +176,7 @@ pub fn enter(os: &mut Os) {
     os.save_context();
     os.kernel.interrupts.active = true;
     let regs = &mut os.cpu.regs;
-    regs.cop0.status = Status::INTERRUPTIBLE.with_interrupts_enabled(false);
+    regs.cop0.status = Status::INTERRUPTIBLE.with_iec(false);
     regs.gpr[reg::SP] = os.kernel.interrupts.stack.wrapping_add(STACK_SIZE - 32);
     regs.pc = LIBRARY.entry(DISPATCH);
 }
