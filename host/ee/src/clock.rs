@@ -1,6 +1,5 @@
 //! Emulated time, kept finer than a cycle so that the CPU can run at any rate.
 
-
 pub(crate) const TICKS_PER_CYCLE: u64 = 256;
 
 /// A time or a duration, in 256ths of a cycle.

@@ -5,7 +5,6 @@
 //! will go round for ever unless an event intervenes. This needs no pattern: it sees through calls,
 //! loops of many blocks and unoptimised code alike. Both cores use it, at the same moments.
 
-
 use crate::clock::{Ticks, ticks};
 use crate::interpreter::{Interpreter, Step};
 use crate::{Fpu, Gpr, Memory, Registers, Status};

@@ -14,11 +14,11 @@ const ARITHMETIC: [Arithmetic; 5] =
     [Arithmetic::Add, Arithmetic::Sub, Arithmetic::Mul, Arithmetic::Madd, Arithmetic::Msub];
 
 /// Generated code that takes fs, ft and the accumulator.
-struct Routine(jit::Arena);
+struct Routine(jit::CodeCache);
 
 impl Routine {
     fn new(emit: impl FnOnce(&mut Emitter, DynamicLabel)) -> Self {
-        let mut arena = jit::Arena::new(4096).unwrap();
+        let mut arena = jit::CodeCache::new(4096).unwrap();
         let mut asm = arena.assembler();
         let slow = asm.new_dynamic_label();
         dynasm!(asm; .arch x64; push rax; stmxcsr [rsp]; mov DWORD [rsp + 4], x64::MXCSR as i32; ldmxcsr [rsp + 4]);

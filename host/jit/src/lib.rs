@@ -1,15 +1,18 @@
-//! What the recompilers share: an arena for generated code, guest memory mirrored into the host's
-//! address space, the fault handler that goes with it, and symbols for `perf`.
+//! What the recompilers share: a code cache, fastmem with its fault handler, and symbols for `perf`.
 //!
-//! Code is generated only on x86-64 Linux. Elsewhere [`supported`] is false and [`SharedMemory`]
-//! is a plain allocation.
+//! Every call to the operating system is in `os`. Code is generated only on x86-64 Linux. Elsewhere
+//! [`supported`] is false and [`SharedMemory`] is a plain allocation.
 
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
-mod native;
+mod code_cache;
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
-pub use native::*;
+mod fastmem;
+mod os;
 
-#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
-mod portable;
-#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
-pub use portable::*;
+pub use os::{SharedMemory, supported};
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+pub use {
+    code_cache::{Assembler, CodeCache},
+    fastmem::Fastmem,
+    os::{fault, perf_map},
+};

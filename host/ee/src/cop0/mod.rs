@@ -7,7 +7,6 @@ mod tlb;
 
 use std::mem::offset_of;
 
-
 pub use exception::ExceptionCode;
 pub(crate) use exception::{Exception, Intent};
 pub(crate) use performance::{Counters, Pccr};

@@ -78,10 +78,7 @@ impl Counters {
             self.pcr[select.number() % 2] = value;
         } else if select.number() == 0 {
             let new = Pccr::from_bits(value);
-            self.pccr = Pccr::new()
-                .with_pcr0(new.pcr0())
-                .with_pcr1(new.pcr1())
-                .with_cte(new.cte());
+            self.pccr = Pccr::new().with_pcr0(new.pcr0()).with_pcr1(new.pcr1()).with_cte(new.cte());
         }
     }
 
@@ -102,9 +99,7 @@ impl Counters {
     fn counts_at(&self, status: Status, cycle: u64) -> [u32; 2] {
         let mut counts = self.pcr;
         if self.pccr.cte() && !status.erl() {
-            for (count, control) in
-                counts.iter_mut().zip([self.pccr.pcr0(), self.pccr.pcr1()])
-            {
+            for (count, control) in counts.iter_mut().zip([self.pccr.pcr0(), self.pccr.pcr1()]) {
                 if CounterControl::from_bits(control).counts_time_in(status) {
                     *count = count.wrapping_add(cycle.wrapping_sub(self.updated_at) as u32);
                 }

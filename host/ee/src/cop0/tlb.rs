@@ -80,9 +80,8 @@ impl TlbEntry {
             return [page(even, self.start(), self.len(), SCRATCHPAD_BASE), None];
         }
         let len = self.len() / 2;
-        [(even, self.start()), (odd, self.start() + len)].map(|(half, address)| {
-            page(half, address, len, (half.pfn() * PAGE_SIZE) & !(len - 1))
-        })
+        [(even, self.start()), (odd, self.start() + len)]
+            .map(|(half, address)| page(half, address, len, (half.pfn() * PAGE_SIZE) & !(len - 1)))
     }
 }
 
@@ -100,12 +99,7 @@ pub(crate) struct Tlb {
 impl Default for Tlb {
     fn default() -> Self {
         let unused = TlbEntry { entry_hi: 0x8000_0000, ..TlbEntry::default() };
-        Self {
-            entries: [unused; TLB_ENTRIES],
-            staged: TlbEntry::default(),
-            index: 0,
-            wired: 0,
-        }
+        Self { entries: [unused; TLB_ENTRIES], staged: TlbEntry::default(), index: 0, wired: 0 }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::Range;
 
-use jit::Arena;
+use jit::CodeCache;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mode;
@@ -18,7 +18,7 @@ use crate::interpreter::Interpreter;
 use crate::memory::PAGE_SIZE;
 
 /// Room for the working set of a large game. When it is full, everything is compiled afresh.
-const ARENA_SIZE: usize = 32 << 20;
+const CODE_CACHE_SIZE: usize = 32 << 20;
 /// A word that single stores have overwritten this often is left to the interpreter.
 const MOST_REWRITES: u8 = 3;
 
@@ -37,7 +37,7 @@ struct Compiled {
 /// All generated code, and what it depends on.
 pub(super) struct Cache {
     pub mirror: Mirror,
-    arena: Arena,
+    arena: CodeCache,
     gate: Gate,
     /// Where the gate ends and regions begin.
     first_region: usize,
@@ -61,7 +61,7 @@ pub(super) struct Cache {
 
 impl Cache {
     pub fn new(memory: &Memory) -> io::Result<Self> {
-        let mut arena = Arena::new(ARENA_SIZE)?;
+        let mut arena = CodeCache::new(CODE_CACHE_SIZE)?;
         let gate = Gate::emit(&mut arena).ok_or(io::ErrorKind::OutOfMemory)?;
         Ok(Self {
             mirror: Mirror::new(memory)?,

@@ -8,7 +8,7 @@
 use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
-use jit::Arena;
+use jit::CodeCache;
 use vu::Vu0;
 
 use super::allocation::{Allocation, SCALAR_HOSTS, VECTOR_HOSTS};
@@ -124,7 +124,7 @@ pub(super) struct Gate {
 
 impl Gate {
     /// Writes the gate into an empty arena.
-    pub fn emit(arena: &mut Arena) -> Option<Self> {
+    pub fn emit(arena: &mut CodeCache) -> Option<Self> {
         let mut asm = arena.assembler();
         let enter = arena.next_address();
         let scalars =

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::io;
 
-use jit::Window;
+use jit::Fastmem;
 
 use crate::Memory;
 use crate::address_space::Span;
@@ -15,7 +15,7 @@ use crate::memory::PAGE_SIZE;
 
 /// The window and what is in it.
 pub(super) struct Mirror {
-    pub window: Window,
+    pub window: Fastmem,
     spans: Vec<Span>,
     /// Pages of memory that are read-only wherever they appear.
     protected: BTreeSet<u32>,
@@ -24,7 +24,7 @@ pub(super) struct Mirror {
 impl Mirror {
     pub fn new(memory: &Memory) -> io::Result<Self> {
         Ok(Self {
-            window: Window::new(&memory.block)?,
+            window: Fastmem::new(&memory.block)?,
             spans: Vec::new(),
             protected: BTreeSet::new(),
         })

@@ -64,7 +64,7 @@ impl Recompiler {
 
     /// Whether this recompiler was made for `memory`.
     pub fn serves(&self, memory: &Memory) -> bool {
-        self.cache.mirror.window.shows(&memory.block)
+        self.cache.mirror.window.is_for(&memory.block)
     }
 
     /// How many times generated code has been entered.

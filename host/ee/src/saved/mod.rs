@@ -70,7 +70,13 @@ impl registers::Registers {
                 PendingBranch { target, is_checkpoint }
             }),
             ticks: clock.now,
-            idle_detector: IdleDetector { next_check, interval, polled_address, polls, loop_length },
+            idle_detector: IdleDetector {
+                next_check,
+                interval,
+                polled_address,
+                polls,
+                loop_length,
+            },
         }
     }
 

@@ -9,12 +9,12 @@ mod block;
 mod instruction;
 
 use dynasmrt::dynasm;
-use jit::Arena;
+use jit::CodeCache;
 
 use crate::interpreter::Interpreter;
 use crate::{RAM_SIZE, Registers};
 
-const ARENA_SIZE: usize = 8 << 20;
+const CODE_CACHE_SIZE: usize = 8 << 20;
 
 /// Why compiled code returned. The program counter is up to date in each case.
 #[repr(u32)]
@@ -44,7 +44,7 @@ type Enter =
 
 /// The compiled blocks.
 pub(crate) struct Recompiler {
-    arena: Arena,
+    arena: CodeCache,
     enter: Enter,
     /// Where the first block goes, after the entry routine.
     first_block: usize,
@@ -56,9 +56,11 @@ pub(crate) struct Recompiler {
 impl Recompiler {
     /// Fails if the host will not run generated code.
     pub fn new() -> Option<Self> {
-        let mut arena = Arena::new(ARENA_SIZE)
+        let mut arena = CodeCache::new(CODE_CACHE_SIZE)
             .inspect_err(|error| {
-                tracing::warn!("the IOP recompiler cannot map memory ({error}); using the interpreter")
+                tracing::warn!(
+                    "the IOP recompiler cannot map memory ({error}); using the interpreter"
+                )
             })
             .ok()?;
         let mut code = arena.assembler();
@@ -71,7 +73,7 @@ impl Recompiler {
             arena,
             enter,
             blocks: vec![0; RAM_SIZE / 4],
-runs: 0,
+            runs: 0,
         })
     }
 
@@ -102,8 +104,7 @@ runs: 0,
     /// The block at the program counter, unless the CPU is in a state that blocks do not expect.
     fn code_for(&mut self, core: &Interpreter) -> Option<usize> {
         let Registers { pc, branch, load, ref cop0, .. } = *core.regs;
-        let is_plain =
-            branch.is_none() && load == Default::default() && !cop0.status.isc();
+        let is_plain = branch.is_none() && load == Default::default() && !cop0.status.isc();
         let index = pc as usize / 4;
         match *self.blocks.get(index).filter(|_| is_plain && pc.is_multiple_of(4))? {
             0 => {}

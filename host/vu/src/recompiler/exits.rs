@@ -1,6 +1,6 @@
 //! The ways out of blocks, and how they are turned into links.
 
-use jit::Arena;
+use jit::CodeCache;
 
 use crate::pipeline::Pipeline;
 
@@ -36,7 +36,7 @@ pub struct Exit {
 impl Exit {
     /// Has the code go straight on to `block` in future, when it is bound for `pc`. With no block
     /// there, saves looking for one again.
-    pub fn link(&mut self, arena: &mut Arena, pc: u16, block: Option<usize>) {
+    pub fn link(&mut self, arena: &mut CodeCache, pc: u16, block: Option<usize>) {
         match (&mut self.route, block) {
             (Route::Jump { end }, Some(block)) => redirect(arena, *end, block),
             (Route::Jump { .. }, None) => self.route = Route::Interpreter,
@@ -50,7 +50,7 @@ impl Exit {
     }
 }
 
-fn redirect(arena: &mut Arena, jump_end: usize, target: usize) {
+fn redirect(arena: &mut CodeCache, jump_end: usize, target: usize) {
     let distance = target.wrapping_sub(jump_end) as i32;
     arena.patch(jump_end - size_of_val(&distance), &distance.to_le_bytes());
 }

@@ -19,7 +19,7 @@ mod plan;
 mod programs;
 mod runtime;
 
-use jit::Arena;
+use jit::CodeCache;
 pub use macro_mode::MacroRun;
 
 use crate::kind::Kind;
@@ -37,7 +37,7 @@ const BLOCK_BYTES: usize = 1 << 20;
 /// One unit's generated code.
 pub struct Recompiler {
     /// Starts with the [`Entry`].
-    arena: Arena,
+    arena: CodeCache,
     first_block: usize,
     programs: Programs,
     exits: Vec<Exit>,
@@ -51,7 +51,7 @@ pub struct Recompiler {
 
 impl Recompiler {
     fn new(kind: Kind) -> Option<Self> {
-        let mut arena = Arena::new(ARENA_BYTES).ok().filter(|_| jit::supported())?;
+        let mut arena = CodeCache::new(ARENA_BYTES).ok().filter(|_| jit::supported())?;
         let mut asm = arena.assembler();
         runtime::emit_entry(&mut asm);
         arena.add(&asm.finalize().ok()?)?;

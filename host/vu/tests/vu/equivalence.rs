@@ -320,7 +320,7 @@ fn generated_macro_instructions_equal_executed_ones() {
     if !jit::supported() {
         return;
     }
-    let mut arena = jit::Arena::new(4096).unwrap();
+    let mut arena = jit::CodeCache::new(4096).unwrap();
     let (mut link, mut generated) = (Link::default(), 0);
     for seed in 0..200 {
         let mut units =

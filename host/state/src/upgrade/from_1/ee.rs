@@ -22,7 +22,9 @@ pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
 /// Rewrites an `ee::Fpu`, whose flags were fields of their own, as an `ee::saved::Fpu`.
 pub fn fpu(fpu: &mut Value) -> Result<(), Error> {
     let mut fcr31 = FCR31_CONSTANT_BITS | u32::from(fpu.take("condition")?.flag()?) << 23;
-    for (pair, bit) in [("sticky_range", 3), ("sticky_division", 5), ("range", 14), ("division", 16)] {
+    for (pair, bit) in
+        [("sticky_range", 3), ("sticky_division", 5), ("range", 14), ("division", 16)]
+    {
         fcr31 |= (fpu.take(pair)?.number::<u32>()? & 3) << bit;
     }
     fpu.insert("fcr31", fcr31)

@@ -7,7 +7,7 @@ use std::ptr;
 use libc::c_int;
 
 /// Flags of memory that costs nothing until it is touched.
-pub const LAZY: c_int = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+pub(super) const LAZY: c_int = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
 
 /// The result of one `mmap`, unmapped on drop.
 pub struct Mapping {
@@ -19,8 +19,13 @@ pub struct Mapping {
 unsafe impl Send for Mapping {}
 
 impl Mapping {
+    /// Zeroes that can be written and executed.
+    pub fn executable(len: usize) -> io::Result<Self> {
+        Self::new(len, libc::PROT_READ | libc::PROT_WRITE | libc::PROT_EXEC, None)
+    }
+
     /// Maps the start of `file`, or else zeroes, wherever there is room.
-    pub fn new(len: usize, protection: c_int, file: Option<BorrowedFd>) -> io::Result<Self> {
+    pub(super) fn new(len: usize, protection: c_int, file: Option<BorrowedFd>) -> io::Result<Self> {
         let (flags, file) = file.map_or((LAZY, -1), |file| (libc::MAP_SHARED, file.as_raw_fd()));
         // SAFETY: without MAP_FIXED the kernel picks unused addresses.
         let start = unsafe { libc::mmap(ptr::null_mut(), len, protection, flags, file, 0) };

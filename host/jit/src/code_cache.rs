@@ -6,9 +6,9 @@ use std::ops::Range;
 use dynasmrt::VecAssembler;
 use dynasmrt::x64::X64Relocation;
 
-use super::mapping::Mapping;
+use crate::os::Mapping;
 
-/// The assembler whose output goes into an [`Arena`].
+/// The assembler whose output goes into a [`CodeCache`].
 pub type Assembler = VecAssembler<X64Relocation>;
 
 const ALIGNMENT: usize = 16;
@@ -17,26 +17,27 @@ const ALIGNMENT: usize = 16;
 ///
 /// dynasmrt's own `Assembler` changes page protection on every commit, which costs far more than
 /// compiling a block does.
-pub struct Arena {
+pub struct CodeCache {
     mapping: Mapping,
     used: usize,
 }
 
-impl Arena {
+impl CodeCache {
     /// Reserves `capacity` bytes. Pages are committed as code reaches them.
     pub fn new(capacity: usize) -> io::Result<Self> {
-        let protection = libc::PROT_READ | libc::PROT_WRITE | libc::PROT_EXEC;
-        let mapping = Mapping::new(capacity.next_multiple_of(ALIGNMENT), protection, None)?;
+        let mapping = Mapping::executable(capacity.next_multiple_of(ALIGNMENT))?;
         Ok(Self { mapping, used: 0 })
     }
 
-    /// Every address that code in this arena can have.
+    /// Every address that code in this cache can have.
+    #[inline]
     pub fn addresses(&self) -> Range<usize> {
         let start = self.mapping.start() as usize;
         start..start + self.mapping.len()
     }
 
     /// Where the next [`add`](Self::add) will put its code.
+    #[inline]
     pub fn next_address(&self) -> usize {
         self.addresses().start + self.used
     }
@@ -46,7 +47,7 @@ impl Arena {
         Assembler::new(self.next_address())
     }
 
-    /// Appends `code` and returns its address, or `None` if the arena is full.
+    /// Appends `code` and returns its address, or `None` if the cache is full.
     pub fn add(&mut self, code: &[u8]) -> Option<*const u8> {
         if code.len() > self.mapping.len() - self.used {
             return None;
@@ -57,10 +58,10 @@ impl Arena {
         Some(address as *const u8)
     }
 
-    /// Overwrites the code at `address`, which must be in the arena.
+    /// Overwrites the code at `address`, which must be in the cache.
     pub fn patch(&mut self, address: usize, bytes: &[u8]) {
         let target = self.mapping.part(address.wrapping_sub(self.addresses().start), bytes.len());
-        // SAFETY: `part` checked the range, and the arena lends no references to its contents.
+        // SAFETY: `part` checked the range, and the cache lends no references to its contents.
         unsafe { target.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
     }
 
@@ -83,23 +84,23 @@ mod tests {
 
     #[test]
     fn added_code_runs_and_can_be_patched() {
-        let mut arena = Arena::new(4096).unwrap();
-        let mut asm = arena.assembler();
+        let mut cache = CodeCache::new(4096).unwrap();
+        let mut asm = cache.assembler();
         dynasm!(asm; .arch x64; mov eax, 7; ret);
-        let code = arena.add(&asm.finalize().unwrap()).unwrap();
+        let code = cache.add(&asm.finalize().unwrap()).unwrap();
         // SAFETY: the code above is a function of this type.
         let function: extern "sysv64" fn() -> u32 = unsafe { std::mem::transmute(code) };
         assert_eq!(function(), 7);
-        arena.patch(code as usize + 1, &[9]);
+        cache.patch(code as usize + 1, &[9]);
         assert_eq!(function(), 9);
     }
 
     #[test]
-    fn full_arena_refuses_code_until_cleared() {
-        let mut arena = Arena::new(4096).unwrap();
-        let first = arena.add(&[0; 4090]);
-        assert_eq!(arena.add(&[0]), None);
-        arena.clear();
-        assert_eq!(arena.add(&[0]), first);
+    fn full_cache_refuses_code_until_cleared() {
+        let mut cache = CodeCache::new(4096).unwrap();
+        let first = cache.add(&[0; 4090]);
+        assert_eq!(cache.add(&[0]), None);
+        cache.clear();
+        assert_eq!(cache.add(&[0]), first);
     }
 }

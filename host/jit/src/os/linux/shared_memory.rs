@@ -9,7 +9,7 @@ use std::{io, slice};
 
 use super::mapping::Mapping;
 
-/// Zeroed, page-aligned memory that a [`Window`](super::Window) can mirror.
+/// Zeroed, page-aligned memory that [`Fastmem`](crate::Fastmem) can mirror.
 pub struct SharedMemory {
     pub(super) file: Arc<File>,
     view: Mapping,

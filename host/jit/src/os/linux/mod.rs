@@ -1,15 +1,16 @@
-//! The x86-64 Linux implementation.
+//! Linux on x86-64.
 
-mod arena;
 pub mod fault;
+mod gs_base;
 mod mapping;
 pub mod perf_map;
+mod reservation;
 mod shared_memory;
-mod window;
 
-pub use arena::{Arena, Assembler};
+pub use gs_base::GsBase;
+pub use mapping::Mapping;
+pub use reservation::Reservation;
 pub use shared_memory::SharedMemory;
-pub use window::Window;
 
 /// Whether this host can run generated code, which assumes AVX2, BMI1, BMI2 and LZCNT.
 pub fn supported() -> bool {
