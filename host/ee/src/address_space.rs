@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bitfield_struct::bitfield;
 
-use crate::cop0::Tlb;
+use crate::cop0::{Page, Tlb};
 use crate::memory::{BANKS, PAGE_SIZE, physical_address};
 
 /// kseg0 and kseg1, which bypass the TLB.
@@ -13,19 +13,10 @@ const UNMAPPED_SEGMENTS: [Page; 2] = [
     Page { address: 0xA000_0000, len: 0x2000_0000, physical: 0, writable: true },
 ];
 
-/// Virtual addresses that map to consecutive physical ones.
-#[derive(Clone, Copy)]
-pub(crate) struct Page {
-    pub address: u32,
-    pub len: u32,
-    pub physical: u32,
-    pub writable: bool,
-}
-
-/// What one 4 KiB page of virtual addresses leads to. Generated code reads these too.
+/// The table's entry for one 4 KiB page of virtual addresses. Generated code reads these too.
 #[bitfield(u32)]
 #[derive(PartialEq, Eq)]
-pub(crate) struct Translation {
+pub(crate) struct PageEntry {
     pub valid: bool,
     /// The TLB allows stores.
     pub writable: bool,
@@ -39,7 +30,7 @@ pub(crate) struct Translation {
     frame: u32,
 }
 
-impl Translation {
+impl PageEntry {
     /// The offset or physical address of `address`, which is in this page.
     #[inline]
     pub fn locate(self, address: u32) -> u32 {
@@ -58,7 +49,7 @@ impl Translation {
 pub(crate) struct Span {
     pub address: u32,
     pub len: u32,
-    pub first: Translation,
+    pub first: PageEntry,
 }
 
 impl Span {
@@ -71,7 +62,7 @@ impl Span {
 
 /// The translation of every virtual page.
 pub(crate) struct AddressSpace {
-    /// [`Translation`]s, as integers so that untouched parts are never committed.
+    /// Each is a [`PageEntry`], as an integer so that untouched parts are never committed.
     table: Vec<u32>,
     spans: Vec<Span>,
     /// Counts the changes to `spans`.
@@ -86,8 +77,8 @@ impl AddressSpace {
     }
 
     #[inline]
-    pub fn translate(&self, address: u32) -> Translation {
-        Translation::from_bits(self.table[(address / PAGE_SIZE) as usize])
+    pub fn translate(&self, address: u32) -> PageEntry {
+        PageEntry::from_bits(self.table[(address / PAGE_SIZE) as usize])
     }
 
     /// The table, for generated code. It never moves.
@@ -143,7 +134,7 @@ fn split_at_banks(page: Page, spans: &mut Vec<Span>) {
     let mut done = 0;
     while done < page.len {
         let physical = page.physical + done;
-        let device = Translation::new()
+        let device = PageEntry::new()
             .with_valid(true)
             .with_writable(page.writable)
             .with_frame(physical / PAGE_SIZE);

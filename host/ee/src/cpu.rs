@@ -5,42 +5,11 @@ use std::ops::Range;
 
 use crate::address_space::AddressSpace;
 use crate::clock::ticks;
-use crate::idle::{self, Finding};
 use crate::interpreter::Interpreter;
+use crate::interpreter::idle_loop::{self, Finding};
 use crate::memory::PAGE_SIZE;
 use crate::recompiler::Recompiler;
-use crate::{Bus, Memory, Registers, TlbEntry};
-
-/// How guest code is executed. The results are the same.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Core {
-    /// Falls back to the interpreter on a host that cannot run generated code.
-    #[default]
-    Recompiler,
-    Interpreter,
-}
-
-/// The CPU's settings.
-#[derive(Clone, Debug)]
-pub struct Options {
-    pub core: Core,
-    pub fpu: float::Mode,
-    /// The CPU's speed against the rest of the machine, in percent, from 10 to 1000.
-    pub cycle_rate: u32,
-    /// Physical addresses at which, instead of fetching, the CPU stops with [`Stop::Trap`].
-    pub trap_window: Range<u32>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            core: Core::default(),
-            fpu: float::Mode::default(),
-            cycle_rate: 100,
-            trap_window: 0..0,
-        }
-    }
-}
+use crate::{Bus, Core, Memory, Options, Registers, TlbEntry};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +73,7 @@ impl Cpu {
 
     fn try_run(&mut self, bus: &mut dyn Bus) -> io::Result<Stop> {
         if self.options.core == Core::Recompiler
-            && !self.recompiler.as_ref().is_some_and(|it| it.serves(bus.memory()))
+            && !self.recompiler.as_ref().is_some_and(|it| it.is_for(bus.memory()))
         {
             self.recompiler = Some(Box::new(Recompiler::new(bus.memory())?));
         }
@@ -115,7 +84,7 @@ impl Cpu {
                 return Ok(Stop::Deadline);
             }
             if interpreter.regs.clock.now >= interpreter.regs.idle.next_check {
-                match idle::probe(&mut interpreter, |cpu| cpu.step()) {
+                match idle_loop::check(&mut interpreter, |cpu| cpu.step()) {
                     Finding::Idle(_) => return Ok(Stop::Idle),
                     Finding::Trap(physical) => return Ok(Stop::Trap { physical }),
                     _ => continue,

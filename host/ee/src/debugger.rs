@@ -5,7 +5,7 @@
 //! one instruction with its delay slot.
 
 use crate::decode::Instruction;
-use crate::idle::{self, Finding};
+use crate::interpreter::idle_loop::{self, Finding};
 use crate::interpreter::{Interpreter, Step};
 use crate::{Bus, Cpu, Stop};
 
@@ -121,7 +121,7 @@ fn run(cpu: &mut Interpreter, debugger: &Debugger) -> Result<Stop, Halt> {
         }
         if cpu.regs.clock.now >= cpu.regs.idle.next_check {
             let mut halt = Ok(());
-            let finding = idle::probe(cpu, |cpu| {
+            let finding = idle_loop::check(cpu, |cpu| {
                 debugger.step(cpu).unwrap_or_else(|reason| {
                     halt = Err(reason);
                     Step::Diverted

@@ -47,7 +47,7 @@ pub enum ExceptionCode {
 
 /// Why memory is being accessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Intent {
+pub(crate) enum AccessKind {
     Fetch,
     Load,
     Store,
@@ -59,13 +59,13 @@ pub(crate) enum Exception {
     /// One that its code says everything about.
     Plain(ExceptionCode),
     /// The address is misaligned, or forbidden in this mode.
-    Address(Intent, u32),
+    Address(AccessKind, u32),
     /// The address has no valid translation.
-    Unmapped(Intent, u32),
+    Unmapped(AccessKind, u32),
     /// A store to a page that the TLB does not mark dirty.
     ReadOnly(u32),
     /// Nothing answered at this physical address.
-    Bus(Intent, u32),
+    Bus(AccessKind, u32),
     Unusable(Coprocessor),
 }
 
@@ -73,12 +73,12 @@ impl Exception {
     fn code(self) -> ExceptionCode {
         match self {
             Self::Plain(code) => code,
-            Self::Address(Intent::Store, _) => ExceptionCode::AddressStore,
+            Self::Address(AccessKind::Store, _) => ExceptionCode::AddressStore,
             Self::Address(..) => ExceptionCode::AddressLoad,
-            Self::Unmapped(Intent::Store, _) => ExceptionCode::TlbStore,
+            Self::Unmapped(AccessKind::Store, _) => ExceptionCode::TlbStore,
             Self::Unmapped(..) => ExceptionCode::TlbLoad,
             Self::ReadOnly(_) => ExceptionCode::TlbModified,
-            Self::Bus(Intent::Fetch, _) => ExceptionCode::BusFetch,
+            Self::Bus(AccessKind::Fetch, _) => ExceptionCode::BusFetch,
             Self::Bus(..) => ExceptionCode::BusData,
             Self::Unusable(_) => ExceptionCode::CoprocessorUnusable,
         }

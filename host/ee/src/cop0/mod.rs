@@ -8,11 +8,11 @@ mod tlb;
 use std::mem::offset_of;
 
 pub use exception::ExceptionCode;
-pub(crate) use exception::{Exception, Intent};
+pub(crate) use exception::{AccessKind, Exception};
 pub(crate) use performance::{Counters, Pccr};
 pub(crate) use status::Privilege;
 pub use status::{Cause, Status};
-pub(crate) use tlb::Tlb;
+pub(crate) use tlb::{Page, Tlb};
 pub use tlb::{TLB_ENTRIES, TlbEntry};
 
 use crate::Interrupts;

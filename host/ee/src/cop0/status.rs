@@ -83,7 +83,7 @@ impl Status {
     #[inline]
     pub(crate) fn can_use(self, coprocessor: Coprocessor) -> bool {
         self.cu() >> coprocessor as u8 & 1 != 0
-            || coprocessor == Coprocessor::System && self.privilege() == Privilege::Kernel
+            || coprocessor == Coprocessor::Cop0 && self.privilege() == Privilege::Kernel
     }
 }
 

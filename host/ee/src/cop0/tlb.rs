@@ -2,7 +2,6 @@
 
 use bitfield_struct::bitfield;
 
-use crate::address_space::Page;
 use crate::memory::PAGE_SIZE;
 use crate::{SCRATCHPAD_BASE, SCRATCHPAD_SIZE};
 
@@ -36,6 +35,15 @@ struct EntryLo {
     __: u8,
     /// The entry maps the scratchpad.
     s: bool,
+}
+
+/// Virtual addresses that map to consecutive physical ones.
+#[derive(Clone, Copy)]
+pub(crate) struct Page {
+    pub address: u32,
+    pub len: u32,
+    pub physical: u32,
+    pub writable: bool,
 }
 
 /// One entry, as the four registers that TLBWI takes it from. It maps two neighbouring pages.

@@ -1,14 +1,18 @@
 //! Families of instructions that differ only in parameters: branches, and loads and stores.
 
+use super::opcode::{COP0, COP1, COP2, LQC2, LWC1, SQC2, SWC1};
 use super::{Instruction, Op};
 use crate::{Size, reg};
 
 /// One of the three coprocessors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Coprocessor {
-    System = 0,
-    Fpu = 1,
-    Vu0 = 2,
+    /// System control.
+    Cop0 = 0,
+    /// The FPU.
+    Cop1 = 1,
+    /// VU0.
+    Cop2 = 2,
 }
 
 /// What a branch tests. Integer conditions compare rs with rt or with zero.
@@ -22,7 +26,7 @@ pub(crate) enum Condition {
     Positive,
     NotPositive,
     /// The coprocessor's condition has this value.
-    Signal(Coprocessor, bool),
+    Coprocessor(Coprocessor, bool),
 }
 
 /// Where a branch goes.
@@ -88,7 +92,7 @@ impl Instruction {
     #[inline]
     pub fn branch(self, pc: u32) -> Option<Branch> {
         use Op::*;
-        let signal = |coprocessor| Condition::Signal(coprocessor, self.rt() & 1 != 0);
+        let condition_of = |coprocessor| Condition::Coprocessor(coprocessor, self.rt() & 1 != 0);
         let condition = match self.op {
             J | Jal | Jr | Jalr => Condition::Always,
             Beq | Beql => Condition::Equal,
@@ -97,9 +101,9 @@ impl Instruction {
             Bgez | Bgezl | Bgezal | Bgezall => Condition::NotNegative,
             Bgtz | Bgtzl => Condition::Positive,
             Blez | Blezl => Condition::NotPositive,
-            Bc0f | Bc0t | Bc0fl | Bc0tl => signal(Coprocessor::System),
-            Bc1f | Bc1t | Bc1fl | Bc1tl => signal(Coprocessor::Fpu),
-            Bc2f | Bc2t | Bc2fl | Bc2tl => signal(Coprocessor::Vu0),
+            Bc0f | Bc0t | Bc0fl | Bc0tl => condition_of(Coprocessor::Cop0),
+            Bc1f | Bc1t | Bc1fl | Bc1tl => condition_of(Coprocessor::Cop1),
+            Bc2f | Bc2t | Bc2fl | Bc2tl => condition_of(Coprocessor::Cop2),
             _ => return None,
         };
         let target = match self.op {
@@ -149,10 +153,10 @@ impl Instruction {
     pub fn coprocessor(self) -> Option<Coprocessor> {
         match self.word >> 26 {
             // These two have a permission bit of their own.
-            0x10 if matches!(self.op, Op::Ei | Op::Di) => None,
-            0x10 => Some(Coprocessor::System),
-            0x11 | 0x31 | 0x39 => Some(Coprocessor::Fpu),
-            0x12 | 0x36 | 0x3E => Some(Coprocessor::Vu0),
+            COP0 if matches!(self.op, Op::Ei | Op::Di) => None,
+            COP0 => Some(Coprocessor::Cop0),
+            COP1 | LWC1 | SWC1 => Some(Coprocessor::Cop1),
+            COP2 | LQC2 | SQC2 => Some(Coprocessor::Cop2),
             _ => None,
         }
     }

@@ -1,6 +1,7 @@
 //! Turns instruction words into [`Instruction`]s, for both cores and the disassembler.
 
 mod classes;
+mod opcode;
 mod table;
 mod usage;
 
@@ -56,6 +57,7 @@ pub(crate) struct Instruction {
 impl Instruction {
     #[inline]
     pub fn decode(word: u32) -> Self {
+        use opcode::*;
         let fields = Self { op: Op::Reserved, word };
         let (rs, rt, shift) = (fields.rs(), fields.rt(), fields.shift() as usize);
         let function = word as usize & 63;
@@ -66,24 +68,24 @@ impl Instruction {
             op => op,
         };
         let op = match (word >> 26, rs) {
-            (0x00, _) => find(Group::Special, function),
-            (0x01, _) => find(Group::RegisterImmediate, rt),
-            (0x10, 0x08) => find(Group::Cop0Branch, rt),
-            (0x10, 0x10) => find_or_ignore(Group::Cop0Operation),
-            (0x10, _) => find(Group::Cop0, rs),
-            (0x11, 0x08) => find(Group::Cop1Branch, rt),
-            (0x11, 0x10) => find_or_ignore(Group::Cop1Single),
-            (0x11, 0x14) => find_or_ignore(Group::Cop1Word),
-            (0x11, _) => find(Group::Cop1, rs),
-            (0x12, 0x08) => find(Group::Cop2Branch, rt),
-            (0x12, 0x10..) => Op::VuMacro,
-            (0x12, _) => find(Group::Cop2, rs),
-            (0x1C, _) => match function {
-                0x08 => find(Group::Mmi0, shift),
-                0x09 => find(Group::Mmi2, shift),
-                0x28 => find(Group::Mmi1, shift),
-                0x29 => find(Group::Mmi3, shift),
-                0x30 => find(Group::Pmfhl, shift),
+            (SPECIAL, _) => find(Group::Special, function),
+            (REGIMM, _) => find(Group::Regimm, rt),
+            (COP0, BC) => find(Group::Cop0Branch, rt),
+            (COP0, CO) => find_or_ignore(Group::Cop0Operation),
+            (COP0, _) => find(Group::Cop0, rs),
+            (COP1, BC) => find(Group::Cop1Branch, rt),
+            (COP1, S) => find_or_ignore(Group::Cop1Single),
+            (COP1, W) => find_or_ignore(Group::Cop1Word),
+            (COP1, _) => find(Group::Cop1, rs),
+            (COP2, BC) => find(Group::Cop2Branch, rt),
+            (COP2, CO..) => Op::VuMacro,
+            (COP2, _) => find(Group::Cop2, rs),
+            (MMI, _) => match function {
+                MMI0 => find(Group::Mmi0, shift),
+                MMI2 => find(Group::Mmi2, shift),
+                MMI1 => find(Group::Mmi1, shift),
+                MMI3 => find(Group::Mmi3, shift),
+                PMFHL => find(Group::Pmfhl, shift),
                 _ => find(Group::Mmi, function),
             },
             (primary, _) => find(Group::Primary, primary as usize),

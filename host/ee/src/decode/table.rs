@@ -142,7 +142,7 @@ instructions! {
         0x3F Dsra32 "dsra32" [Rd Rt Shift];
     }
     // By the rt field.
-    RegisterImmediate {
+    Regimm {
         0x00 Bltz "bltz" [Rs Near];
         0x01 Bgez "bgez" [Rs Near];
         0x02 Bltzl "bltzl" [Rs Near];

@@ -19,7 +19,8 @@ impl Interpreter<'_> {
         self.regs.gpr[branch.link].set_word(pc.wrapping_add(8));
         if taken {
             let pending = PendingBranch { target, is_checkpoint: branch.is_checkpoint(pc) };
-            let supersedes = matches!(branch.condition, Condition::Signal(..)) && !branch.likely;
+            let supersedes =
+                matches!(branch.condition, Condition::Coprocessor(..)) && !branch.likely;
             if supersedes { Flow::Supersede(pending) } else { Flow::Branch(pending) }
         } else if branch.likely {
             Flow::SkipDelaySlot
@@ -42,19 +43,21 @@ impl Interpreter<'_> {
             Condition::NotNegative => rs >= 0,
             Condition::Positive => rs > 0,
             Condition::NotPositive => rs <= 0,
-            Condition::Signal(coprocessor, wanted) => self.signal(coprocessor) == wanted,
+            Condition::Coprocessor(coprocessor, wanted) => {
+                self.coprocessor_condition(coprocessor) == wanted
+            }
         }
     }
 
-    fn signal(&mut self, coprocessor: Coprocessor) -> bool {
-        let signal = match coprocessor {
-            Coprocessor::Fpu => return self.regs.fpu.c,
-            Coprocessor::System => self.bus.dma_condition(self.regs.clock.cycle()),
-            Coprocessor::Vu0 => self.bus.cop2().1.status().contains(vu::Status::BUSY),
+    fn coprocessor_condition(&mut self, coprocessor: Coprocessor) -> bool {
+        let condition = match coprocessor {
+            Coprocessor::Cop1 => return self.regs.fpu.c,
+            Coprocessor::Cop0 => self.bus.dma_condition(self.regs.clock.cycle()),
+            Coprocessor::Cop2 => self.bus.cop2().1.status().contains(vu::Status::BUSY),
         };
-        // The signals have no address, so each counts as a poll of its coprocessor's number.
+        // These conditions have no address, so each counts as a poll of its coprocessor's number.
         self.regs.idle.note_poll(coprocessor as u32);
         self.update_limit();
-        signal
+        condition
     }
 }

@@ -31,7 +31,7 @@ impl Interpreter<'_> {
         if matches!(instruction.op, Op::Tlbwi | Op::Tlbwr) || cop0.tlb.asid() != asid {
             self.space.update(&cop0.tlb);
         }
-        // A waiting loop may well turn interrupts off while it looks at its flag.
+        // An idle loop may well turn interrupts off while it looks at its flag.
         self.effects.unrepeatable |= !matches!(instruction.op, Op::Ei | Op::Di);
         self.update_limit();
         Ok(flow)

@@ -9,7 +9,7 @@ use crate::decode::{Instruction, Op};
 
 /// No interlock waits when the deadline is this many cycles past. Code without a checkpoint could
 /// otherwise wait for an endless microprogram millions of times before its frame ended.
-const LATEST_INTERLOCK: u64 = 1 << 23;
+const MAX_INTERLOCK_LATENESS: u64 = 1 << 23;
 
 impl Interpreter<'_> {
     pub(super) fn cop2(&mut self, instruction: Instruction) -> Outcome {
@@ -42,7 +42,7 @@ impl Interpreter<'_> {
 
     /// Brings a running microprogram up to the present, or waits for it if `access` says so.
     pub(super) fn wait_for_vu0(&mut self, access: Access) {
-        let is_late = self.cycle().saturating_sub(self.bus.deadline()) > LATEST_INTERLOCK;
+        let is_late = self.cycle().saturating_sub(self.bus.deadline()) > MAX_INTERLOCK_LATENESS;
         let access = if is_late { Access::Plain } else { access };
         let (vu0, vu1) = self.bus.cop2();
         let stall = vu0.synchronize(access, self.regs.clock.cycle(), vu1);

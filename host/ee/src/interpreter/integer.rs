@@ -4,7 +4,7 @@ use super::{Flow, Interpreter, Outcome};
 use crate::ExceptionCode;
 use crate::cop0::Exception;
 use crate::decode::{Instruction, Op};
-use crate::registers::sign_extend;
+use crate::gpr::sign_extend;
 
 const OVERFLOW: Exception = Exception::Plain(ExceptionCode::Overflow);
 

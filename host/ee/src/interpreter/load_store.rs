@@ -3,9 +3,9 @@
 use bytemuck::cast;
 
 use super::{Interpreter, Outcome};
-use crate::address_space::Translation;
+use crate::address_space::PageEntry;
 use crate::clock::ticks;
-use crate::cop0::{Exception, Intent};
+use crate::cop0::{AccessKind, Exception};
 use crate::decode::{Access, Instruction, Transfer};
 use crate::{BusError, Size};
 
@@ -30,8 +30,8 @@ impl Interpreter<'_> {
     #[inline]
     fn load(&mut self, rt: usize, address: u32, access: Access) -> Outcome {
         let size = access.size;
-        let (page, aligned) = self.locate_data(address, access, Intent::Load)?;
-        let value = self.read(page, aligned, size, Intent::Load)?;
+        let (page, aligned) = self.locate_data(address, access, AccessKind::Load)?;
+        let value = self.read(page, aligned, size, AccessKind::Load)?;
         let register = &mut self.regs.gpr[rt];
         match access.transfer {
             Transfer::Signed if size == Size::Quad => register.set_quad(value),
@@ -59,20 +59,20 @@ impl Interpreter<'_> {
     #[inline]
     fn store(&mut self, rt: usize, address: u32, access: Access) -> Outcome {
         let size = access.size;
-        let (page, aligned) = self.locate_data(address, access, Intent::Store)?;
+        let (page, aligned) = self.locate_data(address, access, AccessKind::Store)?;
         let register = self.regs.gpr[rt];
         let value = match access.transfer {
             Transfer::Signed | Transfer::Unsigned => register.quad(),
             Transfer::Left => {
                 let (old, shift) = (
-                    self.read(page, aligned, size, Intent::Store)? as u64,
+                    self.read(page, aligned, size, AccessKind::Store)? as u64,
                     bits_above(address, size),
                 );
                 ((register.double() & ones(size)) >> shift | old & !(ones(size) >> shift)).into()
             }
             Transfer::Right => {
                 let (old, shift) = (
-                    self.read(page, aligned, size, Intent::Store)? as u64,
+                    self.read(page, aligned, size, AccessKind::Store)? as u64,
                     bits_below(address, size),
                 );
                 (register.double() << shift | old & !(u64::MAX << shift)).into()
@@ -85,16 +85,16 @@ impl Interpreter<'_> {
 
     /// The page of an instruction at `pc`.
     #[inline]
-    pub fn locate_instruction(&self, pc: u32) -> Outcome<Translation> {
+    pub fn locate_instruction(&self, pc: u32) -> Outcome<PageEntry> {
         if !pc.is_multiple_of(4) {
-            return Err(Exception::Address(Intent::Fetch, pc));
+            return Err(Exception::Address(AccessKind::Fetch, pc));
         }
-        self.translate(pc, Intent::Fetch)
+        self.translate(pc, AccessKind::Fetch)
     }
 
     #[inline]
-    pub(super) fn fetch(&mut self, page: Translation, pc: u32) -> Outcome<u32> {
-        Ok(self.read(page, pc, Size::Word, Intent::Fetch)? as u32)
+    pub(super) fn fetch(&mut self, page: PageEntry, pc: u32) -> Outcome<u32> {
+        Ok(self.read(page, pc, Size::Word, AccessKind::Fetch)? as u32)
     }
 
     /// The page and the aligned address of an access.
@@ -103,23 +103,23 @@ impl Interpreter<'_> {
         &self,
         address: u32,
         access: Access,
-        intent: Intent,
-    ) -> Outcome<(Translation, u32)> {
+        kind: AccessKind,
+    ) -> Outcome<(PageEntry, u32)> {
         let aligned = address & !access.size.alignment_mask();
         if aligned != address && !access.aligns_itself() {
-            return Err(Exception::Address(intent, address));
+            return Err(Exception::Address(kind, address));
         }
-        Ok((self.translate(address, intent)?, aligned))
+        Ok((self.translate(address, kind)?, aligned))
     }
 
     #[inline]
-    fn translate(&self, address: u32, intent: Intent) -> Outcome<Translation> {
+    fn translate(&self, address: u32, kind: AccessKind) -> Outcome<PageEntry> {
         let page = self.space.translate(address);
         if !self.regs.cop0.status.privilege().allows(address) {
-            Err(Exception::Address(intent, address))
+            Err(Exception::Address(kind, address))
         } else if !page.valid() {
-            Err(Exception::Unmapped(intent, address))
-        } else if intent == Intent::Store && !page.writable() {
+            Err(Exception::Unmapped(kind, address))
+        } else if kind == AccessKind::Store && !page.writable() {
             Err(Exception::ReadOnly(address))
         } else {
             Ok(page)
@@ -129,14 +129,14 @@ impl Interpreter<'_> {
     #[inline]
     fn read(
         &mut self,
-        page: Translation,
+        page: PageEntry,
         address: u32,
         size: Size,
-        intent: Intent,
+        kind: AccessKind,
     ) -> Outcome<u128> {
         let place = page.locate(address);
         if !page.is_memory() {
-            return self.read_device(place, size, intent);
+            return self.read_device(place, size, kind);
         }
         let memory = self.bus.memory();
         Ok(match size {
@@ -150,7 +150,7 @@ impl Interpreter<'_> {
 
     /// Stores to the ROM are dropped.
     #[inline]
-    fn write(&mut self, page: Translation, address: u32, size: Size, value: u128) -> Outcome {
+    fn write(&mut self, page: PageEntry, address: u32, size: Size, value: u128) -> Outcome {
         let place = page.locate(address);
         if !page.is_memory() {
             return self.write_device(place, size, value);
@@ -169,7 +169,7 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    fn read_device(&mut self, physical: u32, size: Size, intent: Intent) -> Outcome<u128> {
+    fn read_device(&mut self, physical: u32, size: Size, kind: AccessKind) -> Outcome<u128> {
         let result = self.bus.read(physical, size, self.regs.clock.cycle());
         if self.bus.is_steady(physical) {
             self.regs.idle.note_poll(physical);
@@ -178,14 +178,14 @@ impl Interpreter<'_> {
         }
         self.finish_device_access(
             result.map(|value| size.truncate(value)),
-            Exception::Bus(intent, physical),
+            Exception::Bus(kind, physical),
         )
     }
 
     fn write_device(&mut self, physical: u32, size: Size, value: u128) -> Outcome {
         let result = self.bus.write(physical, size, size.truncate(value), self.regs.clock.cycle());
         self.note_device_work();
-        self.finish_device_access(result, Exception::Bus(Intent::Store, physical))
+        self.finish_device_access(result, Exception::Bus(AccessKind::Store, physical))
     }
 
     fn note_device_work(&mut self) {

@@ -7,7 +7,7 @@ use bytemuck::{Pod, cast};
 use super::{Interpreter, Outcome};
 use crate::Gpr;
 use crate::decode::{Instruction, Op};
-use crate::registers::sign_extend;
+use crate::gpr::sign_extend;
 
 impl Interpreter<'_> {
     /// Executes a multimedia instruction. Those that use HI and LO are passed on.

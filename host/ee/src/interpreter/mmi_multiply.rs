@@ -11,7 +11,7 @@ use crate::decode::{Instruction, Op};
 use crate::{Gpr, Registers};
 
 impl Interpreter<'_> {
-    /// The end of the line: what is not executed here is a reserved instruction.
+    /// This is the last group tried, so what is not executed here is a reserved instruction.
     pub(super) fn mmi_multiply(&mut self, instruction: Instruction, rs: Gpr, rt: Gpr) -> Outcome {
         use Op::*;
         let regs = &mut *self.regs;

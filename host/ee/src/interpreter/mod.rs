@@ -8,6 +8,7 @@ mod branch;
 mod cop0;
 mod cop1;
 mod cop2;
+pub mod idle_loop;
 mod integer;
 mod load_store;
 mod mmi;
@@ -18,11 +19,12 @@ use crate::address_space::AddressSpace;
 use crate::clock::{Rate, Ticks, ticks};
 use crate::cop0::Exception;
 use crate::decode::{Coprocessor, Instruction};
-use crate::idle::Effects;
+use crate::idle::SideEffects;
 use crate::registers::PendingBranch;
 use crate::{Bus, ExceptionCode, Gpr, Options, Registers};
 
-/// Where a wild jump finds hundreds of megabytes of zeros, and no branch to be a checkpoint.
+/// Every instruction fetched from here is a checkpoint, since a wild jump can find hundreds of
+/// megabytes of zeros with no branch.
 const DEVICES: std::ops::Range<u32> = 0x1000_0000..crate::ROM_BASE;
 
 /// How a step ended.
@@ -60,9 +62,9 @@ pub(crate) struct Interpreter<'a> {
     pub rate: Rate,
     /// Execution stops at the first checkpoint from this time on.
     pub limit: Ticks,
-    /// Like `limit`, but leaving the idle probe out.
+    /// Like `limit`, but leaving the next check for an idle loop out.
     next_event: Ticks,
-    pub effects: Effects,
+    pub effects: SideEffects,
 }
 
 impl<'a> Interpreter<'a> {
@@ -82,7 +84,7 @@ impl<'a> Interpreter<'a> {
             rate,
             limit: 0,
             next_event: 0,
-            effects: Effects::default(),
+            effects: SideEffects::default(),
         }
     }
 
@@ -153,9 +155,9 @@ impl<'a> Interpreter<'a> {
         } else {
             match coprocessor {
                 None => return self.integer(instruction),
-                Some(Coprocessor::System) => return self.cop0(instruction),
-                Some(Coprocessor::Fpu) => self.cop1(instruction)?,
-                Some(Coprocessor::Vu0) => self.cop2(instruction)?,
+                Some(Coprocessor::Cop0) => return self.cop0(instruction),
+                Some(Coprocessor::Cop1) => self.cop1(instruction)?,
+                Some(Coprocessor::Cop2) => self.cop2(instruction)?,
             }
         }
         Ok(Flow::Next)

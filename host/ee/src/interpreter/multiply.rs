@@ -3,7 +3,7 @@
 use super::{Interpreter, Outcome};
 use crate::Registers;
 use crate::decode::{Instruction, Op};
-use crate::registers::sign_extend;
+use crate::gpr::sign_extend;
 
 impl Interpreter<'_> {
     /// Executes an instruction of either pipeline, or passes it on as a multimedia instruction.

@@ -1,6 +1,6 @@
 //! A direct-mapped cache from guest addresses to code, which indirect jumps search inline.
 
-use super::Mode;
+use super::analysis::Mode;
 
 const SLOTS: usize = 8192;
 /// The bits of a guest address that choose its slot.

@@ -1,70 +1,40 @@
-//! Translates guest code to x86-64, a region at a time.
+//! The recompiler, which translates guest code a region at a time.
 //!
-//! [`region`] finds the blocks, [`loops`] and [`allocation`] place the registers, and [`emit`]
-//! writes the code, which [`cache`] keeps. For anything rare the code returns from a [`site`], and
-//! this module has the interpreter execute that one instruction.
+//! [`analysis`] finds a region's blocks and loops and allocates its registers, [`x64`] writes the
+//! code, and [`block_cache`] keeps it. For anything rare the code takes an exit, and this module has
+//! the interpreter execute that one instruction.
 
-mod allocation;
-mod cache;
-mod emit;
-mod gate;
+mod analysis;
+mod block_cache;
+mod fastmem;
 mod jump_table;
-mod loops;
-mod mirror;
-mod region;
-mod site;
+mod x64;
 
 use std::io;
 
-use allocation::Allocation;
-use cache::Cache;
-use gate::Frame;
-use site::Action;
+use block_cache::BlockCache;
+use x64::{DEFAULT_ALLOCATION, ExitReason, Frame};
 
-use crate::cop0::Privilege;
-use crate::decode::{Coprocessor, Instruction};
+use crate::Memory;
+use crate::decode::Instruction;
 use crate::interpreter::{Interpreter, Step};
 use crate::registers::PendingBranch;
-use crate::{Memory, Status};
-
-/// The part of Status that compiled code takes for granted.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Mode {
-    privilege: Privilege,
-    /// All three coprocessors may be used.
-    coprocessors: bool,
-}
-
-impl Mode {
-    const COUNT: usize = 6;
-
-    fn of(status: Status) -> Self {
-        let coprocessors = status.can_use(Coprocessor::System)
-            && status.can_use(Coprocessor::Fpu)
-            && status.can_use(Coprocessor::Vu0);
-        Self { privilege: status.privilege(), coprocessors }
-    }
-
-    fn index(self) -> usize {
-        self.privilege as usize * 2 + usize::from(self.coprocessors)
-    }
-}
 
 /// The compiled code of one CPU and its memory.
 pub(crate) struct Recompiler {
-    cache: Cache,
+    cache: BlockCache,
     frame: Frame,
     runs: u64,
 }
 
 impl Recompiler {
     pub fn new(memory: &Memory) -> io::Result<Self> {
-        Ok(Self { cache: Cache::new(memory)?, frame: Frame::default(), runs: 0 })
+        Ok(Self { cache: BlockCache::new(memory)?, frame: Frame::default(), runs: 0 })
     }
 
     /// Whether this recompiler was made for `memory`.
-    pub fn serves(&self, memory: &Memory) -> bool {
-        self.cache.mirror.window.is_for(&memory.block)
+    pub fn is_for(&self, memory: &Memory) -> bool {
+        self.cache.fastmem.is_for(memory)
     }
 
     /// How many times generated code has been entered.
@@ -74,10 +44,10 @@ impl Recompiler {
 
     /// Does what [`Interpreter::run`] does. After an error the interpreter can carry on.
     pub fn run(&mut self, cpu: &mut Interpreter) -> io::Result<Option<u32>> {
-        self.cache.mirror.window.activate();
-        let (code, landing) = self.cache.fault_landing();
-        // SAFETY: only loads and stores of guest memory can fault, each has a site, and the gate's
-        // exit can take over from any of them.
+        self.cache.fastmem.activate();
+        let (code, landing) = self.cache.fault_recovery();
+        // SAFETY: only loads and stores of guest memory can fault, each has an exit, and the
+        // dispatcher's `leave` can take over from any of them.
         unsafe { jit::fault::catching(code, landing, || self.dispatch(cpu)) }
     }
 
@@ -101,61 +71,67 @@ impl Recompiler {
         // Set once the running code is out of date, to bring it back at its next checkpoint.
         let mut stale = false;
         self.runs += 1;
-        self.frame.fill(cpu.regs, &Allocation::DEFAULT, cpu.limit, 0);
+        self.frame.load_from(cpu.regs, &DEFAULT_ALLOCATION, cpu.limit, 0);
         loop {
-            // SAFETY: `code` is a region's entry, or the end of the site that has just been served,
-            // and the frame was filled for that place. The cache is not cleared in between, and
-            // `run` has set the window up.
+            // SAFETY: `code` is a region's entry, or where the exit just handled resumes,
+            // and the frame was loaded for that place. The cache is not flushed in between, and
+            // `run` has activated fastmem.
             let (index, faulted) = unsafe { self.cache.enter(code, &mut self.frame, cpu) };
-            let site = self.cache.site(index);
-            self.frame.drain(cpu.regs, site);
-            let Action::Execute { pc, instruction, in_delay_slot, resume, .. } = site.action else {
-                return self.leave(cpu, site.action);
+            let exit = self.cache.exit(index);
+            self.frame.store_to(cpu.regs, exit);
+            let ExitReason::Execute { pc, instruction, in_delay_slot, resume, .. } = exit.reason
+            else {
+                return self.leave(cpu, exit.reason);
             };
             if faulted {
-                self.cache.recompile_with_check(pc, site.code);
+                self.cache.recompile_as_slowmem(pc, exit.code);
                 stale = true;
             }
             // An indirect jump keeps its target in the PC while its delay slot runs.
-            let parked = cpu.regs.pc;
+            let jump_target = cpu.regs.pc;
             let step = Self::perform_at(cpu, pc, instruction, in_delay_slot);
             if step != Step::Next {
                 return Ok(step);
             }
-            if self.cache.retire_overwritten(cpu.bus.memory()) {
+            if self.cache.invalidate_overwritten(cpu.bus.memory()) {
                 if !in_delay_slot {
                     return Ok(Step::Next);
                 }
                 stale = true;
             }
-            cpu.regs.pc = parked;
-            let site = self.cache.site(index);
-            let owed = site.owed + cpu.rate.cost(instruction.entry().cycles);
-            self.frame.fill(cpu.regs, &site.allocation, if stale { 0 } else { cpu.limit }, owed);
-            if let Action::Execute { floats, .. } = &site.action {
+            cpu.regs.pc = jump_target;
+            let exit = self.cache.exit(index);
+            let pending_ticks = exit.pending_ticks + cpu.rate.cost(instruction.entry().cycles);
+            self.frame.load_from(
+                cpu.regs,
+                &exit.allocation,
+                if stale { 0 } else { cpu.limit },
+                pending_ticks,
+            );
+            if let ExitReason::Execute { floats, .. } = &exit.reason {
                 self.frame.copy_floats(&cpu.regs.fpu, floats);
             }
             code = resume;
         }
     }
 
-    fn leave(&mut self, cpu: &mut Interpreter, action: Action) -> io::Result<Step> {
-        Ok(match action {
-            Action::Execute { pc, .. } | Action::Interpret { pc } => {
+    fn leave(&mut self, cpu: &mut Interpreter, reason: ExitReason) -> io::Result<Step> {
+        Ok(match reason {
+            ExitReason::Execute { pc, .. } | ExitReason::Interpret { pc } => {
                 cpu.regs.pc = pc;
                 cpu.step()
             }
-            Action::Expire { pc } => {
+            ExitReason::Deadline { pc } => {
                 cpu.regs.pc = pc;
                 Step::Checkpoint
             }
-            Action::Link { pc, jump } => {
+            ExitReason::Link { pc, jump } => {
                 cpu.regs.pc = pc;
                 self.cache.link(jump, cpu)?;
                 Step::Next
             }
-            Action::ExpireIndirect => Step::Checkpoint,
-            Action::Miss => Step::Next,
+            ExitReason::DeadlineIndirect => Step::Checkpoint,
+            ExitReason::Miss => Step::Next,
         })
     }
 

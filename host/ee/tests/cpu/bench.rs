@@ -26,7 +26,8 @@ pub const EPC: usize = 14;
 /// User mode, with interrupts on and every coprocessor usable.
 pub const USER_STATUS: u32 = 0x7003_8C11;
 
-pub struct Board {
+/// Memory, VU0 and the devices above.
+pub struct TestBus {
     pub memory: Memory,
     pub vu0: Vu0,
     pub deadline: u64,
@@ -55,7 +56,7 @@ impl Vu1Link for NoVu1 {
     fn write_mapped(&mut self, _: usize, _: vu::Quad) {}
 }
 
-impl Bus for Board {
+impl Bus for TestBus {
     fn memory(&mut self) -> &mut Memory {
         &mut self.memory
     }
@@ -102,7 +103,18 @@ impl Bus for Board {
 
 pub struct Bench {
     pub cpu: Cpu,
-    pub board: Board,
+    pub bus: TestBus,
+    /// The core that has to do the running.
+    core: Core,
+}
+
+/// The core that should run when `wanted` is asked for.
+fn expected_core(wanted: Core) -> Core {
+    if wanted == Core::Recompiler && !jit::supported() {
+        eprintln!("this host has no recompiler, so only the interpreter is tested");
+        return Core::Interpreter;
+    }
+    wanted
 }
 
 /// A global entry that maps two pages of `len` bytes each.
@@ -116,7 +128,7 @@ impl Bench {
     pub fn new(options: Options, program: &[u32]) -> Self {
         let vu0 = Vu0::new(vu::Options { core: vu::Core::Interpreter, floats: options.fpu });
         let memory = Memory::new().unwrap();
-        let board = Board {
+        let bus = TestBus {
             memory,
             vu0,
             deadline: 0,
@@ -125,6 +137,7 @@ impl Bench {
             accesses: Vec::new(),
             vu1: NoVu1,
         };
+        let core = expected_core(options.core);
         let mut cpu = Cpu::new(Options { trap_window: EXIT..EXIT + 0x1000, ..options });
         cpu.set_tlb_entry(
             0,
@@ -135,7 +148,7 @@ impl Bench {
         cpu.set_tlb_entry(3, pages(LATCH, LATCH, 4096));
         cpu.set_cop0(STATUS, USER_STATUS);
         cpu.regs.pc = CODE;
-        let mut bench = Self { cpu, board };
+        let mut bench = Self { cpu, bus, core };
         bench.load(CODE, &[program, &[crate::assembler::j(EXIT), 0]].concat());
         bench
     }
@@ -147,7 +160,7 @@ impl Bench {
     }
 
     pub fn load(&mut self, physical: u32, words: &[u32]) {
-        self.board
+        self.bus
             .memory
             .bytes_mut(physical, words.len() * 4)
             .unwrap()
@@ -155,12 +168,12 @@ impl Bench {
     }
 
     pub fn run_for(&mut self, cycles: u64) -> Stop {
-        self.board.deadline = self.cpu.cycle() + cycles;
-        self.cpu.run(&mut self.board)
+        self.bus.deadline = self.cpu.cycle() + cycles;
+        self.cpu.run(&mut self.bus)
     }
 
-    /// Runs from [`CODE`] to [`EXIT`]. The idle probe interprets a run's first instructions, so it
-    /// is first made to lose interest in a busy loop.
+    /// Runs from [`CODE`] to [`EXIT`]. The check for an idle loop interprets a run's first
+    /// instructions, so a busy loop first makes it back off.
     pub fn finish(&mut self) {
         use crate::assembler::*;
         const BUSY_LOOP: u32 = 0x8_0000;
@@ -168,7 +181,19 @@ impl Bench {
         self.cpu.regs.pc = BUSY_LOOP;
         self.run_for(6000);
         self.cpu.regs.pc = CODE;
+        let runs = self.cpu.generated_code_runs();
         assert_eq!(self.run_for(1_000_000), Stop::Trap { physical: EXIT });
+        self.assert_core_ran(self.cpu.generated_code_runs() - runs, 1);
+    }
+
+    /// `count` measures the use of generated code. It must be zero under the interpreter, and at
+    /// least `min` under the recompiler.
+    pub fn assert_core_ran(&self, count: u64, min: u64) {
+        assert_eq!(self.cpu.core(), self.core);
+        match self.core {
+            Core::Interpreter => assert_eq!(count, 0, "generated code ran"),
+            Core::Recompiler => assert!(count >= min, "generated code ran {count} of {min} times"),
+        }
     }
 
     pub fn word(&self, register: usize) -> u32 {

@@ -95,12 +95,12 @@ fn timer_wakes_an_idle_cpu_when_count_reaches_compare() {
 
 #[test]
 fn guest_can_remap_the_data_and_code_that_it_has_been_using() {
-    const WINDOW: u32 = 0x0400_0000;
+    const REMAPPED: u32 = 0x0400_0000;
     let remap = |physical: u32| {
         [&li(T0, physical >> 6 | 7)[..], &[mtc0(T0, 2), mtc0(T0, 3), TLBWI]].concat()
     };
-    let uses = [lw(T1, A0, 8), jal(WINDOW), addu(V1, V1, T1)];
-    let setup = [lui(A0, WINDOW >> 16), mtc0(A0, ENTRY_HI), addiu(T0, ZERO, 9), mtc0(T0, 0)];
+    let uses = [lw(T1, A0, 8), jal(REMAPPED), addu(V1, V1, T1)];
+    let setup = [lui(A0, REMAPPED >> 16), mtc0(A0, ENTRY_HI), addiu(T0, ZERO, 9), mtc0(T0, 0)];
     let program = [&setup[..], &remap(DATA), &uses, &remap(DATA + 0x1000), &uses].concat();
     for mut bench in Bench::each_core(&program) {
         bench.load(DATA, &[jr(RA), addiu(V0, V0, 1), 100]);
@@ -117,5 +117,6 @@ fn endless_faults_and_endless_delay_slots_still_reach_the_deadline() {
         bench.load(0x180, &[SYSCALL]);
         bench.load(CODE, &[SYSCALL, SYSCALL]);
         assert_eq!(bench.run_for(10_000), Stop::Deadline);
+        bench.assert_core_ran(bench.cpu.generated_code_runs(), 1);
     }
 }

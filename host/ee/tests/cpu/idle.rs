@@ -1,4 +1,4 @@
-//! Which loops count as waiting.
+//! Which loops count as idle.
 
 use plugstation_ee::Stop;
 
@@ -10,7 +10,10 @@ fn stop_of(program: &[u32], polled: u32) -> Stop {
     let [reference, compiled] = Bench::each_core(program).map(|mut bench| {
         bench.cpu.regs.gpr[A0].set_word(polled);
         bench.cpu.regs.gpr[SP].set_word(DATA + 0x1000);
-        (bench.run_for(20_000), bench.cpu.cycle())
+        let stop = bench.run_for(20_000);
+        // An idle loop may be found before any code is compiled.
+        bench.assert_core_ran(bench.cpu.generated_code_runs(), (stop != Stop::Idle).into());
+        (stop, bench.cpu.cycle())
     });
     assert_eq!(reference, compiled);
     reference.0

@@ -105,12 +105,12 @@ fn left_and_right_halves_copy_between_any_two_alignments() {
         for mut bench in Bench::each_core(&program) {
             for (from, to) in (0..len).map(|from| (from, 16 + (from * 3 + 1) % len)) {
                 let mut expected: [u8; 32] = std::array::from_fn(|index| 0x80 + index as u8);
-                bench.board.memory.write(DATA, expected).unwrap();
+                bench.bus.memory.write(DATA, expected).unwrap();
                 bench.cpu.regs.gpr[A0] = Gpr([u64::from(DATA) + from as u64, 0]);
                 bench.cpu.regs.gpr[A1] = Gpr([u64::from(DATA) + to as u64, 0]);
                 bench.finish();
                 expected.copy_within(from..from + len, to);
-                assert_eq!(bench.board.memory.read(DATA), Some(expected));
+                assert_eq!(bench.bus.memory.read(DATA), Some(expected));
             }
         }
     }

@@ -8,3 +8,4 @@ mod known_answers;
 mod overwritten_code;
 mod quirks;
 mod random_programs;
+mod saved;

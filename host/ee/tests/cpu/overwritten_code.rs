@@ -57,6 +57,6 @@ fn data_beside_code_is_stored() {
         bench.cpu.regs.gpr[A0].set_word(counter);
         bench.cpu.regs.gpr[A1].set_word(5000);
         bench.finish();
-        assert_eq!(bench.board.memory.read(counter), Some(5000u32));
+        assert_eq!(bench.bus.memory.read(counter), Some(5000u32));
     }
 }

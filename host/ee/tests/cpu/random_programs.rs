@@ -68,7 +68,7 @@ enum Kind {
 struct Generator {
     random: Random,
     kinds: Vec<Kind>,
-    /// Multimedia instructions have registers of their own, so that some get vector homes.
+    /// Multimedia instructions have registers of their own, so that some get vector host registers.
     scalars: Vec<usize>,
     vectors: Vec<usize>,
     len: usize,
@@ -258,7 +258,7 @@ fn install_firmware(bench: &mut Bench) {
     // VCALLMS finds a short microprogram wherever it starts.
     let microprogram =
         vu::assemble(&("add.xy vf1, vf2, vf3\n".repeat(14) + "nop [E]\nnop")).unwrap();
-    bench.board.vu0.unit.write_code(0, &microprogram.repeat(32));
+    bench.bus.vu0.unit.write_code(0, &microprogram.repeat(32));
     bench.load(0, &skip);
     bench.load(0x180, &skip);
     bench.load(0x200, &[lui(K0, LATCH >> 16), sw(ZERO, K0, (INTERRUPT - LATCH) as i32), ERET]);
@@ -274,7 +274,7 @@ fn prepare(bench: &mut Bench, program: &[u32], seed: u64) {
         *register = Gpr([random.double(), random.double()]);
     }
     regs.fpu.fpr.fill_with(|| random.word());
-    (1..32).for_each(|register| bench.board.vu0.set_vf(register, [(); 4].map(|()| random.word())));
+    (1..32).for_each(|register| bench.bus.vu0.set_vf(register, [(); 4].map(|()| random.word())));
     // The frame pointer's data shares a page with the program.
     for (register, address) in
         POINTERS.into_iter().zip([DATA, DATA + 0x100, SCRATCHPAD_BASE, CODE + 0x800])
@@ -286,20 +286,23 @@ fn prepare(bench: &mut Bench, program: &[u32], seed: u64) {
 }
 
 fn observed(bench: &mut Bench) -> impl PartialEq + use<> {
-    let board = &mut bench.board;
+    let bus = &mut bench.bus;
     let memory = [DATA, SCRATCHPAD_BASE, CODE + 0x800]
-        .map(|at| board.memory.bytes(at, DATA_SIZE).unwrap().to_vec());
-    let (vu0, vu1) = board.cop2();
+        .map(|at| bus.memory.bytes(at, DATA_SIZE).unwrap().to_vec());
+    let (vu0, vu1) = bus.cop2();
     let vu0: Vec<_> =
         (0..32).map(|register| (vu0.vf(register), vu0.read_control(register, vu1))).collect();
-    (memory, vu0, std::mem::take(&mut board.accesses))
+    (memory, vu0, std::mem::take(&mut bus.accesses))
 }
 
 fn compare(kinds: &[Kind], options: Options, seeds: std::ops::Range<u64>) {
     let mut benches = [Core::Interpreter, Core::Recompiler]
         .map(|core| Bench::new(Options { core, ..options.clone() }, &[]));
     benches.iter_mut().for_each(install_firmware);
-    for seed in seeds {
+    // For each core, the programs that ran generated code.
+    let mut compiled_programs = [0; 2];
+    for seed in seeds.clone() {
+        let runs = benches.each_ref().map(|bench| bench.cpu.generated_code_runs());
         let program = Generator::new(seed, kinds).program();
         let listing = || -> String {
             let line = |(&word, pc)| format!("{pc:06x} {}\n", disassemble(word, pc));
@@ -310,7 +313,7 @@ fn compare(kinds: &[Kind], options: Options, seeds: std::ops::Range<u64>) {
         for slice in 0..SLICES {
             let (cycles, interrupt) = (1 + random.below(300) as u64, random.below(8) == 0);
             let [reference, compiled] = benches.each_mut().map(|bench| {
-                bench.board.interrupt |= interrupt;
+                bench.bus.interrupt |= interrupt;
                 let stop = bench.run_for(cycles);
                 (stop, observed(bench), &bench.cpu.regs)
             });
@@ -322,6 +325,13 @@ fn compare(kinds: &[Kind], options: Options, seeds: std::ops::Range<u64>) {
                 (compiled.0, compiled.2)
             );
         }
+        for (side, bench) in benches.iter().enumerate() {
+            compiled_programs[side] += u64::from(bench.cpu.generated_code_runs() > runs[side]);
+        }
+    }
+    // A program that falls straight into an idle loop is never compiled.
+    for (bench, count) in benches.iter().zip(compiled_programs) {
+        bench.assert_core_ran(count, (seeds.end - seeds.start) * 9 / 10);
     }
 }
 

@@ -1,8 +1,9 @@
-//! What is known at compile time about the low 64 bits of a guest register.
+//! Constant propagation: what is known at compile time about the low 64 bits of a guest register.
+//! A back end carries these forward as it goes through a region.
 
 /// What holds for a value on every path to some point.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Fact {
+pub struct Known {
     /// The value, if it is a known 32-bit number.
     pub constant: Option<i32>,
     /// The value is the sign extension of its low 32 bits.
@@ -11,7 +12,7 @@ pub(super) struct Fact {
     pub zeros: u8,
 }
 
-impl Fact {
+impl Known {
     pub const UNKNOWN: Self = Self { constant: None, is_word: false, zeros: 0 };
     pub const WORD: Self = Self { constant: None, is_word: true, zeros: 0 };
 
@@ -23,8 +24,8 @@ impl Fact {
         Self { zeros: zeros.min(32), ..self }
     }
 
-    /// What holds if either of the two does.
-    pub fn or(self, other: Self) -> Self {
+    /// What is still known if the value may be either of the two, as where paths join.
+    pub fn join(self, other: Self) -> Self {
         Self {
             constant: self.constant.filter(|_| self.constant == other.constant),
             is_word: self.is_word && other.is_word,

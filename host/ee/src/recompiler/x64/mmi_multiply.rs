@@ -66,7 +66,7 @@ impl Emitter<'_> {
 
     fn multiply_halves(&mut self, op: Op, Lanes { d, s, t }: Lanes) {
         simd!(self.asm; vpmullw 5, s, t; vpmulhw 6, s, t; vpunpcklwd 3, 5, 6; vpunpckhwd 4, 5, 6);
-        self.deal_products();
+        self.split_products();
         if op != Op::Pmulth {
             x64!(self.asm; vmovdqa xmm3, [rbp + LO]; vmovdqa xmm4, [rbp + HI]);
             match op {
@@ -87,12 +87,12 @@ impl Emitter<'_> {
             _ => simd!(self.asm; vpsubd d, 6, 5; vpcmpeqd 3, 3, 3; vpxor 6, 6, 3),
         }
         simd!(self.asm; vpunpckldq 3, d, 6; vpunpckhdq 4, d, 6);
-        self.deal_products();
+        self.split_products();
         self.store_lo_hi();
     }
 
-    /// Deals the eight words of xmm3 and xmm4 to LO and HI, in pairs.
-    fn deal_products(&mut self) {
+    /// Splits the eight words of xmm3 and xmm4 between LO and HI, in alternate pairs.
+    fn split_products(&mut self) {
         simd!(self.asm; vpunpcklqdq 5, 3, 4; vpunpckhqdq 6, 3, 4);
     }
 

@@ -8,11 +8,11 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
+use super::dispatcher::{CALL_STACK_SIZE, CALL_STACK_TOP};
 use super::edges::Link;
 use super::{Cold, Emitter};
-use crate::recompiler::gate::{CALL_STACK_SIZE, CALL_STACK_TOP};
+use crate::recompiler::analysis::Edge;
 use crate::recompiler::jump_table::{INDEX_BITS, Slot};
-use crate::recompiler::region::Edge;
 
 const SLOT_CODE: i32 = offset_of!(Slot, code) as i32;
 
@@ -56,18 +56,18 @@ impl Emitter<'_> {
 
     fn prepare_to_leave_indirectly(&mut self) {
         self.prepare_to_leave();
-        let expire = self.label_for(self.outside.gate.expire_indirect);
-        x64!(self.asm; jle =>expire);
+        let deadline = self.label_for(self.env.dispatcher.deadline_indirect);
+        x64!(self.asm; jle =>deadline);
     }
 
     /// Points `rdx + rcx * 4` at the jump table's slot for eax, or returns with a miss.
     fn find_slot(&mut self) {
         const _: () = assert!(size_of::<Slot>() == 16);
-        let miss = self.label_for(self.outside.gate.miss);
+        let miss = self.label_for(self.env.dispatcher.miss);
         x64!(self.asm
             ; mov ecx, eax
             ; and ecx, INDEX_BITS as i32
-            ; mov rdx, QWORD self.outside.jump_table as i64
+            ; mov rdx, QWORD self.env.jump_table as i64
             ; cmp eax, [rdx + rcx * 4 + offset_of!(Slot, pc) as i32]
             ; jne =>miss);
     }

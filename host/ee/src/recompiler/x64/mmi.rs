@@ -1,6 +1,6 @@
 //! The multimedia instructions that treat a register as lanes.
 //!
-//! The sources are in xmm1 and xmm2 if they have no home. xmm3 to xmm7 are temporaries, and the
+//! The sources are in xmm1 and xmm2 unless they are allocated. xmm3 to xmm7 are temporaries, and the
 //! result's register is written last, since it may be a source.
 
 use std::array;
@@ -29,7 +29,7 @@ impl Emitter<'_> {
         let has = |operand| instruction.entry().operands.contains(&operand);
         let s = if has(Operand::Qs) { self.vector(instruction.rs(), 1) } else { 1 };
         let t = if has(Operand::Qt) { self.vector(instruction.rt(), 2) } else { 2 };
-        let lanes = Lanes { d: self.vector_target(instruction.rd()), s, t };
+        let lanes = Lanes { d: self.vector_destination(instruction.rd()), s, t };
         let op = instruction.op;
         let compiled = self.lane_arithmetic(op, lanes)
             || self.lane_shift(op, instruction.shift() as u8, lanes)

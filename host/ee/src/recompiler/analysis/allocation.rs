@@ -1,64 +1,57 @@
-//! Decides which guest registers live in host registers.
+//! Register allocation: which guest registers are kept in host registers.
 //!
-//! Between regions the busiest registers of compiled C have fixed homes, so calls and returns move
-//! nothing. A loop or a long block swaps in its own favourites, for its whole length.
+//! Between regions a fixed allocation holds, so calls and returns move nothing. A loop or a long
+//! block swaps in the registers that it uses most, for its whole length. A back end says how many
+//! *slots* it has of each kind, and which host register each slot is.
 
-use super::loops::{BlockSet, Shape};
+use super::loops::{BlockInfo, BlockSet};
 use super::region::Region;
 use crate::reg;
-
-/// rbx, rsi, rdi and r8 to r14.
-pub(super) const SCALAR_HOSTS: [u8; 10] = [3, 6, 7, 8, 9, 10, 11, 12, 13, 14];
-/// xmm8 to xmm15.
-pub(super) const VECTOR_HOSTS: [u8; 8] = [8, 9, 10, 11, 12, 13, 14, 15];
 
 /// How many more uses a register needs to displace another: a swap is two loads and two stores.
 const SWAP_COST: i32 = 4;
 /// How many times a loop is assumed to go round.
 const LOOP_WEIGHT: i32 = 8;
-const DEEPEST_WEIGHTED_LOOP: u32 = 4;
+const MAX_WEIGHTED_DEPTH: u32 = 4;
 
 /// Where a guest register is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Home {
+pub enum Location {
     Memory,
-    /// Its low half is in this general register, and its high half in memory.
+    /// Its low half is in this general register of the host, and its high half in memory.
     Scalar(u8),
     /// All of it is in this vector register. Only registers with no scalar use are put there.
     Vector(u8),
 }
 
-/// The guest register in each of the host's; zero for none.
+/// The guest register in each slot; zero for none.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Allocation {
-    pub scalars: [u8; SCALAR_HOSTS.len()],
-    pub vectors: [u8; VECTOR_HOSTS.len()],
+pub struct Allocation<const SCALARS: usize, const VECTORS: usize> {
+    pub scalars: [u8; SCALARS],
+    pub vectors: [u8; VECTORS],
 }
 
-impl Allocation {
-    /// The allocation between regions.
-    pub const DEFAULT: Self = {
-        use reg::*;
-        let scalars = [
-            V0 as u8, V1 as u8, A0 as u8, A1 as u8, A2 as u8, A3 as u8, T0 as u8, S0 as u8,
-            S1 as u8, SP as u8,
-        ];
-        Self { scalars, vectors: [0; VECTOR_HOSTS.len()] }
-    };
-
+impl<const SCALARS: usize, const VECTORS: usize> Allocation<SCALARS, VECTORS> {
     #[inline]
     pub fn has_vectors(&self) -> bool {
-        u64::from_ne_bytes(self.vectors) != 0
+        self.vectors != [0; VECTORS]
     }
 
-    pub fn home(&self, register: usize) -> Home {
+    /// Where `register` is, on a host whose slots are these registers.
+    pub fn locate(
+        &self,
+        register: usize,
+        scalar_hosts: &[u8; SCALARS],
+        vector_hosts: &[u8; VECTORS],
+    ) -> Location {
         let find = |guests: &[u8]| guests.iter().position(|&guest| usize::from(guest) == register);
         if register == reg::ZERO {
-            Home::Memory
+            Location::Memory
         } else if let Some(slot) = find(&self.scalars) {
-            Home::Scalar(SCALAR_HOSTS[slot])
+            Location::Scalar(scalar_hosts[slot])
         } else {
-            find(&self.vectors).map_or(Home::Memory, |slot| Home::Vector(VECTOR_HOSTS[slot]))
+            find(&self.vectors)
+                .map_or(Location::Memory, |slot| Location::Vector(vector_hosts[slot]))
         }
     }
 
@@ -73,7 +66,7 @@ impl Allocation {
         for guest in self.scalars.iter_mut().filter(|guest| in_vector(usize::from(**guest))) {
             *guest = 0;
         }
-        // A scalar home makes each use as a vector dearer.
+        // A scalar slot makes each use as a vector dearer.
         fill(&mut self.scalars, |register| {
             if in_vector(register) { 0 } else { uses.scalar[register] - uses.vector[register] }
         });
@@ -102,11 +95,11 @@ struct Uses {
 
 impl Uses {
     /// `depth` is that of the code around the blocks.
-    fn count(region: &Region, shapes: &[Shape], blocks: BlockSet, depth: u32) -> Self {
+    fn count(region: &Region, infos: &[BlockInfo], blocks: BlockSet, depth: u32) -> Self {
         let mut uses = Self::default();
         for block in blocks.iter() {
-            let weight = LOOP_WEIGHT
-                .pow(shapes[block].depth.saturating_sub(depth).min(DEEPEST_WEIGHTED_LOOP));
+            let weight =
+                LOOP_WEIGHT.pow(infos[block].depth.saturating_sub(depth).min(MAX_WEIGHTED_DEPTH));
             for usage in region.blocks[block].instructions().map(|instruction| instruction.usage())
             {
                 let times = |register| {
@@ -127,22 +120,26 @@ impl Uses {
     }
 }
 
-/// Returns an allocation for each block.
-pub(super) fn allocate(region: &Region, shapes: &[Shape]) -> Vec<Allocation> {
-    let mut allocations = vec![Allocation::DEFAULT; shapes.len()];
+/// Returns an allocation for each block. `default` is the one between regions.
+pub fn allocate<const SCALARS: usize, const VECTORS: usize>(
+    region: &Region,
+    infos: &[BlockInfo],
+    default: Allocation<SCALARS, VECTORS>,
+) -> Vec<Allocation<SCALARS, VECTORS>> {
+    let mut allocations = vec![default; infos.len()];
     // The depth of the head of the loop that each block took its allocation from.
-    let mut depths = vec![0; shapes.len()];
+    let mut depths = vec![0; infos.len()];
     // An outer loop's head comes before the loops inside it, which adapt its allocation.
-    for (head, shape) in shapes.iter().enumerate() {
-        let blocks = match shape.loop_body {
+    for (head, info) in infos.iter().enumerate() {
+        let blocks = match info.loop_body {
             Some(body) => body,
-            None if shape.depth == 0 && region.blocks[head].body.len() > SWAP_COST as usize => {
+            None if info.depth == 0 && region.blocks[head].body.len() > SWAP_COST as usize => {
                 BlockSet::of(head)
             }
             None => continue,
         };
         let allocation =
-            allocations[head].adapted(&Uses::count(region, shapes, blocks, depths[head]));
+            allocations[head].adapted(&Uses::count(region, infos, blocks, depths[head]));
         let depth = depths[head] + 1;
         blocks.iter().for_each(|block| (allocations[block], depths[block]) = (allocation, depth));
     }

@@ -8,9 +8,9 @@ use std::mem::offset_of;
 use dynasmrt::DynasmApi;
 
 use super::Emitter;
+use super::exit::FloatRegister;
+use super::host_registers::VECTOR_HOSTS;
 use crate::Registers;
-use crate::recompiler::allocation::VECTOR_HOSTS;
-use crate::recompiler::site::FloatRegister;
 
 /// An FPU register's offset from rbp.
 pub(super) fn offset(register: FloatRegister) -> i32 {

@@ -4,11 +4,12 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::facts::Fact;
+use super::Emitter;
+use super::host_registers::{RAX, RCX};
 use super::scalars::{Source, Width};
-use super::{Emitter, RAX, RCX};
 use crate::Registers;
 use crate::decode::{Instruction, Op};
+use crate::recompiler::analysis::Known;
 
 pub(super) const HI: i32 = offset_of!(Registers, hi) as i32;
 pub(super) const LO: i32 = offset_of!(Registers, lo) as i32;
@@ -26,16 +27,16 @@ impl Emitter<'_> {
                     x64!(self.asm; mov edx, [rbp + hi]; mov ecx, [rbp + lo]; shl rdx, 32; add rax, rcx; add rax, rdx);
                 }
                 x64!(self.asm; movsxd rcx, eax; sar rax, 32; mov [rbp + lo], rcx; mov [rbp + hi], rax);
-                self.set_double(instruction.rd(), RCX, Fact::WORD);
+                self.set_double(instruction.rd(), RCX, Known::WORD);
             }
             Div | Div1 | Divu | Divu1 => {
                 self.quotient(instruction, matches!(op, Div | Div1));
                 x64!(self.asm; cdqe; movsxd rdx, edx; mov [rbp + lo], rax; mov [rbp + hi], rdx);
             }
             Mfhi | Mfhi1 | Mflo | Mflo1 => {
-                let host = self.target(instruction.rd());
+                let host = self.destination(instruction.rd());
                 x64!(self.asm; mov Rq(host), [rbp + if matches!(op, Mfhi | Mfhi1) { hi } else { lo }]);
-                self.set_double(instruction.rd(), host, Fact::UNKNOWN);
+                self.set_double(instruction.rd(), host, Known::UNKNOWN);
             }
             Mthi | Mthi1 | Mtlo | Mtlo1 => {
                 let host = self.in_register(Source::Register(instruction.rs()), Width::Double, RAX);

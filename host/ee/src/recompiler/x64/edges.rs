@@ -1,14 +1,13 @@
-//! The ways from a block to the next block or region: moving registers, paying for time, and
+//! Edges from a block to the next block or region: moving registers, updating the downcount, and
 //! checkpoints.
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
+use super::exit::{ExitReason, NO_FLOAT_COPIES};
+use super::host_registers::{Allocation, DEFAULT_ALLOCATION, SCALAR_HOSTS, VECTOR_HOSTS};
 use super::scalars::offset;
 use super::{Emitter, jump_bytes};
-use crate::recompiler::allocation::{Allocation, SCALAR_HOSTS, VECTOR_HOSTS};
-
-use crate::recompiler::region::Edge;
-use crate::recompiler::site::{Action, NO_FLOAT_COPIES};
+use crate::recompiler::analysis::Edge;
 
 /// The opcodes of the two instructions that lead from one region to another.
 #[derive(Clone, Copy)]
@@ -30,15 +29,15 @@ impl Emitter<'_> {
             }
             return;
         }
-        self.pay();
+        self.flush_ticks();
         let label = self.arrive(block);
-        let site = self.add_site(Action::Expire { pc: edge.pc });
+        let exit = self.add_exit(ExitReason::Deadline { pc: edge.pc });
         if falls_through {
-            let expire = self.stub(site);
-            x64!(self.asm; jle =>expire);
+            let deadline = self.stub(exit);
+            x64!(self.asm; jle =>deadline);
         } else {
             x64!(self.asm; jg =>label);
-            self.return_from(site);
+            self.take_exit(exit);
         }
     }
 
@@ -46,36 +45,37 @@ impl Emitter<'_> {
     /// [`prepare_for`](Self::prepare_for) and [`arrive`](Self::arrive) have been called.
     pub(super) fn directly_reached(&self, edge: Edge) -> Option<usize> {
         edge.block.filter(|&block| {
-            !edge.is_checkpoint && self.landings[block].allocation == self.state.allocation
+            !edge.is_checkpoint && self.block_entries[block].allocation == self.state.allocation
         })
     }
 
     /// Puts registers where and how `block` expects them.
     pub(super) fn prepare_for(&mut self, block: usize) {
-        if self.landings[block].shape.arrivals > 1 {
+        if self.block_entries[block].info.in_edges > 1 {
             self.extend_all();
             self.state.floats = NO_FLOAT_COPIES;
         }
-        self.reallocate(self.landings[block].allocation);
+        self.reallocate(self.block_entries[block].allocation);
     }
 
-    /// Agrees with `block` on what is owed and known, and returns its label. Keeps the host's flags.
+    /// Agrees with `block` on the pending ticks and on what is known, and returns its label.
+    /// Keeps the host's flags.
     pub(super) fn arrive(&mut self, block: usize) -> DynamicLabel {
-        let landing = &mut self.landings[block];
-        let owed = match &landing.state {
-            Some(state) => state.owed,
-            None if landing.shape.follows_checkpoint => 0,
-            None => self.state.owed,
+        let entry = &mut self.block_entries[block];
+        let pending_ticks = match &entry.state {
+            Some(state) => state.pending_ticks,
+            None if entry.info.follows_checkpoint => 0,
+            None => self.state.pending_ticks,
         };
-        if owed != self.state.owed {
-            x64!(self.asm; lea r15, [r15 + owed.wrapping_sub(self.state.owed) as i32]);
-            self.state.owed = owed;
+        if pending_ticks != self.state.pending_ticks {
+            x64!(self.asm; lea r15, [r15 + pending_ticks.wrapping_sub(self.state.pending_ticks) as i32]);
+            self.state.pending_ticks = pending_ticks;
         }
-        let state = landing.state.get_or_insert_with(|| self.state.clone());
-        for (known, &here) in state.facts.iter_mut().zip(&self.state.facts) {
-            *known = known.or(here);
+        let state = entry.state.get_or_insert_with(|| self.state.clone());
+        for (known, &here) in state.known.iter_mut().zip(&self.state.known) {
+            *known = known.join(here);
         }
-        landing.label
+        entry.label
     }
 
     fn leave(&mut self, edge: Edge) {
@@ -85,13 +85,13 @@ impl Emitter<'_> {
 
     /// Goes to the region for `pc`, or if there is none yet, returns to have it compiled.
     pub(super) fn link_to(&mut self, link: Link, pc: u32) {
-        if let Some(&entry) = self.outside.entries.get(&(pc, self.outside.mode)) {
+        if let Some(&entry) = self.env.entries.get(&(pc, self.env.mode)) {
             let [_, displacement @ ..] = jump_bytes(self.here(), entry);
             self.asm.push(link as u8);
             return self.asm.extend(displacement);
         }
-        let site = self.add_site(Action::Link { pc, jump: self.here() });
-        let unlinked = self.stub(site);
+        let exit = self.add_exit(ExitReason::Link { pc, jump: self.here() });
+        let unlinked = self.stub(exit);
         match link {
             Link::Call => x64!(self.asm; call =>unlinked),
             Link::Jump => x64!(self.asm; jmp =>unlinked),
@@ -101,22 +101,22 @@ impl Emitter<'_> {
     pub(super) fn prepare_to_leave_by(&mut self, edge: Edge) {
         self.prepare_to_leave();
         if edge.is_checkpoint {
-            let site = self.add_site(Action::Expire { pc: edge.pc });
-            let expire = self.stub(site);
-            x64!(self.asm; jle =>expire);
+            let exit = self.add_exit(ExitReason::Deadline { pc: edge.pc });
+            let deadline = self.stub(exit);
+            x64!(self.asm; jle =>deadline);
         }
     }
 
     /// Puts the state as it is between regions. The flags then say "greater" if time is left.
     pub(super) fn prepare_to_leave(&mut self) {
         self.extend_all();
-        self.reallocate(Allocation::DEFAULT);
-        self.pay();
+        self.reallocate(DEFAULT_ALLOCATION);
+        self.flush_ticks();
     }
 
-    /// Takes what is owed from the budget. The flags then say "greater" if any is left.
-    fn pay(&mut self) {
-        x64!(self.asm; sub r15, std::mem::take(&mut self.state.owed) as i32);
+    /// Takes the pending ticks from the downcount. The flags then say "greater" if any is left.
+    fn flush_ticks(&mut self) {
+        x64!(self.asm; sub r15, std::mem::take(&mut self.state.pending_ticks) as i32);
     }
 
     fn reallocate(&mut self, new: Allocation) {

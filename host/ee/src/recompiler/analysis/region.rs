@@ -9,19 +9,19 @@ use super::Mode;
 use crate::decode::{Branch, Condition, Coprocessor, Instruction, Op, Target};
 use crate::reg;
 
-const MOST_INSTRUCTIONS: usize = 512;
+const MAX_INSTRUCTIONS: usize = 512;
 /// Sets of blocks are bits of a `u128`.
-pub(super) const MOST_BLOCKS: usize = 128;
+pub const MAX_BLOCKS: usize = 128;
 /// A jump further than this, in bytes, is taken to leave the function.
-const FARTHEST_JUMP: u32 = 8192;
-const LONGEST_INLINED_FUNCTION: usize = 80;
+const MAX_JUMP_DISTANCE: u32 = 8192;
+const MAX_INLINED_LENGTH: usize = 80;
 
 /// Reads the word at an address, or says that it must not be compiled.
-pub(super) type Fetch<'a> = &'a mut dyn FnMut(u32) -> Option<u32>;
+pub type Fetch<'a> = &'a mut dyn FnMut(u32) -> Option<u32>;
 
-/// A way from one block to what follows it.
+/// An edge of the control flow graph, from one block to what follows it.
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
+pub struct Edge {
     pub pc: u32,
     /// `None` leaves the region.
     pub block: Option<usize>,
@@ -30,7 +30,7 @@ pub(super) struct Edge {
 
 /// A branch and its delay slot.
 #[derive(Clone, Copy)]
-pub(super) struct Jump {
+pub struct Jump {
     pub instruction: Instruction,
     pub branch: Branch,
     pub slot: Instruction,
@@ -40,13 +40,13 @@ impl Jump {
     /// Calls leave the region unless they are inlined, and so do far jumps.
     fn stays_in_region(&self, from: Node, to: Node) -> bool {
         to.returns_to != from.returns_to
-            || self.branch.link == reg::ZERO && to.pc.abs_diff(from.pc) <= FARTHEST_JUMP
+            || self.branch.link == reg::ZERO && to.pc.abs_diff(from.pc) <= MAX_JUMP_DISTANCE
     }
 }
 
 /// How a block ends.
 #[derive(Clone, Copy)]
-pub(super) enum End {
+pub enum End {
     Fall(Edge),
     /// `taken` is `None` for an indirect jump, and `not_taken` for an unconditional one.
     Jump {
@@ -59,7 +59,7 @@ pub(super) enum End {
 }
 
 /// Instructions that are entered only at the first.
-pub(super) struct Block {
+pub struct Block {
     pub pc: u32,
     pub body: Vec<Instruction>,
     pub end: End,
@@ -104,19 +104,20 @@ impl Block {
 }
 
 /// Blocks in reverse postorder: the entry is first, and only an edge that closes a loop goes back.
-pub(super) struct Region {
+pub struct Region {
     pub blocks: Vec<Block>,
 }
 
 impl Region {
     pub fn discover(pc: u32, mode: Mode, fetch: Fetch) -> Self {
         let mut scan =
-            Scan { mode, fetch, units: FxHashMap::default(), leaders: FxHashMap::default() };
+            Scan { mode, fetch, decoded: FxHashMap::default(), leaders: FxHashMap::default() };
         let mut starts = Vec::new();
         let mut queue = VecDeque::from([Node { pc, returns_to: None }]);
         while let Some(node) = queue.pop_front() {
-            let has_room = scan.units.len() < MOST_INSTRUCTIONS || scan.units.contains_key(&node);
-            if has_room && starts.len() < MOST_BLOCKS && !scan.leaders.contains_key(&node) {
+            let has_room =
+                scan.decoded.len() < MAX_INSTRUCTIONS || scan.decoded.contains_key(&node);
+            if has_room && starts.len() < MAX_BLOCKS && !scan.leaders.contains_key(&node) {
                 scan.leaders.insert(node, starts.len());
                 starts.push(node);
                 scan.run_from(node, &mut queue);
@@ -140,7 +141,7 @@ impl Region {
         }
         let mut finished = Vec::new();
         visit(0, &mut blocks.into_iter().map(Some).collect::<Vec<_>>(), &mut finished);
-        let mut position = [0; MOST_BLOCKS];
+        let mut position = [0; MAX_BLOCKS];
         let mut blocks = Vec::new();
         for (index, block) in finished.into_iter().rev() {
             position[index] = blocks.len();
@@ -167,7 +168,7 @@ impl Node {
 }
 
 #[derive(Clone, Copy)]
-enum Unit {
+enum Decoded {
     Plain(Instruction),
     /// With the node that it goes to, if that is known.
     Jump(Jump, Option<Node>),
@@ -177,7 +178,7 @@ enum Unit {
 struct Scan<'a> {
     mode: Mode,
     fetch: Fetch<'a>,
-    units: FxHashMap<Node, Unit>,
+    decoded: FxHashMap<Node, Decoded>,
     /// The nodes that begin blocks, and those blocks' numbers.
     leaders: FxHashMap<Node, usize>,
 }
@@ -185,27 +186,27 @@ struct Scan<'a> {
 impl Scan<'_> {
     /// Decodes up to the next branch, and queues where that can go.
     fn run_from(&mut self, mut node: Node, queue: &mut VecDeque<Node>) {
-        while self.units.len() < MOST_INSTRUCTIONS && !self.units.contains_key(&node) {
-            let unit = self.decode(node).unwrap_or(Unit::Interpreted);
-            self.units.insert(node, unit);
-            match unit {
-                Unit::Plain(_) => node = node.after(1),
-                Unit::Jump(jump, target) => {
+        while self.decoded.len() < MAX_INSTRUCTIONS && !self.decoded.contains_key(&node) {
+            let decoded = self.decode(node).unwrap_or(Decoded::Interpreted);
+            self.decoded.insert(node, decoded);
+            match decoded {
+                Decoded::Plain(_) => node = node.after(1),
+                Decoded::Jump(jump, target) => {
                     queue.extend(target.filter(|&target| jump.stays_in_region(node, target)));
                     queue.extend(
                         (jump.branch.condition != Condition::Always).then(|| node.after(2)),
                     );
                     return;
                 }
-                Unit::Interpreted => return,
+                Decoded::Interpreted => return,
             }
         }
     }
 
-    fn decode(&mut self, node: Node) -> Option<Unit> {
+    fn decode(&mut self, node: Node) -> Option<Decoded> {
         let instruction = self.compilable(node.pc)?;
         let Some(branch) = branch_of(instruction, node.pc) else {
-            return Some(Unit::Plain(instruction));
+            return Some(Decoded::Plain(instruction));
         };
         let slot = self.compilable(node.after(1).pc).filter(|slot| slot.branch(0).is_none())?;
         let target = match branch.target {
@@ -217,7 +218,7 @@ impl Scan<'_> {
             }
             Target::Fixed(pc) => Some(Node { pc, ..node }),
         };
-        Some(Unit::Jump(Jump { instruction, branch, slot }, target))
+        Some(Decoded::Jump(Jump { instruction, branch, slot }, target))
     }
 
     /// The instruction at `pc`, unless it always ends a run of generated code.
@@ -228,7 +229,7 @@ impl Scan<'_> {
             // BREAK is not among these: compilers put one in a delay slot after every division.
             _ if matches!(instruction.op, Syscall | Ei | Di | Reserved) => false,
             _ if matches!(instruction.op, Bc2f | Bc2t | Bc2fl | Bc2tl) => false,
-            Some(Coprocessor::System) if instruction.op != Mfc0 => false,
+            Some(Coprocessor::Cop0) if instruction.op != Mfc0 => false,
             Some(_) => self.mode.coprocessors,
             None => true,
         };
@@ -238,7 +239,7 @@ impl Scan<'_> {
     /// Whether every path from `start` stays close behind it until a `jr ra`, with ra untouched. The
     /// return of an inlined copy then needs no check.
     fn is_small_leaf(&mut self, start: u32) -> bool {
-        let (mut pending, mut seen) = (vec![start], [false; LONGEST_INLINED_FUNCTION]);
+        let (mut pending, mut seen) = (vec![start], [false; MAX_INLINED_LENGTH]);
         let mut keeps_ra = |pc: u32| self.compilable(pc).filter(|&it| !writes_ra(it));
         while let Some(pc) = pending.pop() {
             let Some(seen) = seen.get_mut(pc.wrapping_sub(start) as usize / 4) else {
@@ -273,12 +274,12 @@ impl Scan<'_> {
         let mut node = start;
         let end = loop {
             match self
-                .units
+                .decoded
                 .get(&node)
                 .filter(|_| node == start || !self.leaders.contains_key(&node))
             {
-                Some(&Unit::Plain(instruction)) => body.push(instruction),
-                Some(&Unit::Jump(jump, target)) => {
+                Some(&Decoded::Plain(instruction)) => body.push(instruction),
+                Some(&Decoded::Jump(jump, target)) => {
                     let taken = target.map(|target| {
                         let edge = edge(target, jump.branch.is_checkpoint(node.pc));
                         Edge {
@@ -290,7 +291,7 @@ impl Scan<'_> {
                         .then(|| edge(node.after(2), false));
                     break End::Jump { jump, taken, not_taken };
                 }
-                Some(Unit::Interpreted) => break End::Interpret,
+                Some(Decoded::Interpreted) => break End::Interpret,
                 None => break End::Fall(edge(node, false)),
             }
             node = node.after(1);
@@ -299,7 +300,7 @@ impl Scan<'_> {
     }
 }
 
-/// The branch that `instruction` is, if any, with the ways of writing "always" seen through.
+/// The branch that `instruction` is, if any, with `beq x, x` and `bgez zero` taken as unconditional.
 fn branch_of(instruction: Instruction, pc: u32) -> Option<Branch> {
     let branch = instruction.branch(pc)?;
     let always = match branch.condition {

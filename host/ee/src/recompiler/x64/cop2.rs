@@ -4,11 +4,12 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use float::recompiler::x64::Address;
 use vu::{Field, MacroRun, Vu0};
 
+use super::dispatcher::{REGISTERS_SLOT, VU0_SLOT};
+use super::exit::{ExitReason, NO_FLOAT_COPIES};
+use super::host_registers::{RAX, RBP, RDX};
 use super::scalars::{Source, Width};
-use super::{Cold, Emitter, RAX, RBP, RDX};
+use super::{Cold, Emitter};
 use crate::decode::{Instruction, Op};
-use crate::recompiler::gate::{REGISTERS_SLOT, VU0_SLOT};
-use crate::recompiler::site::{Action, NO_FLOAT_COPIES};
 
 impl Emitter<'_> {
     /// Returns false, having done nothing, if the instruction is left to the interpreter.
@@ -20,7 +21,7 @@ impl Emitter<'_> {
             }
             Op::Qmfc2 => {
                 self.require_idle_vu0(instruction);
-                let vector = self.vf(instruction.rd(), self.vector_target(instruction.rt()));
+                let vector = self.vf(instruction.rd(), self.vector_destination(instruction.rt()));
                 self.set_vector(instruction.rt(), vector);
             }
             Op::Qmtc2 => {
@@ -62,8 +63,8 @@ impl Emitter<'_> {
         }
         let mut instructions = Vec::new();
         for (&instruction, index) in body[..count].iter().zip(0u32..) {
-            let site = self.add_site(Action::Interpret { pc: pc.wrapping_add(4 * index) });
-            instructions.push((instruction.word, self.stub(site)));
+            let exit = self.add_exit(ExitReason::Interpret { pc: pc.wrapping_add(4 * index) });
+            instructions.push((instruction.word, self.stub(exit)));
             self.charge(instruction);
         }
         let owns_all_vectors = !self.state.allocation.has_vectors();
@@ -75,9 +76,9 @@ impl Emitter<'_> {
     }
 
     fn macros(&mut self, instructions: &[(u32, DynamicLabel)], owns_all_vectors: bool) {
-        // The gate does not need rbp, so a slow path may be taken with VU0 in it.
+        // The dispatcher does not need rbp, so a slow path may be taken with VU0 in it.
         self.load_pointer(RBP, VU0_SLOT);
-        let (mode, vu0) = (self.outside.vu0, Address { base: RBP, offset: 0 });
+        let (mode, vu0) = (self.env.vu0, Address { base: RBP, offset: 0 });
         let repairs = MacroRun { instructions, mode, vu0, owns_all_vectors }.emit(&mut self.asm);
         self.cold.extend(repairs.into_iter().map(Cold::Arithmetic));
         self.load_pointer(RBP, REGISTERS_SLOT);

@@ -4,11 +4,12 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::branch::Test;
-use super::facts::Fact;
+use super::Emitter;
+use super::branch::HostCondition;
+use super::host_registers::{RAX, RCX, RDX};
 use super::scalars::{Operand, Source, Width, with_operand};
-use super::{Emitter, RAX, RCX, RDX};
 use crate::decode::{Instruction, Op};
+use crate::recompiler::analysis::Known;
 use crate::{Registers, reg};
 
 pub(super) const SA: i32 = offset_of!(Registers, sa) as i32;
@@ -62,12 +63,12 @@ impl Emitter<'_> {
             Daddu => self.arithmetic(Alu::Add, Double, to_rd, rs, rt),
             Subu => self.arithmetic(Alu::Sub, Word, to_rd, rs, rt),
             Dsubu => self.arithmetic(Alu::Sub, Double, to_rd, rs, rt),
-            Addi => self.trapping(instruction, Alu::Add, Word, to_rt, signed),
-            Daddi => self.trapping(instruction, Alu::Add, Double, to_rt, signed),
-            Add => self.trapping(instruction, Alu::Add, Word, to_rd, rt),
-            Dadd => self.trapping(instruction, Alu::Add, Double, to_rd, rt),
-            Sub => self.trapping(instruction, Alu::Sub, Word, to_rd, rt),
-            Dsub => self.trapping(instruction, Alu::Sub, Double, to_rd, rt),
+            Addi => self.with_overflow_check(instruction, Alu::Add, Word, to_rt, signed),
+            Daddi => self.with_overflow_check(instruction, Alu::Add, Double, to_rt, signed),
+            Add => self.with_overflow_check(instruction, Alu::Add, Word, to_rd, rt),
+            Dadd => self.with_overflow_check(instruction, Alu::Add, Double, to_rd, rt),
+            Sub => self.with_overflow_check(instruction, Alu::Sub, Word, to_rd, rt),
+            Dsub => self.with_overflow_check(instruction, Alu::Sub, Double, to_rd, rt),
             Andi => self.mask(to_rt, rs, instruction.unsigned() as i32),
             Ori => self.logic(Alu::Or, to_rt, rs, unsigned),
             Xori => self.logic(Alu::Xor, to_rt, rs, unsigned),
@@ -98,12 +99,12 @@ impl Emitter<'_> {
             Dsrlv => self.shift_by(Shift::Right, Double, to_rd, rt, rs),
             Dsrav => self.shift_by(Shift::RightSigned, Double, to_rd, rt, rs),
 
-            Teq => self.trap_if(instruction, Test::Equal, rt),
-            Tne => self.trap_if(instruction, Test::NotEqual, rt),
-            Tlt => self.trap_if(instruction, Test::Less, rt),
-            Tge => self.trap_if(instruction, Test::NotLess, rt),
-            Tltu => self.trap_if(instruction, Test::Below, rt),
-            Tgeu => self.trap_if(instruction, Test::NotBelow, rt),
+            Teq => self.trap_if(instruction, HostCondition::Equal, rt),
+            Tne => self.trap_if(instruction, HostCondition::NotEqual, rt),
+            Tlt => self.trap_if(instruction, HostCondition::Less, rt),
+            Tge => self.trap_if(instruction, HostCondition::NotLess, rt),
+            Tltu => self.trap_if(instruction, HostCondition::Below, rt),
+            Tgeu => self.trap_if(instruction, HostCondition::NotBelow, rt),
 
             Plzcw => self.count_sign_bits(to_rd, rs),
             Mtsa => self.set_shift_amount(rs, 0, 1),
@@ -111,7 +112,7 @@ impl Emitter<'_> {
             Mtsah => self.set_shift_amount(rs, instruction.signed(), 2),
             Mfsa => {
                 x64!(self.asm; mov eax, [rbp + SA]);
-                self.set_double(to_rd, RAX, Fact::UNKNOWN);
+                self.set_double(to_rd, RAX, Known::UNKNOWN);
             }
             _ => return false,
         }
@@ -119,7 +120,7 @@ impl Emitter<'_> {
     }
 
     fn logic(&mut self, alu: Alu, to: usize, a: Source, b: Source) {
-        let words = self.fact(a).is_word && self.fact(b).is_word;
+        let words = self.known(a).is_word && self.known(b).is_word;
         let width = if words && (self.is_unextended(a) || self.is_unextended(b)) {
             Width::Word
         } else {
@@ -129,17 +130,17 @@ impl Emitter<'_> {
     }
 
     fn arithmetic(&mut self, alu: Alu, width: Width, to: usize, mut a: Source, mut b: Source) {
-        if let (Some(a), Some(b)) = (self.fact(a).constant, self.fact(b).constant) {
+        if let (Some(a), Some(b)) = (self.known(a).constant, self.known(b).constant) {
             let result = alu.apply(a.into(), b.into());
             if width == Width::Word || i32::try_from(result).is_ok() {
                 return self.set_constant(to, result as i32);
             }
         }
         let overwritten = |source| matches!(source, Source::Register(register) if register == to);
-        if alu != Alu::Sub && (self.fact(a).constant.is_some() || overwritten(b)) {
+        if alu != Alu::Sub && (self.known(a).constant.is_some() || overwritten(b)) {
             (a, b) = (b, a);
         }
-        let (first, second) = (self.fact(a), self.fact(b));
+        let (first, second) = (self.known(a), self.known(b));
         if second.constant == Some(0) && alu != Alu::And {
             return self.assign(to, a, width);
         }
@@ -150,12 +151,13 @@ impl Emitter<'_> {
         };
         let is_word = first.is_word && second.is_word && !matches!(alu, Alu::Add | Alu::Sub);
         let (a, b) = (self.operand(a, width), self.operand(b, width));
-        let host = Some(self.target(to)).filter(|&host| b != Operand::Host(host)).unwrap_or(RAX);
+        let host =
+            Some(self.destination(to)).filter(|&host| b != Operand::Host(host)).unwrap_or(RAX);
         if alu != Alu::Add || a == Operand::Host(host) || !self.add_by_lea(width, host, a, b) {
             self.copy(host, a, width);
             self.apply(alu, width, host, b);
         }
-        self.set(to, host, width, Fact { constant: None, is_word, zeros });
+        self.set(to, host, width, Known { constant: None, is_word, zeros });
     }
 
     fn add_by_lea(&mut self, width: Width, host: u8, a: Operand, b: Operand) -> bool {
@@ -186,19 +188,19 @@ impl Emitter<'_> {
 
     /// Copies `width` bits of `from`, with what is known about them.
     fn assign(&mut self, to: usize, from: Source, width: Width) {
-        let fact = self.fact(from);
-        let width = match (self.is_unextended(from), fact.is_word) {
+        let known = self.known(from);
+        let width = match (self.is_unextended(from), known.is_word) {
             (true, _) => Width::Word,
             (false, true) => Width::Double,
             (false, false) => width,
         };
-        let host = self.in_register(from, width, self.target(to));
-        self.set(to, host, width, fact);
+        let host = self.in_register(from, width, self.destination(to));
+        self.set(to, host, width, known);
     }
 
     /// ANDI, whose result needs no sign extension.
     fn mask(&mut self, to: usize, from: Source, mask: i32) {
-        let (host, operand) = (self.target(to), self.operand(from, Width::Word));
+        let (host, operand) = (self.destination(to), self.operand(from, Width::Word));
         match (mask, operand) {
             (0xFF, Operand::Host(from)) => x64!(self.asm; movzx Rd(host), Rb(from)),
             (0xFFFF, Operand::Host(from)) => x64!(self.asm; movzx Rd(host), Rw(from)),
@@ -210,21 +212,28 @@ impl Emitter<'_> {
         self.set_double(
             to,
             host,
-            Fact::WORD.with_zeros(self.fact(from).zeros.max(mask.trailing_zeros() as u8)),
+            Known::WORD.with_zeros(self.known(from).zeros.max(mask.trailing_zeros() as u8)),
         );
     }
 
-    fn trapping(&mut self, instruction: Instruction, alu: Alu, width: Width, to: usize, b: Source) {
+    fn with_overflow_check(
+        &mut self,
+        instruction: Instruction,
+        alu: Alu,
+        width: Width,
+        to: usize,
+        b: Source,
+    ) {
         let slow = self.slow_path(instruction);
         let (a, b) =
             (self.operand(Source::Register(instruction.rs()), width), self.operand(b, width));
         self.copy(RAX, a, width);
         self.apply(alu, width, RAX, b);
         x64!(self.asm; jo =>slow);
-        self.set(to, RAX, width, Fact::UNKNOWN);
+        self.set(to, RAX, width, Known::UNKNOWN);
     }
 
-    fn trap_if(&mut self, instruction: Instruction, test: Test, b: Source) {
+    fn trap_if(&mut self, instruction: Instruction, test: HostCondition, b: Source) {
         let slow = self.slow_path(instruction);
         self.compare(Source::Register(instruction.rs()), b);
         self.jump_if(test, slow);
@@ -238,39 +247,39 @@ impl Emitter<'_> {
         } else {
             x64!(self.asm; setb cl);
         }
-        self.set_double(to, RCX, Fact::WORD);
+        self.set_double(to, RCX, Known::WORD);
     }
 
     fn conditional_move(&mut self, if_zero: bool, to: usize, from: Source, tested: Source) {
         let old = Source::Register(to);
-        let fact = self.fact(old).or(self.fact(from));
-        let width = if fact.is_word && (self.is_unextended(old) || self.is_unextended(from)) {
+        let known = self.known(old).join(self.known(from));
+        let width = if known.is_word && (self.is_unextended(old) || self.is_unextended(from)) {
             Width::Word
         } else {
             Width::Double
         };
         self.compare(tested, Source::Constant(0));
         let (from, old, host) =
-            (self.in_register(from, width, RDX), self.operand(old, width), self.target(to));
+            (self.in_register(from, width, RDX), self.operand(old, width), self.destination(to));
         self.copy(host, old, width);
         if if_zero {
             x64!(self.asm; cmovz Rq(host), Rq(from));
         } else {
             x64!(self.asm; cmovnz Rq(host), Rq(from));
         }
-        self.set(to, host, width, fact);
+        self.set(to, host, width, known);
     }
 
     fn shift(&mut self, kind: Shift, width: Width, to: usize, from: Source, by: u8) {
         if by == 0 {
             return self.assign(to, from, width);
         }
-        let known = self.fact(from);
+        let known = self.known(from);
         // A signed shift of an extended word gives an extended word.
         let is_extended_word = known.is_word && !self.is_unextended(from);
         let width =
             if kind == Shift::RightSigned && is_extended_word { Width::Double } else { width };
-        let (host, operand, count) = (self.target(to), self.operand(from, width), by as i8);
+        let (host, operand, count) = (self.destination(to), self.operand(from, width), by as i8);
         self.copy(host, operand, width);
         match (kind, width) {
             (Shift::Left, Width::Word) => x64!(self.asm; shl Rd(host), count),
@@ -282,17 +291,17 @@ impl Emitter<'_> {
         }
         match (kind, width) {
             (Shift::Left, _) => {
-                self.set(to, host, width, Fact::UNKNOWN.with_zeros(known.zeros + by))
+                self.set(to, host, width, Known::UNKNOWN.with_zeros(known.zeros + by))
             }
-            (Shift::Right, Width::Word) => self.set_double(to, host, Fact::WORD),
+            (Shift::Right, Width::Word) => self.set_double(to, host, Known::WORD),
             (Shift::Right, Width::Double) => {
-                self.set_double(to, host, Fact { is_word: by > 32, ..Fact::UNKNOWN })
+                self.set_double(to, host, Known { is_word: by > 32, ..Known::UNKNOWN })
             }
             (Shift::RightSigned, _) => self.set(
                 to,
                 host,
                 width,
-                Fact { is_word: known.is_word || by >= 32, ..Fact::UNKNOWN },
+                Known { is_word: known.is_word || by >= 32, ..Known::UNKNOWN },
             ),
         }
     }
@@ -300,7 +309,7 @@ impl Emitter<'_> {
     fn shift_by(&mut self, kind: Shift, width: Width, to: usize, from: Source, by: Source) {
         let (from, by) =
             (self.in_register(from, width, RAX), self.in_register(by, Width::Word, RCX));
-        let host = self.target(to);
+        let host = self.destination(to);
         match (kind, width) {
             (Shift::Left, Width::Word) => x64!(self.asm; shlx Rd(host), Rd(from), Rd(by)),
             (Shift::Left, Width::Double) => x64!(self.asm; shlx Rq(host), Rq(from), Rq(by)),
@@ -309,7 +318,7 @@ impl Emitter<'_> {
             (Shift::RightSigned, Width::Word) => x64!(self.asm; sarx Rd(host), Rd(from), Rd(by)),
             (Shift::RightSigned, Width::Double) => x64!(self.asm; sarx Rq(host), Rq(from), Rq(by)),
         }
-        self.set(to, host, width, Fact::UNKNOWN);
+        self.set(to, host, width, Known::UNKNOWN);
     }
 
     /// PLZCW. A word's exclusive or with its double has a zero for each repeat of the sign.
@@ -321,7 +330,7 @@ impl Emitter<'_> {
             x64!(self.asm; lea ecx, [Rq(half) + Rq(half)]; xor Rd(half), ecx; or Rd(half), 1; lzcnt Rd(half), Rd(half));
         }
         x64!(self.asm; shl rdx, 32; or rax, rdx);
-        self.set_double(to, RAX, Fact::UNKNOWN);
+        self.set_double(to, RAX, Known::UNKNOWN);
     }
 
     fn set_shift_amount(&mut self, from: Source, toggled: i32, unit: i32) {

@@ -7,9 +7,9 @@ use std::mem::offset_of;
 
 use dynasmrt::DynasmApi;
 
-use super::facts::Fact;
-use super::{Emitter, RAX};
-use crate::recompiler::allocation::Home;
+use super::Emitter;
+use super::host_registers::{RAX, SCALAR_HOSTS, VECTOR_HOSTS};
+use crate::recompiler::analysis::{Known, Location};
 use crate::{Gpr, Registers, reg};
 
 /// An input of a guest instruction.
@@ -57,17 +57,21 @@ pub(super) fn offset(register: usize) -> i32 {
 }
 
 impl Emitter<'_> {
-    pub(super) fn fact(&self, source: Source) -> Fact {
+    pub(super) fn location(&self, register: usize) -> Location {
+        self.state.allocation.locate(register, &SCALAR_HOSTS, &VECTOR_HOSTS)
+    }
+
+    pub(super) fn known(&self, source: Source) -> Known {
         match source {
-            Source::Register(register) => self.state.facts[register],
-            Source::Constant(value) => Fact::constant(value),
+            Source::Register(register) => self.state.known[register],
+            Source::Constant(value) => Known::constant(value),
         }
     }
 
     /// Records that `register` now holds a whole new value.
-    pub(super) fn learn(&mut self, register: usize, fact: Fact) {
+    pub(super) fn set_known(&mut self, register: usize, known: Known) {
         if register != reg::ZERO {
-            self.state.facts[register] = fact;
+            self.state.known[register] = known;
             self.state.unextended.remove(register);
         }
     }
@@ -79,7 +83,7 @@ impl Emitter<'_> {
     /// Does a sign extension that was put off. Keeps the host's flags.
     pub(super) fn extend(&mut self, register: usize) {
         if self.state.unextended.contains(register)
-            && let Home::Scalar(host) = self.state.allocation.home(register)
+            && let Location::Scalar(host) = self.location(register)
         {
             x64!(self.asm; movsxd Rq(host), Rd(host));
             self.state.unextended.remove(register);
@@ -92,10 +96,10 @@ impl Emitter<'_> {
 
     /// Where `width` bits of `source` can be read.
     pub(super) fn operand(&mut self, source: Source, width: Width) -> Operand {
-        match (source, self.fact(source).constant) {
+        match (source, self.known(source).constant) {
             (Source::Constant(value), _) | (_, Some(value)) => Operand::Immediate(value),
-            (Source::Register(register), None) => match self.state.allocation.home(register) {
-                Home::Scalar(host) => {
+            (Source::Register(register), None) => match self.location(register) {
+                Location::Scalar(host) => {
                     if width == Width::Double {
                         self.extend(register);
                     }
@@ -119,7 +123,7 @@ impl Emitter<'_> {
         self.copy(scratch, operand, Width::Word);
     }
 
-    /// A host register that holds `width` bits of `source`: its home, or else `scratch`.
+    /// A host register that holds `width` bits of `source`: the one allocated to it, or else `scratch`.
     pub(super) fn in_register(&mut self, source: Source, width: Width, scratch: u8) -> u8 {
         match self.operand(source, width) {
             Operand::Host(host) => host,
@@ -130,59 +134,62 @@ impl Emitter<'_> {
         }
     }
 
-    /// The host register in which to compute a new value of `register`: its home, or else rax.
-    pub(super) fn target(&self, register: usize) -> u8 {
-        match self.state.allocation.home(register) {
-            Home::Scalar(host) => host,
+    /// The host register in which to compute a new value of `register`: the one allocated to it, or else rax.
+    pub(super) fn destination(&self, register: usize) -> u8 {
+        match self.location(register) {
+            Location::Scalar(host) => host,
             _ => RAX,
         }
     }
 
     /// Sets `register` to all 64 bits of `host`.
-    pub(super) fn set_double(&mut self, register: usize, host: u8, fact: Fact) {
-        match self.state.allocation.home(register) {
+    pub(super) fn set_double(&mut self, register: usize, host: u8, known: Known) {
+        match self.location(register) {
             _ if register == reg::ZERO => {}
-            Home::Scalar(home) => self.copy(home, Operand::Host(host), Width::Double),
+            Location::Scalar(allocated) => self.copy(allocated, Operand::Host(host), Width::Double),
             _ => x64!(self.asm; mov [rbp + offset(register)], Rq(host)),
         }
-        self.learn(register, fact);
+        self.set_known(register, known);
     }
 
     /// Sets `register` to the sign extension of the low word of `host`.
     pub(super) fn set_word(&mut self, register: usize, host: u8, zeros: u8) {
-        let fact = Fact::WORD.with_zeros(zeros);
-        if self.state.allocation.home(register) == Home::Scalar(host) {
-            self.learn(register, fact);
+        let known = Known::WORD.with_zeros(zeros);
+        if self.location(register) == Location::Scalar(host) {
+            self.set_known(register, known);
             self.state.unextended.insert(register);
         } else {
-            let target = self.target(register);
+            let target = self.destination(register);
             x64!(self.asm; movsxd Rq(target), Rd(host));
-            self.set_double(register, target, fact);
+            self.set_double(register, target, known);
         }
     }
 
     /// Sets `register` to a result of `width` in `host`.
-    pub(super) fn set(&mut self, register: usize, host: u8, width: Width, fact: Fact) {
+    pub(super) fn set(&mut self, register: usize, host: u8, width: Width, known: Known) {
         match width {
-            Width::Word => self.set_word(register, host, fact.zeros),
-            Width::Double => self.set_double(register, host, fact),
+            Width::Word => self.set_word(register, host, known.zeros),
+            Width::Double => self.set_double(register, host, known),
         }
     }
 
     pub(super) fn set_constant(&mut self, register: usize, value: i32) {
-        match self.state.allocation.home(register) {
+        match self.location(register) {
             _ if register == reg::ZERO => {}
-            Home::Scalar(home) => x64!(self.asm; mov Rq(home), value),
+            Location::Scalar(allocated) => x64!(self.asm; mov Rq(allocated), value),
             _ => x64!(self.asm; mov QWORD [rbp + offset(register)], value),
         }
-        self.learn(register, Fact::constant(value));
+        self.set_known(register, Known::constant(value));
     }
 
     /// Sets the host's flags as for `a - b`. Uses rax.
     pub(super) fn compare(&mut self, a: Source, b: Source) {
         // Sign extension keeps both the signed and the unsigned order.
-        let width =
-            if self.fact(a).is_word && self.fact(b).is_word { Width::Word } else { Width::Double };
+        let width = if self.known(a).is_word && self.known(b).is_word {
+            Width::Word
+        } else {
+            Width::Double
+        };
         let (a, b) = (self.in_register(a, width, RAX), self.operand(b, width));
         match (width, b) {
             (Width::Word, Operand::Immediate(0)) => x64!(self.asm; test Rd(a), Rd(a)),

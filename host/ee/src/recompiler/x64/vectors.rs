@@ -3,9 +3,8 @@
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
 use super::Emitter;
-use super::facts::Fact;
 use super::scalars::offset;
-use crate::recompiler::allocation::Home;
+use crate::recompiler::analysis::{Known, Location};
 use crate::reg;
 
 /// Emits instructions whose operands are all vector registers, given by number, and at most one
@@ -33,26 +32,26 @@ macro_rules! simd {
 pub(super) use simd;
 
 impl Emitter<'_> {
-    /// A vector register that holds `register`: its home, or else `scratch`.
+    /// A vector register that holds `register`: the one allocated to it, or else `scratch`.
     pub(super) fn vector(&mut self, register: usize, scratch: u8) -> u8 {
-        match self.state.allocation.home(register) {
-            Home::Vector(host) => return host,
-            Home::Scalar(host) => {
+        match self.location(register) {
+            Location::Vector(host) => return host,
+            Location::Scalar(host) => {
                 self.extend(register);
                 x64!(self.asm; vmovq Rx(scratch), Rq(host); vmovhps Rx(scratch), Rx(scratch), [rbp + offset(register) + 8]);
             }
-            Home::Memory if register == reg::ZERO => {
+            Location::Memory if register == reg::ZERO => {
                 simd!(self.asm; vpxor scratch, scratch, scratch)
             }
-            Home::Memory => x64!(self.asm; vmovdqa Rx(scratch), [rbp + offset(register)]),
+            Location::Memory => x64!(self.asm; vmovdqa Rx(scratch), [rbp + offset(register)]),
         }
         scratch
     }
 
     /// Like [`vector`](Self::vector), for a register that was probably last written as a scalar, as
-    /// those that a prologue saves are. One wide load would wait for that store to retire.
+    /// those that a prologue saves are. One wide load would wait for that store to invalidate.
     pub(super) fn vector_in_halves(&mut self, register: usize, scratch: u8) -> u8 {
-        if register == reg::ZERO || self.state.allocation.home(register) != Home::Memory {
+        if register == reg::ZERO || self.location(register) != Location::Memory {
             return self.vector(register, scratch);
         }
         let at = offset(register);
@@ -60,25 +59,25 @@ impl Emitter<'_> {
         scratch
     }
 
-    /// The vector register in which to compute a new value of `register`: its home, or else xmm0.
-    pub(super) fn vector_target(&self, register: usize) -> u8 {
-        match self.state.allocation.home(register) {
-            Home::Vector(host) => host,
+    /// The vector register in which to compute a new value of `register`: the one allocated to it, or else xmm0.
+    pub(super) fn vector_destination(&self, register: usize) -> u8 {
+        match self.location(register) {
+            Location::Vector(host) => host,
             _ => 0,
         }
     }
 
     pub(super) fn set_vector(&mut self, register: usize, vector: u8) {
-        match self.state.allocation.home(register) {
+        match self.location(register) {
             _ if register == reg::ZERO => {}
-            Home::Vector(host) if host == vector => {}
-            Home::Vector(host) => simd!(self.asm; vmovdqa host, vector),
-            Home::Scalar(host) => {
+            Location::Vector(host) if host == vector => {}
+            Location::Vector(host) => simd!(self.asm; vmovdqa host, vector),
+            Location::Scalar(host) => {
                 x64!(self.asm; vmovq Rq(host), Rx(vector); vmovhps [rbp + offset(register) + 8], Rx(vector))
             }
-            Home::Memory => x64!(self.asm; vmovdqa [rbp + offset(register)], Rx(vector)),
+            Location::Memory => x64!(self.asm; vmovdqa [rbp + offset(register)], Rx(vector)),
         }
-        self.learn(register, Fact::UNKNOWN);
+        self.set_known(register, Known::UNKNOWN);
     }
 
     /// Loads a constant into `scratch`.

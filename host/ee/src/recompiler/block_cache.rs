@@ -1,4 +1,4 @@
-//! The compiled regions: finding, compiling, linking and retiring them.
+//! The block cache: finds, compiles, links and invalidates regions.
 
 use std::io;
 use std::ops::Range;
@@ -6,13 +6,12 @@ use std::ops::Range;
 use jit::CodeCache;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Mode;
-use super::emit::{self, Surroundings};
-use super::gate::{Enter, Frame, GATE_SITES, Gate};
+use super::analysis::{self, Mode, Region};
+use super::fastmem::FastmemMap;
 use super::jump_table::JumpTable;
-use super::mirror::Mirror;
-use super::region::Region;
-use super::site::Site;
+use super::x64::{
+    self, DEFAULT_ALLOCATION, DISPATCHER_EXITS, Dispatcher, Enter, Environment, Exit, Frame,
+};
 use crate::Memory;
 use crate::interpreter::Interpreter;
 use crate::memory::PAGE_SIZE;
@@ -20,31 +19,32 @@ use crate::memory::PAGE_SIZE;
 /// Room for the working set of a large game. When it is full, everything is compiled afresh.
 const CODE_CACHE_SIZE: usize = 32 << 20;
 /// A word that single stores have overwritten this often is left to the interpreter.
-const MOST_REWRITES: u8 = 3;
+const MAX_REWRITES: u8 = 3;
 
-struct Compiled {
+struct CachedRegion {
     pc: u32,
     mode: Mode,
     entry: usize,
-    /// Code that looks `pc` up again. A retired region's entry jumps here, so the jumps that are
-    /// linked to it need not be found.
-    forward: usize,
+    /// Code that looks `pc` up again. An invalidated region's entry jumps here, so the jumps that
+    /// are linked to it need not be found.
+    lookup: usize,
     /// The offsets in memory that it was compiled from, each range within one page.
     source: Vec<Range<u32>>,
     live: bool,
 }
 
 /// All generated code, and what it depends on.
-pub(super) struct Cache {
-    pub mirror: Mirror,
-    arena: CodeCache,
-    gate: Gate,
-    /// Where the gate ends and regions begin.
+pub(super) struct BlockCache {
+    pub fastmem: FastmemMap,
+    code: CodeCache,
+    dispatcher: Dispatcher,
+    /// Where the dispatcher ends and regions begin.
     first_region: usize,
-    clearings: u64,
-    sites: Vec<Site>,
+    /// How many times everything has been thrown away.
+    flushes: u64,
+    exits: Vec<Exit>,
     /// By rising address.
-    regions: Vec<Compiled>,
+    regions: Vec<CachedRegion>,
     entries: FxHashMap<(u32, Mode), usize>,
     jump_table: JumpTable,
     /// The regions compiled from each page of memory.
@@ -53,45 +53,45 @@ pub(super) struct Cache {
     virtual_pages: FxHashSet<u32>,
     /// The address space's generation that all this is right for.
     generation: u64,
-    /// The addresses of loads and stores that have faulted.
-    checked: FxHashSet<u32>,
+    /// The addresses of loads and stores that have faulted, and no longer use fastmem.
+    slowmem: FxHashSet<u32>,
     /// How often each offset has been overwritten by a single store.
     rewrites: FxHashMap<u32, u8>,
 }
 
-impl Cache {
+impl BlockCache {
     pub fn new(memory: &Memory) -> io::Result<Self> {
-        let mut arena = CodeCache::new(CODE_CACHE_SIZE)?;
-        let gate = Gate::emit(&mut arena).ok_or(io::ErrorKind::OutOfMemory)?;
+        let mut code = CodeCache::new(CODE_CACHE_SIZE)?;
+        let dispatcher = Dispatcher::emit(&mut code).ok_or(io::ErrorKind::OutOfMemory)?;
         Ok(Self {
-            mirror: Mirror::new(memory)?,
-            first_region: arena.next_address(),
-            arena,
-            gate,
-            clearings: 0,
-            sites: GATE_SITES.to_vec(),
+            fastmem: FastmemMap::new(memory)?,
+            first_region: code.next_address(),
+            code,
+            dispatcher,
+            flushes: 0,
+            exits: DISPATCHER_EXITS.to_vec(),
             regions: Vec::new(),
             entries: FxHashMap::default(),
-            jump_table: JumpTable::new(gate.miss),
+            jump_table: JumpTable::new(dispatcher.miss),
             pages: FxHashMap::default(),
             virtual_pages: FxHashSet::default(),
             generation: 0,
-            checked: FxHashSet::default(),
+            slowmem: FxHashSet::default(),
             rewrites: FxHashMap::default(),
         })
     }
 
     /// The addresses of generated code, and where it should go on after a fault.
-    pub fn fault_landing(&self) -> (Range<usize>, usize) {
-        (self.arena.addresses(), self.gate.exit)
+    pub fn fault_recovery(&self) -> (Range<usize>, usize) {
+        (self.code.addresses(), self.dispatcher.leave)
     }
 
-    /// Runs generated code. Returns the index of the site that it came back from, and whether by a fault.
+    /// Runs generated code. Returns the index of the exit that it took, and whether by a fault.
     ///
     /// # Safety
     ///
-    /// `code` must be a region's entry or a site's `resume`, with `frame` filled to suit. The
-    /// window must be active with its faults caught, and `cpu` the one that the code was compiled for.
+    /// `code` must be a region's entry or an exit's `resume`, with `frame` loaded to suit. Fastmem
+    /// must be active with its faults caught, and `cpu` the one that the code was compiled for.
     #[inline]
     pub unsafe fn enter(
         &mut self,
@@ -99,21 +99,21 @@ impl Cache {
         frame: &mut Frame,
         cpu: &mut Interpreter,
     ) -> (usize, bool) {
-        // SAFETY: the gate is a function of this type, and the caller vouches for the rest.
-        let exit = unsafe {
-            let enter = std::mem::transmute::<usize, Enter>(self.gate.enter);
+        // SAFETY: the dispatcher is a function of this type, and the caller vouches for the rest.
+        let returned = unsafe {
+            let enter = std::mem::transmute::<usize, Enter>(self.dispatcher.enter);
             enter(code, frame, cpu.regs, cpu.bus.cop2().0)
         };
-        if exit < self.sites.len() {
-            return (exit, false);
+        if returned < self.exits.len() {
+            return (returned, false);
         }
-        (self.sites.partition_point(|site| site.code <= exit) - 1, true)
+        (self.exits.partition_point(|exit| exit.code <= returned) - 1, true)
     }
 
     /// Indices hold until the next compilation.
     #[inline]
-    pub fn site(&self, index: usize) -> &Site {
-        &self.sites[index]
+    pub fn exit(&self, index: usize) -> &Exit {
+        &self.exits[index]
     }
 
     /// Catches up with changes to the TLB and to memory.
@@ -121,15 +121,15 @@ impl Cache {
     pub fn synchronize(&mut self, cpu: &mut Interpreter) -> io::Result<()> {
         if self.generation != cpu.space.generation() {
             self.generation = cpu.space.generation();
-            let gone = self.mirror.show(cpu.space.spans())?;
+            let gone = self.fastmem.update(cpu.space.spans())?;
             if gone
                 .iter()
                 .any(|span| self.virtual_pages.iter().any(|page| span.pages().contains(page)))
             {
-                self.clear(cpu.bus.memory());
+                self.flush(cpu.bus.memory());
             }
         }
-        self.retire_overwritten(cpu.bus.memory());
+        self.invalidate_overwritten(cpu.bus.memory());
         Ok(())
     }
 
@@ -156,11 +156,11 @@ impl Cache {
 
     /// Points the jump or call at `jump` to the code for the PC.
     pub fn link(&mut self, jump: usize, cpu: &mut Interpreter) -> io::Result<()> {
-        let clearings = self.clearings;
+        let flushes = self.flushes;
         let entry = self.code_at_pc(cpu)?;
-        // Compiling may have filled the arena and cleared it, jump and all.
-        if let Some(entry) = entry.filter(|_| self.clearings == clearings) {
-            self.arena.patch(jump + 1, &emit::jump_bytes(jump, entry)[1..]);
+        // Compiling may have filled the code cache and flushed it, jump and all.
+        if let Some(entry) = entry.filter(|_| self.flushes == flushes) {
+            x64::link(&mut self.code, jump, entry);
         }
         Ok(())
     }
@@ -168,14 +168,16 @@ impl Cache {
     fn compile(&mut self, cpu: &mut Interpreter, pc: u32, mode: Mode) -> io::Result<usize> {
         let region = Region::discover(pc, mode, &mut |pc| {
             let offset = source_offset(cpu, pc)?;
-            let settled = self.rewrites.get(&offset).is_none_or(|&count| count < MOST_REWRITES);
-            settled.then(|| cpu.bus.memory().load(offset))
+            let is_stable = self.rewrites.get(&offset).is_none_or(|&count| count < MAX_REWRITES);
+            is_stable.then(|| cpu.bus.memory().load(offset))
         });
-        let entry = self.arena.next_address();
+        let infos = analysis::find_loops(&region);
+        let allocations = analysis::allocate(&region, &infos, DEFAULT_ALLOCATION);
+        let entry = self.code.next_address();
         let memory = cpu.bus.memory();
-        let surroundings = Surroundings {
+        let env = Environment {
             base: entry,
-            gate: self.gate,
+            dispatcher: self.dispatcher,
             mode,
             rate: cpu.rate,
             fpu: cpu.options.fpu,
@@ -185,21 +187,21 @@ impl Cache {
             space: cpu.space,
             jump_table: self.jump_table.address(mode),
             entries: &self.entries,
-            checked: &self.checked,
+            slowmem: &self.slowmem,
         };
-        let output =
-            emit::region(&region, surroundings, &mut self.sites).map_err(io::Error::other)?;
-        let Some(code) = self.arena.add(&output.code) else {
-            self.clear(cpu.bus.memory());
+        let emitted = x64::emit(&region, infos, allocations, env, &mut self.exits)
+            .map_err(io::Error::other)?;
+        let Some(code) = self.code.add(&emitted.bytes) else {
+            self.flush(cpu.bus.memory());
             return self.compile(cpu, pc, mode);
         };
-        jit::perf_map::record(code, output.code.len(), || format!("ee_{pc:08x}"));
+        jit::perf_map::record(code, emitted.bytes.len(), || format!("ee_{pc:08x}"));
         let source = self.watch(&region, cpu)?;
-        self.regions.push(Compiled {
+        self.regions.push(CachedRegion {
             pc,
             mode,
             entry,
-            forward: output.forward,
+            lookup: emitted.lookup,
             source,
             live: true,
         });
@@ -207,7 +209,7 @@ impl Cache {
         Ok(entry)
     }
 
-    /// Arranges to hear of writes to the newest region's instructions, and returns their offsets.
+    /// Watches for writes to the newest region's instructions, and returns their offsets.
     fn watch(&mut self, region: &Region, cpu: &mut Interpreter) -> io::Result<Vec<Range<u32>>> {
         let mut source: Vec<Range<u32>> = Vec::new();
         for pc in region.blocks.iter().flat_map(|block| block.addresses()) {
@@ -220,7 +222,7 @@ impl Cache {
                 _ => {
                     source.push(offset..offset + 4);
                     self.virtual_pages.insert(pc / PAGE_SIZE);
-                    self.mirror.protect(offset / PAGE_SIZE)?;
+                    self.fastmem.protect(offset / PAGE_SIZE)?;
                     let regions = self.pages.entry(offset / PAGE_SIZE).or_default();
                     if regions.last() != Some(&self.regions.len()) {
                         regions.push(self.regions.len());
@@ -233,22 +235,22 @@ impl Cache {
 
     /// The load or store at `pc` faulted at the host address `code`. A fault costs microseconds, so
     /// from now on it will look its page up first.
-    pub fn recompile_with_check(&mut self, pc: u32, code: usize) {
-        self.checked.insert(pc);
-        self.retire(self.regions.partition_point(|region| region.entry <= code) - 1);
+    pub fn recompile_as_slowmem(&mut self, pc: u32, code: usize) {
+        self.slowmem.insert(pc);
+        self.invalidate(self.regions.partition_point(|region| region.entry <= code) - 1);
     }
 
-    /// Retires the regions whose instructions have been written to. Tells whether there were writes.
+    /// Invalidates the regions whose instructions have been written to. Tells whether there were writes.
     #[inline]
-    pub fn retire_overwritten(&mut self, memory: &mut Memory) -> bool {
+    pub fn invalidate_overwritten(&mut self, memory: &mut Memory) -> bool {
         let any = !memory.watch.overwritten.is_empty();
         while let Some(written) = memory.watch.overwritten.pop() {
-            self.retire_range(written, memory);
+            self.invalidate_range(written, memory);
         }
         any
     }
 
-    fn retire_range(&mut self, written: Range<u32>, memory: &mut Memory) {
+    fn invalidate_range(&mut self, written: Range<u32>, memory: &mut Memory) {
         if written.len() <= 4 {
             let count = self.rewrites.entry(written.start).or_default();
             *count = count.saturating_add(1);
@@ -261,7 +263,7 @@ impl Cache {
                 .iter()
                 .any(|range| range.start < written.end && written.start < range.end)
             {
-                self.retire(index);
+                self.invalidate(index);
             }
             self.regions[index].live
         });
@@ -273,32 +275,32 @@ impl Cache {
     }
 
     /// The region's code stays in place, since it may be running.
-    fn retire(&mut self, index: usize) {
+    fn invalidate(&mut self, index: usize) {
         let region = &mut self.regions[index];
         if std::mem::take(&mut region.live) {
             self.entries.remove(&(region.pc, region.mode));
             self.jump_table.remove(region.pc, region.mode);
-            self.arena.patch(region.entry, &emit::jump_bytes(region.entry, region.forward));
+            x64::redirect(&mut self.code, region.entry, region.lookup);
         }
     }
 
     fn release(&mut self, page: u32, memory: &mut Memory) {
         memory.watch.clear_page(page);
-        self.mirror.release(page);
+        self.fastmem.unprotect(page);
     }
 
-    fn clear(&mut self, memory: &mut Memory) {
+    fn flush(&mut self, memory: &mut Memory) {
         for page in std::mem::take(&mut self.pages).into_keys() {
             self.release(page, memory);
         }
-        self.arena.truncate(self.first_region);
-        self.clearings += 1;
-        self.sites.truncate(GATE_SITES.len());
+        self.code.truncate(self.first_region);
+        self.flushes += 1;
+        self.exits.truncate(DISPATCHER_EXITS.len());
         self.regions.clear();
         self.entries.clear();
         self.jump_table.clear();
         self.virtual_pages.clear();
-        self.checked.clear();
+        self.slowmem.clear();
         self.rewrites.clear();
     }
 }

@@ -1,26 +1,27 @@
 //! Loads and stores.
 //!
-//! An access normally goes straight through the window, and faults if anything is special about its
-//! page. One that has faulted is compiled again to look its page up, which is how a store to data
-//! that shares a page with code stays cheap.
+//! An access normally goes straight through fastmem, and faults if anything is special about its
+//! page. One that has faulted is compiled again as *slowmem*, which looks its page up. That is how a
+//! store to data that shares a page with code stays cheap.
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::facts::Fact;
+use super::Emitter;
+use super::exit::FloatRegister;
+use super::host_registers::{RAX, RCX, RDX};
 use super::scalars::{Operand, Source, Width, with_operand};
-use super::{Emitter, RAX, RCX, RDX};
 use crate::Size;
-use crate::address_space::Translation;
+use crate::address_space::PageEntry;
 use crate::cop0::Privilege;
 use crate::decode::{Access, Instruction, Transfer};
 use crate::memory::PAGE_SIZE;
-use crate::recompiler::site::FloatRegister;
+use crate::recompiler::analysis::Known;
 
 /// How the host reaches a guest's data.
 #[derive(Clone, Copy)]
 enum Place {
-    /// In the window, at a host register's low word plus a displacement.
-    Window(u8, i32),
+    /// In fastmem, at a host register's low word plus a displacement.
+    Fastmem(u8, i32),
     /// At the host address in rax.
     Direct,
 }
@@ -29,7 +30,7 @@ enum Place {
 macro_rules! at_place {
     ($asm:expr, $place:expr, ($($before:tt)*) ($($after:tt)*)) => {
         match $place {
-            Place::Window(base, displacement) => x64!($asm; gs $($before)* [Rd(base) + displacement] $($after)*),
+            Place::Fastmem(base, displacement) => x64!($asm; gs $($before)* [Rd(base) + displacement] $($after)*),
             Place::Direct => x64!($asm; $($before)* [rax] $($after)*),
         }
     };
@@ -38,21 +39,21 @@ macro_rules! at_place {
 impl Emitter<'_> {
     /// Returns false, having done nothing, if the address is known to be a device's.
     pub(super) fn load_or_store(&mut self, instruction: Instruction, access: Access) -> bool {
-        let base = self.state.facts[instruction.rs()].constant;
+        let base = self.state.known[instruction.rs()].constant;
         let address = base.map(|base| base.wrapping_add(instruction.signed()) as u32);
-        if address.is_some_and(|address| !self.outside.space.translate(address).is_memory()) {
+        if address.is_some_and(|address| !self.env.space.translate(address).is_memory()) {
             return false;
         }
-        self.site(instruction);
+        self.fallback_exit(instruction);
         if access.transfer == Transfer::Vu0 {
             self.require_idle_vu0(instruction);
         }
         let kernel = !Privilege::User.allows(address.unwrap_or(self.current.pc));
-        let place = if kernel || self.outside.checked.contains(&self.current.pc) {
-            self.look_up(instruction, access)
+        let place = if kernel || self.env.slowmem.contains(&self.current.pc) {
+            self.slowmem(instruction, access)
         } else {
             let (base, displacement) = self.aligned_address(instruction, access);
-            Place::Window(base, displacement)
+            Place::Fastmem(base, displacement)
         };
         match (access.transfer, access.is_store) {
             (Transfer::Left | Transfer::Right, false) => self.load_part(instruction, access, place),
@@ -69,7 +70,7 @@ impl Emitter<'_> {
         let (mask, zeros) =
             (access.size.alignment_mask() as i32, access.size.bytes().trailing_zeros() as u8);
         let base = self.in_register(Source::Register(rs), Width::Word, RAX);
-        if displacement & mask == 0 && self.state.facts[rs].zeros >= zeros {
+        if displacement & mask == 0 && self.state.known[rs].zeros >= zeros {
             return (base, displacement);
         }
         if access.aligns_itself() {
@@ -79,7 +80,7 @@ impl Emitter<'_> {
         let slow = self.slow_path(instruction);
         if displacement & mask == 0 {
             x64!(self.asm; test Rb(base), mask as i8; jnz =>slow);
-            self.state.facts[rs].zeros = zeros;
+            self.state.known[rs].zeros = zeros;
             (base, displacement)
         } else {
             x64!(self.asm; lea eax, [Rq(base) + displacement]; test al, mask as i8; jnz =>slow);
@@ -89,19 +90,19 @@ impl Emitter<'_> {
 
     /// Translates the address through the page table. Anything but plain memory goes to the
     /// interpreter, as does a store to a quadword that holds compiled code.
-    fn look_up(&mut self, instruction: Instruction, access: Access) -> Place {
+    fn slowmem(&mut self, instruction: Instruction, access: Access) -> Place {
         let slow = self.slow_path(instruction);
         let (base, displacement) = self.aligned_address(instruction, access);
         x64!(self.asm; lea eax, [Rq(base) + displacement]);
-        if self.outside.mode.privilege != Privilege::Kernel {
+        if self.env.mode.privilege != Privilege::Kernel {
             x64!(self.asm; test eax, eax; js =>slow);
         }
         let needed =
-            Translation::new().with_takes_stores(access.is_store).with_is_memory(!access.is_store);
+            PageEntry::new().with_takes_stores(access.is_store).with_is_memory(!access.is_store);
         x64!(self.asm
             ; mov ecx, eax
             ; shr ecx, PAGE_SIZE.ilog2() as i8
-            ; mov rdx, QWORD self.outside.space.table() as i64
+            ; mov rdx, QWORD self.env.space.table() as i64
             ; mov ecx, [rdx + rcx * 4]
             ; test cl, needed.into_bits() as i8
             ; jz =>slow
@@ -112,16 +113,16 @@ impl Emitter<'_> {
             x64!(self.asm
                 ; mov ecx, eax
                 ; shr ecx, 4
-                ; mov rdx, QWORD self.outside.marks as i64
+                ; mov rdx, QWORD self.env.marks as i64
                 ; cmp BYTE [rdx + rcx], 0
                 ; jne =>slow);
         }
-        x64!(self.asm; mov rdx, QWORD self.outside.memory as i64; add rax, rdx);
+        x64!(self.asm; mov rdx, QWORD self.env.memory as i64; add rax, rdx);
         Place::Direct
     }
 
     fn load(&mut self, rt: usize, access: Access, place: Place) {
-        let host = self.target(rt);
+        let host = self.destination(rt);
         match (access.transfer, access.size) {
             (Transfer::Fpu, _) => {
                 at_place!(self.asm, place, (vmovss xmm0,) ());
@@ -132,7 +133,7 @@ impl Emitter<'_> {
                 return self.set_vf(rt, 0);
             }
             (_, Size::Quad) => {
-                let vector = self.vector_target(rt);
+                let vector = self.vector_destination(rt);
                 at_place!(self.asm, place, (vmovdqa Rx(vector),) ());
                 return self.set_vector(rt, vector);
             }
@@ -150,7 +151,7 @@ impl Emitter<'_> {
         }
         let is_word = access.size < Size::Word
             || access.size == Size::Word && access.transfer == Transfer::Signed;
-        self.set_double(rt, host, Fact { is_word, ..Fact::UNKNOWN });
+        self.set_double(rt, host, Known { is_word, ..Known::UNKNOWN });
     }
 
     fn store(&mut self, rt: usize, access: Access, place: Place) {
@@ -195,7 +196,7 @@ impl Emitter<'_> {
         if access.transfer == Transfer::Left {
             let old = self.in_register(Source::Register(rt), width, RAX);
             x64!(self.asm; bzhi rax, Rq(old), rcx; shl rdx, cl; or rax, rdx);
-            return self.set(rt, RAX, width, Fact::UNKNOWN);
+            return self.set(rt, RAX, width, Known::UNKNOWN);
         }
         let old = self.operand(Source::Register(rt), Width::Double);
         self.copy(RAX, Operand::Immediate(-1), width);
@@ -205,7 +206,7 @@ impl Emitter<'_> {
         if width == Width::Word {
             x64!(self.asm; movsxd rdx, edx; test ecx, ecx; cmovz rax, rdx);
         }
-        self.set_double(rt, RAX, Fact::UNKNOWN);
+        self.set_double(rt, RAX, Known::UNKNOWN);
     }
 
     /// Clears the bytes to be stored, which is what faults if anything does, then sets them.

@@ -39,7 +39,7 @@ fn vector_operands_keep_their_order() {
 }
 
 #[test]
-fn window_accesses_wrap_at_32_bits_whatever_the_base() {
+fn fastmem_accesses_wrap_at_32_bits_whatever_the_base() {
     for (base, name) in [(0u8, "eax"), (6, "esi"), (12, "r12d"), (13, "r13d")] {
         let displacement = -4;
         let text = disassembly(|asm| {

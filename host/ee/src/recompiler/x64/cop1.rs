@@ -6,13 +6,14 @@ use dynasmrt::{DynasmApi, DynasmLabelApi};
 use float::Arithmetic;
 use float::recompiler::x64::{FIRST_FREE, Job, RESULT, Xmm};
 
+use super::exit::FloatRegister;
 use super::floats::offset;
+use super::host_registers::RAX;
 use super::scalars::{Source, Width};
 use super::vectors::simd;
-use super::{Cold, Emitter, RAX};
+use super::{Cold, Emitter};
 use crate::Registers;
 use crate::decode::{Instruction, Op};
-use crate::recompiler::site::FloatRegister;
 
 const ACC_OVERFLOWED: i32 = offset_of!(Registers, fpu.acc_overflowed) as i32;
 const O_U_FLAGS: i32 = offset_of!(Registers, fpu.o_u) as i32;
@@ -48,7 +49,7 @@ impl Emitter<'_> {
             MaddaS => self.multiply_add(instruction, Arithmetic::Madd, accumulator),
             MsubaS => self.multiply_add(instruction, Arithmetic::Msub, accumulator),
             DivS | SqrtS | RsqrtS => self.divide(instruction, fd),
-            AbsS | NegS | MaxS | MinS | CvtWS | CvtSW => self.infallible(instruction, fd),
+            AbsS | NegS | MaxS | MinS | CvtWS | CvtSW => self.flagless(instruction, fd),
             CFalseS => self.clear(C_FLAG),
             CEqS | CLtS | CLeS => self.compare_floats(instruction),
             _ => return false,
@@ -58,7 +59,7 @@ impl Emitter<'_> {
 
     fn move_from_fpu(&mut self, instruction: Instruction) {
         let (host, register) =
-            (self.target(instruction.rt()), FloatRegister::new(instruction.fs()));
+            (self.destination(instruction.rt()), FloatRegister::new(instruction.fs()));
         match self.float_copy(register) {
             Some(copy) => x64!(self.asm; vmovd Rd(host), Rx(copy)),
             None => x64!(self.asm; mov Rd(host), [rbp + offset(register)]),
@@ -67,7 +68,7 @@ impl Emitter<'_> {
     }
 
     fn multiply_add(&mut self, instruction: Instruction, operation: Arithmetic, to: FloatRegister) {
-        let (slow, mode) = (self.slow_path(instruction), self.outside.fpu);
+        let (slow, mode) = (self.slow_path(instruction), self.env.fpu);
         let (fs, ft) = (self.first_operand(instruction), self.second_operand(instruction));
         let acc = if operation.accumulates() {
             Xmm(self.float(FloatRegister::Accumulator, FIRST_FREE + 2))
@@ -96,7 +97,7 @@ impl Emitter<'_> {
     }
 
     fn divide(&mut self, instruction: Instruction, to: FloatRegister) {
-        let (slow, mode) = (self.slow_path(instruction), self.outside.fpu);
+        let (slow, mode) = (self.slow_path(instruction), self.env.fpu);
         let (dividend, mut divisor) =
             (self.first_operand(instruction), self.second_operand(instruction));
         let mut unit = self.float_unit();
@@ -111,7 +112,8 @@ impl Emitter<'_> {
         self.clear(I_D_FLAGS);
     }
 
-    fn infallible(&mut self, instruction: Instruction, to: FloatRegister) {
+    /// The operations that raise no flag, and so have no slow path.
+    fn flagless(&mut self, instruction: Instruction, to: FloatRegister) {
         let a = self.first_operand(instruction);
         match instruction.op {
             Op::CvtWS => self.float_unit().float_to_int(a, 0),

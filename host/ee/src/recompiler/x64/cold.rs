@@ -3,47 +3,48 @@
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use float::recompiler::x64::Repair;
 
-use super::{Emitter, RDX, State};
-use crate::recompiler::gate::CALL_STACK_TOP;
-use crate::recompiler::region::Edge;
+use super::dispatcher::CALL_STACK_TOP;
+use super::host_registers::RDX;
+use super::{Emitter, State};
+use crate::recompiler::analysis::Edge;
 
 /// A path that has been jumped to and not yet written.
 pub(super) enum Cold {
-    /// Returns from a site.
+    /// Takes an exit.
     Stub(DynamicLabel, usize),
     /// A conditional branch out of the region.
-    Exit(DynamicLabel, Edge, Box<State>),
+    Leave(DynamicLabel, Edge, Box<State>),
     FullCallStack {
         full: DynamicLabel,
         pushing: DynamicLabel,
     },
-    /// Settles an unusual result of the FPU's or VU0's.
+    /// Corrects an unusual result of the FPU's or VU0's.
     Arithmetic(Repair),
 }
 
 impl Emitter<'_> {
-    /// A label that returns from `site`.
-    pub(super) fn stub(&mut self, site: usize) -> DynamicLabel {
+    /// A label that takes `exit`.
+    pub(super) fn stub(&mut self, exit: usize) -> DynamicLabel {
         let label = self.asm.new_dynamic_label();
-        self.cold.push(Cold::Stub(label, site));
+        self.cold.push(Cold::Stub(label, exit));
         label
     }
 
     /// A label that leaves the region along `edge`, from the present state.
-    pub(super) fn exit_label(&mut self, edge: Edge) -> DynamicLabel {
+    pub(super) fn leave_label(&mut self, edge: Edge) -> DynamicLabel {
         let label = self.asm.new_dynamic_label();
-        self.cold.push(Cold::Exit(label, edge, Box::new(self.state.clone())));
+        self.cold.push(Cold::Leave(label, edge, Box::new(self.state.clone())));
         label
     }
 
     pub(super) fn cold_paths(&mut self) {
         while let Some(path) = self.cold.pop() {
             match path {
-                Cold::Stub(label, site) => {
+                Cold::Stub(label, exit) => {
                     x64!(self.asm; =>label);
-                    self.return_from(site);
+                    self.take_exit(exit);
                 }
-                Cold::Exit(label, edge, state) => {
+                Cold::Leave(label, edge, state) => {
                     x64!(self.asm; =>label);
                     self.state = *state;
                     self.follow(edge, false);

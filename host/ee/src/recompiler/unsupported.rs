@@ -13,7 +13,7 @@ impl Recompiler {
         Err(io::ErrorKind::Unsupported.into())
     }
 
-    pub fn serves(&self, _: &Memory) -> bool {
+    pub fn is_for(&self, _: &Memory) -> bool {
         match *self {}
     }
 

@@ -4,18 +4,19 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
+use super::Emitter;
 use super::cop1::C_FLAG;
+use super::host_registers::RAX;
 use super::scalars::Source;
-use super::{Emitter, RAX};
 use crate::decode::{Condition, Instruction, Op};
-use crate::recompiler::region::{Edge, Jump};
+use crate::recompiler::analysis::{Edge, Jump};
 use crate::{Registers, reg};
 
 const PC: i32 = offset_of!(Registers, pc) as i32;
 
 /// A condition of the host's flags, after a comparison.
 #[derive(Clone, Copy)]
-pub(super) enum Test {
+pub(super) enum HostCondition {
     Equal,
     NotEqual,
     Less,
@@ -26,7 +27,7 @@ pub(super) enum Test {
     NotBelow,
 }
 
-impl Test {
+impl HostCondition {
     fn inverse(self) -> Self {
         match self {
             Self::Equal => Self::NotEqual,
@@ -101,7 +102,7 @@ impl Emitter<'_> {
         }
         let test = self.condition(jump.instruction, jump.branch.condition);
         if taken.block.is_none() {
-            let label = self.exit_label(taken);
+            let label = self.leave_label(taken);
             self.jump_if(test, label);
         } else {
             self.only_if(test, |emitter| emitter.follow(taken, false));
@@ -123,7 +124,7 @@ impl Emitter<'_> {
     }
 
     /// Compiles a path that does not come back.
-    fn only_if(&mut self, test: Test, path: impl FnOnce(&mut Self)) {
+    fn only_if(&mut self, test: HostCondition, path: impl FnOnce(&mut Self)) {
         let (otherwise, state) = (self.asm.new_dynamic_label(), self.state.clone());
         self.jump_if(test.inverse(), otherwise);
         path(self);
@@ -141,36 +142,36 @@ impl Emitter<'_> {
     }
 
     /// Sets the host's flags for a conditional branch.
-    fn condition(&mut self, instruction: Instruction, condition: Condition) -> Test {
+    fn condition(&mut self, instruction: Instruction, condition: Condition) -> HostCondition {
         let (rt, zero) = (Source::Register(instruction.rt()), Source::Constant(0));
         let (other, test) = match condition {
-            Condition::Always => (Source::Register(instruction.rs()), Test::Equal),
-            Condition::Equal => (rt, Test::Equal),
-            Condition::NotEqual => (rt, Test::NotEqual),
-            Condition::Negative => (zero, Test::Less),
-            Condition::NotNegative => (zero, Test::NotLess),
-            Condition::Positive => (zero, Test::Greater),
-            Condition::NotPositive => (zero, Test::NotGreater),
+            Condition::Always => (Source::Register(instruction.rs()), HostCondition::Equal),
+            Condition::Equal => (rt, HostCondition::Equal),
+            Condition::NotEqual => (rt, HostCondition::NotEqual),
+            Condition::Negative => (zero, HostCondition::Less),
+            Condition::NotNegative => (zero, HostCondition::NotLess),
+            Condition::Positive => (zero, HostCondition::Greater),
+            Condition::NotPositive => (zero, HostCondition::NotGreater),
             // Only the FPU's branches are compiled.
-            Condition::Signal(_, wanted) => {
+            Condition::Coprocessor(_, wanted) => {
                 x64!(self.asm; cmp BYTE [rbp + C_FLAG], 0);
-                return if wanted { Test::NotEqual } else { Test::Equal };
+                return if wanted { HostCondition::NotEqual } else { HostCondition::Equal };
             }
         };
         self.compare(Source::Register(instruction.rs()), other);
         test
     }
 
-    pub(super) fn jump_if(&mut self, test: Test, label: DynamicLabel) {
+    pub(super) fn jump_if(&mut self, test: HostCondition, label: DynamicLabel) {
         match test {
-            Test::Equal => x64!(self.asm; je =>label),
-            Test::NotEqual => x64!(self.asm; jne =>label),
-            Test::Less => x64!(self.asm; jl =>label),
-            Test::NotLess => x64!(self.asm; jge =>label),
-            Test::Greater => x64!(self.asm; jg =>label),
-            Test::NotGreater => x64!(self.asm; jle =>label),
-            Test::Below => x64!(self.asm; jb =>label),
-            Test::NotBelow => x64!(self.asm; jae =>label),
+            HostCondition::Equal => x64!(self.asm; je =>label),
+            HostCondition::NotEqual => x64!(self.asm; jne =>label),
+            HostCondition::Less => x64!(self.asm; jl =>label),
+            HostCondition::NotLess => x64!(self.asm; jge =>label),
+            HostCondition::Greater => x64!(self.asm; jg =>label),
+            HostCondition::NotGreater => x64!(self.asm; jle =>label),
+            HostCondition::Below => x64!(self.asm; jb =>label),
+            HostCondition::NotBelow => x64!(self.asm; jae =>label),
         }
     }
 }
@@ -181,5 +182,5 @@ fn disturbs_operands(jump: Jump) -> bool {
     let sets_condition =
         matches!(jump.slot.op, Op::CFalseS | Op::CEqS | Op::CLtS | Op::CLeS | Op::Ctc1);
     branch.read.intersects(branch.written | slot.written)
-        || sets_condition && matches!(jump.branch.condition, Condition::Signal(..))
+        || sets_condition && matches!(jump.branch.condition, Condition::Coprocessor(..))
 }

@@ -1,14 +1,14 @@
-//! The places at which generated code returns to Rust.
+//! Exits: the places at which generated code returns to Rust.
 //!
-//! A site records where the guest's state is at that point, so the code itself only has to say
-//! which site it is at.
+//! An exit records where the guest's state is at that point, so the code itself only has to say
+//! which exit it took.
 
-use super::allocation::{Allocation, VECTOR_HOSTS};
+use super::host_registers::{Allocation, DEFAULT_ALLOCATION, VECTOR_HOSTS};
 use crate::decode::{Instruction, RegisterSet};
 
 /// One of the FPU's value registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum FloatRegister {
+pub enum FloatRegister {
     Numbered(u8),
     Accumulator,
 }
@@ -20,13 +20,13 @@ impl FloatRegister {
 }
 
 /// The FPU register that each of the host's allocatable vector registers has a copy of.
-pub(super) type FloatCopies = [Option<FloatRegister>; VECTOR_HOSTS.len()];
+pub type FloatCopies = [Option<FloatRegister>; VECTOR_HOSTS.len()];
 
-pub(super) const NO_FLOAT_COPIES: FloatCopies = [None; VECTOR_HOSTS.len()];
+pub const NO_FLOAT_COPIES: FloatCopies = [None; VECTOR_HOSTS.len()];
 
 /// Why the code returned.
 #[derive(Clone, Copy)]
-pub(super) enum Action {
+pub enum ExitReason {
     /// Execute this instruction, then go on at the host address `resume`, which expects `floats`.
     Execute {
         pc: u32,
@@ -37,38 +37,38 @@ pub(super) enum Action {
     },
     /// Leave the region, and have the interpreter execute this instruction.
     Interpret { pc: u32 },
-    /// Time ran out at a checkpoint.
-    Expire { pc: u32 },
+    /// The downcount ran out at a checkpoint.
+    Deadline { pc: u32 },
     /// The jump or call at the host address `jump` should go straight to the code for `pc`.
     Link { pc: u32, jump: usize },
-    /// Time ran out at an indirect jump. The PC is set.
-    ExpireIndirect,
+    /// The downcount ran out at an indirect jump. The PC is set.
+    DeadlineIndirect,
     /// An indirect jump's target is not in the jump table. The PC is set.
     Miss,
 }
 
-/// One place, and the state there.
+/// One exit, and the state there.
 #[derive(Clone, Copy)]
-pub(super) struct Site {
-    /// The host address where the site's instruction begins. It rises from site to site.
+pub struct Exit {
+    /// The host address where the exit's instruction begins. It rises from exit to exit.
     pub code: usize,
     pub allocation: Allocation,
     /// Host registers that hold a 32-bit result whose sign extension has been put off.
     pub unextended: RegisterSet,
-    /// Ticks spent but not yet taken from the budget.
-    pub owed: u32,
-    pub action: Action,
+    /// Ticks spent but not yet taken from the downcount.
+    pub pending_ticks: u32,
+    pub reason: ExitReason,
 }
 
-impl Site {
-    /// A site between regions, where nothing has been put off.
-    pub const fn between_regions(action: Action) -> Self {
+impl Exit {
+    /// An exit between regions, where nothing has been put off.
+    pub const fn between_regions(reason: ExitReason) -> Self {
         Self {
             code: 0,
-            allocation: Allocation::DEFAULT,
+            allocation: DEFAULT_ALLOCATION,
             unextended: RegisterSet::EMPTY,
-            owed: 0,
-            action,
+            pending_ticks: 0,
+            reason,
         }
     }
 }
