@@ -49,6 +49,6 @@ pub trait Bus {
     /// The cycle at which the CPU must stop. It is asked again after every access.
     fn deadline(&self) -> u64;
 
-    /// The level of the interrupt controller's line. It is asked again after every access.
+    /// The level of the INTC's line. It is asked again after every access.
     fn interrupt(&self) -> bool;
 }

@@ -1,17 +1,11 @@
-//! The run loop. Interrupts, traps and the deadline are heeded only between blocks, a block being
+//! The run loop. Interrupts, traps and the deadline are looked at only between blocks, a block being
 //! the instructions up to the end of a delay slot.
 
 use std::ops::Range;
 
 use crate::interpreter::Interpreter;
 use crate::recompiler::Recompiler;
-use crate::{Bus, CYCLE, Exception, Ram, Registers, physical};
-
-/// How long the CPU runs between two looks for an idle loop.
-const PROBE_PERIOD: u64 = 2048 * CYCLE;
-
-/// The most blocks in a loop that is still recognised as idle.
-const PROBE_BLOCKS: usize = 4;
+use crate::{Bus, Exception, Ram, Registers, idle, physical};
 
 /// How guest code is executed. The results are the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,61 +85,45 @@ impl Cpu {
     /// Runs until there is a reason to stop. The deadline may be overshot by one block.
     pub fn run(&mut self, ram: &mut Ram, bus: &mut dyn Bus) -> Stop {
         let regs = &mut self.regs;
-        let mut core =
-            Interpreter { regs, ram, bus, now: self.now, deadline: 0, had_effect: false };
-        core.follow_bus();
+        let mut cpu =
+            Interpreter { regs, ram, bus, now: self.now, deadline: 0, had_side_effect: false };
+        cpu.poll_bus();
         let trap_window = &self.trap_window;
         let stop = loop {
-            if let Some(stop) = between_blocks(&mut core, trap_window) {
+            if let Some(stop) = between_blocks(&mut cpu, trap_window) {
                 break stop;
             }
-            if core.now < self.next_check {
+            if cpu.now < self.next_check {
                 match &mut self.recompiler {
-                    Some(recompiler) => recompiler.run(&mut core, self.next_check),
-                    None => core.run_block(),
+                    Some(recompiler) => recompiler.run(&mut cpu, self.next_check),
+                    None => cpu.run_block(),
                 }
-            } else if is_idle(&mut core, trap_window) {
+            } else if idle::is_idle(&mut cpu, trap_window) {
                 break Stop::Idle;
             } else {
-                self.next_check = core.now + PROBE_PERIOD;
+                self.next_check = cpu.now + idle::CHECK_INTERVAL;
             }
         };
-        self.now = core.now;
+        self.now = cpu.now;
         stop
     }
 }
 
 /// Takes an interrupt if one is due, and says whether to stop.
 #[inline(always)]
-fn between_blocks(core: &mut Interpreter, trap_window: &Range<u32>) -> Option<Stop> {
-    if core.now >= core.deadline {
+fn between_blocks(cpu: &mut Interpreter, trap_window: &Range<u32>) -> Option<Stop> {
+    if cpu.now >= cpu.deadline {
         return Some(Stop::Deadline);
     }
     // After a branch in a delay slot, the next block starts with another delay slot.
-    if core.regs.branch.is_some() {
+    if cpu.regs.branch.is_some() {
         return None;
     }
-    if core.regs.cop0.interrupt_due() {
-        core.raise(Exception::Interrupt, core.regs.pc, false);
+    if cpu.regs.cop0.interrupt_due() {
+        cpu.raise(Exception::Interrupt, cpu.regs.pc, false);
     }
-    trap_window.contains(&physical(core.regs.pc)).then(|| {
-        core.regs.finish_load();
+    trap_window.contains(&physical(cpu.regs.pc)).then(|| {
+        cpu.regs.finish_load();
         Stop::Trap
     })
-}
-
-/// Runs a few blocks, and says whether they came back to where they began with nothing changed.
-fn is_idle(core: &mut Interpreter, trap_window: &Range<u32>) -> bool {
-    let before = core.regs.clone();
-    core.had_effect = false;
-    for _ in 0..PROBE_BLOCKS {
-        core.run_block();
-        if core.had_effect || trap_window.contains(&physical(core.regs.pc)) {
-            return false;
-        }
-        if *core.regs == before {
-            return true;
-        }
-    }
-    false
 }

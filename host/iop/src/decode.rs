@@ -2,6 +2,13 @@
 
 use bitfield_struct::bitfield;
 
+/// The opcodes that select a group of instructions.
+mod opcode {
+    pub const SPECIAL: usize = 0;
+    pub const REGIMM: usize = 1;
+    pub const COP0: usize = 16;
+}
+
 /// The fields of an instruction.
 #[bitfield(u32)]
 pub struct Instruction {
@@ -46,11 +53,11 @@ impl Instruction {
     #[inline(always)]
     pub fn operation(self) -> Operation {
         let key = match self.opcode() {
-            0 => SPECIAL + self.function(),
+            opcode::SPECIAL => SPECIAL + self.function(),
             // The CPU looks at the lowest bit of rt, and links only if the others are 1000.
-            1 => REGIMM + (self.rt() & 1) + 2 * usize::from(self.rt() >> 1 == 0b1000),
-            16 => COP0 + self.rs(),
-            opcode => opcode,
+            opcode::REGIMM => REGIMM + (self.rt() & 1) + 2 * usize::from(self.rt() >> 1 == 0b1000),
+            opcode::COP0 => COP0 + self.rs(),
+            primary => primary,
         };
         OPERATIONS[key]
     }

@@ -13,12 +13,12 @@ pub(crate) struct Interpreter<'a> {
     pub now: u64,
     pub deadline: u64,
     /// Set by a store, and by a load that a loop could not skip.
-    pub had_effect: bool,
+    pub had_side_effect: bool,
 }
 
 impl Interpreter<'_> {
     /// Asks the bus for what an access may have changed.
-    pub fn follow_bus(&mut self) {
+    pub fn poll_bus(&mut self) {
         self.deadline = self.bus.deadline();
         self.regs.cop0.set_intc_line(self.bus.interrupt());
     }
@@ -50,7 +50,7 @@ impl Interpreter<'_> {
         self.regs.finish_load();
         self.regs.pc = self.regs.cop0.enter(exception, pc, in_delay_slot);
         self.now += CYCLE;
-        self.had_effect = true;
+        self.had_side_effect = true;
     }
 
     #[inline(always)]
@@ -205,7 +205,7 @@ impl Interpreter<'_> {
 
     #[inline(always)]
     fn write(&mut self, address: u32, size: Size, value: u32) -> Result<(), Exception> {
-        self.had_effect = true;
+        self.had_side_effect = true;
         if !address.is_multiple_of(size.bytes()) || physical(address) >= MIRRORS_END {
             return self.write_bus(address, size, value);
         }
@@ -224,9 +224,9 @@ impl Interpreter<'_> {
     #[cold]
     fn read_bus(&mut self, address: u32, size: Size) -> Result<u32, Exception> {
         self.check_alignment(address, size, Exception::LoadAddress)?;
-        self.had_effect |= !self.bus.is_steady(physical(address));
+        self.had_side_effect |= !self.bus.is_steady(physical(address));
         let value = self.bus.read(self.ram, physical(address), size, self.now);
-        self.follow_bus();
+        self.poll_bus();
         value.map(|value| value & size.mask()).ok_or(Exception::DataBus)
     }
 
@@ -234,7 +234,7 @@ impl Interpreter<'_> {
     fn write_bus(&mut self, address: u32, size: Size, value: u32) -> Result<(), Exception> {
         self.check_alignment(address, size, Exception::StoreAddress)?;
         let done = self.bus.write(self.ram, physical(address), size, value & size.mask(), self.now);
-        self.follow_bus();
+        self.poll_bus();
         done.ok_or(Exception::DataBus)
     }
 

@@ -8,6 +8,12 @@ pub const RAM_SIZE: usize = 2 << 20;
 /// RAM repeats up to this physical address.
 pub(crate) const MIRRORS_END: u32 = 8 << 20;
 
+/// The physical address behind `address`. The IOP has no TLB: every segment mirrors the first.
+#[inline]
+pub const fn physical(address: u32) -> u32 {
+    address & 0x1FFF_FFFF
+}
+
 /// Two mebibytes. Addresses wrap, so no access can fail.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Ram(Box<[u8; RAM_SIZE]>);

@@ -1,4 +1,4 @@
-//! The CPU's state, as a program and a save state see it.
+//! The CPU's architectural state, which both cores work on.
 
 use serde::{Deserialize, Serialize};
 

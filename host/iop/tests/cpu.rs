@@ -71,6 +71,19 @@ struct Rig {
     cpu: Cpu,
     ram: Ram,
     bus: TestBus,
+    /// The core that has to do the running.
+    core: Core,
+    /// The runs of generated code that came before the program.
+    earlier_runs: u64,
+}
+
+/// The core that should run.
+fn expected_core(recompile: bool) -> Core {
+    let has_recompiler = cfg!(all(target_arch = "x86_64", target_os = "linux"));
+    if recompile && !has_recompiler {
+        eprintln!("this host has no recompiler, so only the interpreter is tested");
+    }
+    if recompile && has_recompiler { Core::Recompiler } else { Core::Interpreter }
 }
 
 impl Rig {
@@ -80,8 +93,10 @@ impl Rig {
             cpu: Cpu::new(Options { trap_window: TRAP..TRAP + 4, recompile }),
             ram: Ram::default(),
             bus: TestBus { deadline: 200, ..TestBus::default() },
+            core: expected_core(recompile),
+            earlier_runs: 0,
         };
-        // The first blocks of a run are always interpreted, in the look for an idle loop.
+        // The first blocks of a run are always interpreted, in the check for an idle loop.
         rig.put(0, &[immediate(ADDIU, 1, 1, 1), immediate(BEQ, 0, 0, -2), NOP]);
         assert_eq!(rig.run(), Stop::Deadline);
         rig.put(START, &[program, &[NOP, LEAVE, NOP]].concat());
@@ -90,6 +105,7 @@ impl Rig {
         rig.cpu.regs = Registers::default();
         rig.cpu.regs.gpr[1..=values.len()].copy_from_slice(values);
         (rig.cpu.regs.pc, rig.bus.deadline) = (START, 100_000);
+        rig.earlier_runs = rig.cpu.generated_code_runs();
         rig
     }
 
@@ -102,6 +118,13 @@ impl Rig {
     fn run(&mut self) -> Stop {
         self.cpu.run(&mut self.ram, &mut self.bus)
     }
+
+    /// The program has run generated code under the recompiler, and none under the interpreter.
+    fn assert_core_ran(&self) {
+        assert_eq!(self.cpu.core(), self.core);
+        let runs = self.cpu.generated_code_runs() - self.earlier_runs;
+        assert_eq!(runs > 0, self.core == Core::Recompiler, "generated code ran {runs} times");
+    }
 }
 
 /// The registers after a program, on which both cores agree.
@@ -109,6 +132,7 @@ fn finish(program: &[u32], values: &[u32]) -> Registers {
     let [interpreted, compiled] = [false, true].map(|recompile| {
         let mut rig = Rig::new(recompile, program, values);
         assert_eq!(rig.run(), Stop::Trap);
+        rig.assert_core_ran();
         rig.cpu.regs
     });
     assert_eq!(interpreted, compiled);
@@ -146,6 +170,7 @@ fn a_jump_into_empty_space_stops_at_the_deadline() {
         let mut rig = Rig::new(recompile, &[special(JR, 0, 1, 0), NOP], &[EMPTY]);
         assert_eq!(rig.run(), Stop::Deadline);
         assert!(rig.cpu.now() < rig.bus.deadline + 100, "{}", rig.cpu.now());
+        rig.assert_core_ran();
     }
 }
 
@@ -185,6 +210,7 @@ fn code_that_is_overwritten_runs_as_it_now_is() {
         rig.cpu.regs.pc = START;
         assert_eq!((rig.run(), rig.cpu.regs.gpr[3]), (Stop::Trap, value as u32));
     }
+    rig.assert_core_ran();
 }
 
 #[test]
@@ -193,6 +219,23 @@ fn a_loop_is_idle_only_if_what_it_polls_is_steady() {
     for (address, stop) in [(DATA, Stop::Idle), (STEADY, Stop::Idle), (CLOCK, Stop::Deadline)] {
         assert_eq!(Rig::new(true, &poll, &[address]).run(), stop);
     }
+}
+
+#[test]
+fn a_load_in_its_delay_slot_is_saved() {
+    // The deadline falls between blocks, and each of these ends in a load.
+    let program = [immediate(ADDIU, 3, 3, 1), immediate(BEQ, 0, 0, -2), immediate(LW, 2, 1, 0)];
+    let mut rig = Rig::new(false, &program, &[DATA]);
+    assert_eq!(rig.run(), Stop::Deadline);
+    let mut saved = rig.cpu.save();
+    assert_eq!(
+        saved.registers.pending_load,
+        saved::PendingLoad { register: 2, value: 0x4433_2211 }
+    );
+    let restored = Cpu::restore(saved.clone()).unwrap();
+    assert_eq!((&restored.regs, restored.save()), (&rig.cpu.regs, saved.clone()));
+    saved.registers.pending_load.register = 32;
+    assert!(Cpu::restore(saved).is_err());
 }
 
 /// Any instruction, on few registers and with short offsets, so that instructions meet each other.
@@ -235,6 +278,7 @@ proptest! {
                     rig.cpu.regs.pc = START + turn as u32 % program.len() as u32 * 4;
                 }
             }
+            rig.assert_core_ran();
             (history, rig.bus.log, rig.ram)
         });
         prop_assert_eq!(interpreted.0, compiled.0);

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi, dynasm};
 
-use super::block::Block;
+use super::Emitter;
 use crate::decode::{Instruction, Operation, Operation::*};
 use crate::ram::MIRRORS_END;
 use crate::{RAM_SIZE, Registers, Size, physical, reg};
@@ -17,11 +17,12 @@ fn gpr(index: usize) -> i32 {
 }
 
 macro_rules! emit {
-    ($block:expr $(; $($code:tt)*)?) => { dynasm!($block.code; .arch x64 $(; $($code)*)?) };
+    ($emitter:expr $(; $($code:tt)*)?) => { dynasm!($emitter.asm; .arch x64 $(; $($code)*)?) };
 }
 
-impl Block {
-    /// Compiles an instruction, or says that the interpreter has to run it.
+impl Emitter {
+    /// Compiles an instruction, or says that the interpreter has to run it. `may_load` is
+    /// whether a load needs no delay.
     pub(super) fn instruction(&mut self, instruction: Instruction, may_load: bool) -> bool {
         let (rs, rt, rd) = (instruction.rs(), instruction.rt(), instruction.rd());
         let operation = instruction.operation();
@@ -100,7 +101,7 @@ impl Block {
             _ => emit!(self; cmp eax, ecx; setb al; movzx eax, al),
         }
         if matches!(operation, Add | Addi | Sub) {
-            let overflow = self.handover();
+            let overflow = self.slow_path();
             emit!(self; jo =>overflow);
         }
         self.set(result);
@@ -110,8 +111,8 @@ impl Block {
         emit!(self; mov eax, [rdi + gpr(rs)]; mov ecx, [rdi + gpr(rt)]);
         if matches!(operation, Div | Divu) {
             // Dividing by 0 or by -1 can fault on the host.
-            let awkward = self.handover();
-            emit!(self; lea edx, [rcx + 1]; cmp edx, 1; jbe =>awkward);
+            let faulting_divisor = self.slow_path();
+            emit!(self; lea edx, [rcx + 1]; cmp edx, 1; jbe =>faulting_divisor);
         }
         match operation {
             Mult => emit!(self; imul ecx),
@@ -157,15 +158,15 @@ impl Block {
         }
     }
 
-    /// Puts an access's offset into RAM in eax, or hands over if it is misaligned or elsewhere.
+    /// Puts an access's offset into RAM in eax, or takes the slow path if it is misaligned or elsewhere.
     fn address(&mut self, instruction: Instruction, size: Size) {
         let unusual = physical(!(MIRRORS_END - size.bytes()));
-        let handover = self.handover();
+        let slow_path = self.slow_path();
         emit!(self
             ; mov eax, [rdi + gpr(instruction.rs())]
             ; add eax, instruction.offset() as i32
             ; test eax, unusual as i32
-            ; jnz =>handover
+            ; jnz =>slow_path
             ; and eax, RAM_SIZE as i32 - 1
         );
     }
@@ -191,7 +192,7 @@ impl Block {
     fn store(&mut self, instruction: Instruction, size: Size) {
         self.address(instruction, size);
         let (start, length) = (self.source.start as i32, self.source.len() as i32);
-        let changes_this_block = self.handover();
+        let changes_this_block = self.slow_path();
         emit!(self
             ; lea ecx, [rax + -start]
             ; cmp ecx, length

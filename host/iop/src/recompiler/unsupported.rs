@@ -1,8 +1,8 @@
-//! The recompiler on hosts that have none.
+//! Stands in for the recompiler on hosts that it does not support.
 
 use crate::interpreter::Interpreter;
 
-/// Cannot be made.
+/// There is never one.
 pub(crate) enum Recompiler {}
 
 impl Recompiler {
