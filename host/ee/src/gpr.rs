@@ -20,7 +20,8 @@ pub mod reg {
     register_names!(ZERO AT V0 V1 A0 A1 A2 A3 T0 T1 T2 T3 T4 T5 T6 T7 S0 S1 S2 S3 S4 S5 S6 S7 T8 T9 K0 K1 GP SP FP RA);
 }
 
-/// A 128-bit register, low half first. Only quadword and multimedia instructions touch the high half.
+/// A 128-bit register, low half first. Only quadword and multimedia instructions touch the high
+/// half.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable, Serialize, Deserialize)]
 #[repr(C, align(16))]
 pub struct Gpr(pub [u64; 2]);

@@ -4,8 +4,8 @@
 //! decode table feeds the disassembler, the interpreter and the recompiler. The two cores count the
 //! same cycles and stop at the same points, so they give the same results.
 //!
-//! The modules form layers. The state is at the bottom: `registers` with `gpr`, `cop0` and `fpu`, and
-//! `memory` with `address_space`. `interpreter` acts on it, `recompiler` falls back on the
+//! The modules form layers. The state is at the bottom: `registers` with `gpr`, `cop0` and `fpu`,
+//! and `memory` with `address_space`. `interpreter` acts on it, `recompiler` falls back on the
 //! interpreter, and `cpu` chooses between them.
 
 mod address_space;

@@ -14,7 +14,7 @@ pub(crate) struct PendingBranch {
     pub is_checkpoint: bool,
 }
 
-/// The registers, and the rest of what decides how a guest runs. Generated code reads and writes it.
+/// The registers, and the rest of what decides how a guest runs. Generated code uses it in place.
 #[derive(Clone, Debug, PartialEq)]
 #[repr(C)]
 pub struct Registers {

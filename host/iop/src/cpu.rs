@@ -1,5 +1,5 @@
-//! The run loop. Interrupts, traps and the deadline are looked at only between blocks, a block being
-//! the instructions up to the end of a delay slot.
+//! The run loop. Interrupts, traps and the deadline are looked at only between blocks, a block
+//! being the instructions up to the end of a delay slot.
 
 use std::ops::Range;
 

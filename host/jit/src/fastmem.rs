@@ -28,7 +28,7 @@ impl Fastmem {
         self.reservation.is_for(memory)
     }
 
-    /// Maps `len` bytes of the memory, from `offset`, at the guest's `address`. All are whole pages.
+    /// Maps `len` bytes of the memory, from `offset`, at the guest's `address`, in whole pages.
     pub fn map(&mut self, address: u32, len: u32, offset: u32, writable: bool) -> io::Result<()> {
         self.reservation.map(address as usize, len as usize, offset, writable)
     }

@@ -1,4 +1,4 @@
-//! What the recompilers share: a code cache, fastmem with its fault handler, and symbols for `perf`.
+//! What the recompilers share: a code cache, fastmem with its fault handler, and `perf` symbols.
 //!
 //! Every call to the operating system is in `os`. Code is generated only on x86-64 Linux. Elsewhere
 //! [`supported`] is false and [`SharedMemory`] is a plain allocation.

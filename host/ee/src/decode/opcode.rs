@@ -1,4 +1,4 @@
-//! The values of fields that select a group of instructions or a coprocessor, by the manual's names.
+//! The values of fields that select a group of instructions or a coprocessor.
 
 // The opcode field.
 pub const SPECIAL: u32 = 0x00;

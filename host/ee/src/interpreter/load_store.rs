@@ -44,7 +44,8 @@ impl Interpreter<'_> {
                     size,
                 ));
             }
-            // Unless it loads the whole word, LWR leaves the upper 32 bits as they are (cpu/ee/lsu).
+            // Unless it loads the whole word, LWR leaves the upper 32 bits as they are
+            // (cpu/ee/lsu).
             Transfer::Right => match bits_below(address, size) {
                 0 => register.set_double(extend(value as u64, size)),
                 shift => register

@@ -1,8 +1,8 @@
 //! Executes one instruction at a time. This is the reference for what each instruction does, and
 //! the recompiler's slow path.
 //!
-//! The CPU looks at the time and at interrupts only at *checkpoints*: after a taken backward branch,
-//! an indirect jump, an exception, and an instruction that changes COP0's state.
+//! The CPU looks at the time and at interrupts only at *checkpoints*: after a taken backward
+//! branch, an indirect jump, an exception, and an instruction that changes COP0's state.
 
 mod branch;
 mod cop0;
@@ -62,7 +62,7 @@ pub(crate) struct Interpreter<'a> {
     pub rate: Rate,
     /// Execution stops at the first checkpoint from this time on.
     pub limit: Ticks,
-    /// Like `limit`, but leaving the next check for an idle loop out.
+    /// Like `limit`, but ignoring the next check for an idle loop.
     next_event: Ticks,
     pub effects: SideEffects,
 }

@@ -94,8 +94,8 @@ impl Memory {
         &self.block.bytes()[..RAM_SIZE]
     }
 
-    /// Shows `visit` all of main RAM in order. It costs less than [`ram`](Self::ram) where the guest
-    /// has left much of it untouched.
+    /// Shows `visit` all of main RAM in order. It costs less than [`ram`](Self::ram) where the
+    /// guest has left much of it untouched.
     pub fn scan_ram(&self, mut visit: impl FnMut(&[u8])) {
         let mut piece = vec![0; 128 << 10];
         for offset in (0..RAM_SIZE).step_by(piece.len()) {

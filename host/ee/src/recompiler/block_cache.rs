@@ -240,7 +240,7 @@ impl BlockCache {
         self.invalidate(self.regions.partition_point(|region| region.entry <= code) - 1);
     }
 
-    /// Invalidates the regions whose instructions have been written to. Tells whether there were writes.
+    /// Invalidates the regions that have been written to, and tells whether there were any writes.
     #[inline]
     pub fn invalidate_overwritten(&mut self, memory: &mut Memory) -> bool {
         let any = !memory.watch.overwritten.is_empty();

@@ -1,8 +1,8 @@
 //! The recompiler, which translates guest code a region at a time.
 //!
 //! [`analysis`] finds a region's blocks and loops and allocates its registers, [`x64`] writes the
-//! code, and [`block_cache`] keeps it. For anything rare the code takes an exit, and this module has
-//! the interpreter execute that one instruction.
+//! code, and [`block_cache`] keeps it. For anything rare the code takes an exit, and this module
+//! has the interpreter execute that one instruction.
 
 mod analysis;
 mod block_cache;
@@ -73,9 +73,9 @@ impl Recompiler {
         self.runs += 1;
         self.frame.load_from(cpu.regs, &DEFAULT_ALLOCATION, cpu.limit, 0);
         loop {
-            // SAFETY: `code` is a region's entry, or where the exit just handled resumes,
-            // and the frame was loaded for that place. The cache is not flushed in between, and
-            // `run` has activated fastmem.
+            // SAFETY: `code` is a region's entry, or where the exit just handled resumes, and the
+            // frame was loaded for that place. The cache is not flushed in between, and `run`
+            // has activated fastmem.
             let (index, faulted) = unsafe { self.cache.enter(code, &mut self.frame, cpu) };
             let exit = self.cache.exit(index);
             self.frame.store_to(cpu.regs, exit);

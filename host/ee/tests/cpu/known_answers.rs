@@ -1,4 +1,5 @@
-//! Results that follow from the instructions' definitions, which pin down what the two cores agree on.
+//! Results that follow from the instructions' definitions, which pin down what the two cores agree
+//! on.
 
 use plugstation_ee::{Gpr, disassemble};
 

@@ -241,7 +241,8 @@ impl Generator {
     }
 }
 
-/// Every handler clears the interrupt. One for a fault skips the instruction, staying in the program.
+/// Every handler clears the interrupt. One for a fault skips the instruction, staying in the
+/// program.
 fn install_firmware(bench: &mut Bench) {
     let mask = immediate(0x0C, K0, K0, 0x1FC);
     let skip = [

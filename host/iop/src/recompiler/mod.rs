@@ -1,4 +1,4 @@
-//! The recompiler: [`analysis`] finds a block, [`x64`] writes its code, and [`block_cache`] keeps it.
+//! The recompiler: [`analysis`] finds a block, [`x64`] writes its code, [`block_cache`] keeps it.
 //!
 //! It compiles the common case only: arithmetic, branches and aligned accesses to RAM. At anything
 //! else, compiled code stops and the interpreter finishes the block, so the rare rules exist once.

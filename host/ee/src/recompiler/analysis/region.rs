@@ -236,8 +236,8 @@ impl Scan<'_> {
         compilable.then_some(instruction)
     }
 
-    /// Whether every path from `start` stays close behind it until a `jr ra`, with ra untouched. The
-    /// return of an inlined copy then needs no check.
+    /// Whether every path from `start` stays close behind it until a `jr ra`, with ra untouched.
+    /// The return of an inlined copy then needs no check.
     fn is_small_leaf(&mut self, start: u32) -> bool {
         let (mut pending, mut seen) = (vec![start], [false; MAX_INLINED_LENGTH]);
         let mut keeps_ra = |pc: u32| self.compilable(pc).filter(|&it| !writes_ra(it));
@@ -300,7 +300,7 @@ impl Scan<'_> {
     }
 }
 
-/// The branch that `instruction` is, if any, with `beq x, x` and `bgez zero` taken as unconditional.
+/// The branch that `instruction` is, if any, with `beq x, x` and `bgez zero` made unconditional.
 fn branch_of(instruction: Instruction, pc: u32) -> Option<Branch> {
     let branch = instruction.branch(pc)?;
     let always = match branch.condition {

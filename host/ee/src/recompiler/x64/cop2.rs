@@ -53,8 +53,8 @@ impl Emitter<'_> {
     }
 
     /// Compiles the macro instructions at the start of `body` together, if there are several, and
-    /// returns how many. They share their checks, and pass results on in host registers. So one that
-    /// needs the interpreter leaves the region.
+    /// returns how many. They share their checks, and pass results on in host registers. So one
+    /// that needs the interpreter leaves the region.
     pub(super) fn run_of_macros(&mut self, pc: u32, body: &[Instruction]) -> usize {
         let fits = |it: &&Instruction| it.op == Op::VuMacro && MacroRun::can_hold(it.word);
         let count = body.iter().take_while(fits).count();

@@ -1,8 +1,8 @@
 //! Loads and stores.
 //!
 //! An access normally goes straight through fastmem, and faults if anything is special about its
-//! page. One that has faulted is compiled again as *slowmem*, which looks its page up. That is how a
-//! store to data that shares a page with code stays cheap.
+//! page. One that has faulted is compiled again as *slowmem*, which looks its page up. That is how
+//! a store to data that shares a page with code stays cheap.
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 

@@ -1,7 +1,7 @@
 //! The multimedia instructions that treat a register as lanes.
 //!
-//! The sources are in xmm1 and xmm2 unless they are allocated. xmm3 to xmm7 are temporaries, and the
-//! result's register is written last, since it may be a source.
+//! The sources are in xmm1 and xmm2 unless they are allocated. xmm3 to xmm7 are temporaries, and
+//! the result's register is written last, since it may be a source.
 
 use std::array;
 

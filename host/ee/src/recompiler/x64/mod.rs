@@ -158,7 +158,7 @@ struct BlockEntry {
     label: DynamicLabel,
     info: BlockInfo,
     allocation: Allocation,
-    /// Set by the first edge to arrive. Later ones conform to it, and can only weaken what it knows.
+    /// Set by the first edge to arrive. Later ones conform to it, and can only make less known.
     state: Option<State>,
 }
 

@@ -123,7 +123,7 @@ impl Emitter<'_> {
         self.copy(scratch, operand, Width::Word);
     }
 
-    /// A host register that holds `width` bits of `source`: the one allocated to it, or else `scratch`.
+    /// A host register that holds `width` bits of `source`: its own, or else `scratch`.
     pub(super) fn in_register(&mut self, source: Source, width: Width, scratch: u8) -> u8 {
         match self.operand(source, width) {
             Operand::Host(host) => host,
@@ -134,7 +134,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// The host register in which to compute a new value of `register`: the one allocated to it, or else rax.
+    /// The host register in which to compute a new value of `register`: its own, or else rax.
     pub(super) fn destination(&self, register: usize) -> u8 {
         match self.location(register) {
             Location::Scalar(host) => host,

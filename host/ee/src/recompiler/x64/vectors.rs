@@ -32,7 +32,7 @@ macro_rules! simd {
 pub(super) use simd;
 
 impl Emitter<'_> {
-    /// A vector register that holds `register`: the one allocated to it, or else `scratch`.
+    /// A vector register that holds `register`: its own, or else `scratch`.
     pub(super) fn vector(&mut self, register: usize, scratch: u8) -> u8 {
         match self.location(register) {
             Location::Vector(host) => return host,
@@ -59,7 +59,7 @@ impl Emitter<'_> {
         scratch
     }
 
-    /// The vector register in which to compute a new value of `register`: the one allocated to it, or else xmm0.
+    /// The vector register in which to compute a new value of `register`: its own, or else xmm0.
     pub(super) fn vector_destination(&self, register: usize) -> u8 {
         match self.location(register) {
             Location::Vector(host) => host,

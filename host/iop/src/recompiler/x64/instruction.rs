@@ -158,7 +158,7 @@ impl Emitter {
         }
     }
 
-    /// Puts an access's offset into RAM in eax, or takes the slow path if it is misaligned or elsewhere.
+    /// Puts an access's offset into RAM in eax. One misaligned or elsewhere takes the slow path.
     fn address(&mut self, instruction: Instruction, size: Size) {
         let unusual = physical(!(MIRRORS_END - size.bytes()));
         let slow_path = self.slow_path();

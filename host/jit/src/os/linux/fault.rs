@@ -40,7 +40,8 @@ pub unsafe fn catching<R>(code: Range<usize>, landing: usize, run: impl FnOnce()
 }
 
 fn install() -> libc::sigaction {
-    // SAFETY: zeroes are a valid sigaction, and `handle` has the signature that SA_SIGINFO asks for.
+    // SAFETY: zeroes are a valid sigaction, and `handle` has the signature that SA_SIGINFO asks
+    // for.
     unsafe {
         let mut action: libc::sigaction = mem::zeroed();
         let mut previous: libc::sigaction = mem::zeroed();
