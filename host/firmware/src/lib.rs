@@ -11,5 +11,5 @@ mod unimplemented;
 mod whereabouts;
 
 pub use peripherals::{Changes, PeripheralError, Peripherals, SavedPeripherals, Setup};
-pub use unimplemented::Unimplemented;
+pub use unimplemented::{Unimplemented, sdk_name};
 pub use whereabouts::{Processor, Thread};

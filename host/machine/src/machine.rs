@@ -190,6 +190,8 @@ impl Machine {
             ee_ram: ram.digest(),
         };
         let unimplemented = self.kernel.unimplemented().names().chain(board.iop.unimplemented());
+        let (unimplemented, unimplemented_names) =
+            unimplemented.map(|call| (call.to_owned(), firmware::sdk_name(call).to_owned())).unzip();
         Summary {
             frames: board.fields,
             hashes,
@@ -199,7 +201,8 @@ impl Machine {
                 gs: share(graphics.gs_busy),
             },
             counts: graphics.counts,
-            unimplemented: unimplemented.map(str::to_owned).collect(),
+            unimplemented,
+            unimplemented_names,
         }
     }
 

@@ -13,8 +13,10 @@ pub struct Summary {
     pub hashes: Hashes,
     pub load: Load,
     pub counts: BTreeMap<String, u64>,
-    /// What the guest asked for and did not get, by name.
+    /// The firmware calls that the guest made and did not get, by library and number.
     pub unimplemented: Vec<String>,
+    /// The SDK's name for each of those, in the same order.
+    pub unimplemented_names: Vec<String>,
 }
 
 /// XXH3 hashes, which no choice of threads or cores may change.

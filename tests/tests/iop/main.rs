@@ -30,6 +30,7 @@ fn the_c_library_memory_and_relinking_work() {
 fn a_missing_function_is_reported_and_fails() {
     let outcome = Guest::module("iop/unimplemented").check();
     assert_eq!(outcome.summary.unimplemented, ["thsemap 0x63"]);
+    assert_eq!(outcome.summary.unimplemented_names, ["thsemap 0x63"], "the SDK has no name for it");
 }
 
 #[test]

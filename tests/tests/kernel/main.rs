@@ -27,6 +27,7 @@ fn text_comes_by_every_route_and_a_missing_call_is_reported() {
         "serial\nkputs\ndeci2 ttyp.\na line on descriptor 1, longer than a quadword\n-1\n"
     );
     assert_eq!(outcome.summary.unimplemented, ["kernel 0x7d"]);
+    assert_eq!(outcome.summary.unimplemented_names, ["PSMode"]);
 }
 
 #[test]

@@ -72,6 +72,7 @@ impl Engine {
             load: Load { ee: 0.0, vu1: 0.0, gs: gs_busy.div_duration_f64(elapsed).min(1.0) },
             counts,
             unimplemented: Vec::new(),
+            unimplemented_names: Vec::new(),
         }
     }
 }

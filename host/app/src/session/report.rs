@@ -57,7 +57,7 @@ impl Report {
         plugins: &BTreeMap<Kind, Entry>,
         summary: Summary,
     ) -> Self {
-        let Summary { frames, hashes, load, mut counts, unimplemented } = summary;
+        let Summary { frames, hashes, load, mut counts, unimplemented, .. } = summary;
         for name in STANDING_COUNTS {
             counts.entry(name.to_owned()).or_default();
         }

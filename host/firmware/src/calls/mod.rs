@@ -1,5 +1,5 @@
-//! Every system call of the EE and every export of the ROM's modules, by number and by the name that
-//! ps2sdk gives it. Dispatch, logs, the report and `docs/coverage.md` all read these tables.
+//! The EE's system calls, and the exports and RPC functions of the ROM's modules, by number and by
+//! the name that ps2sdk gives each. Dispatch, logs, the report and the coverage page read these tables.
 
 /// How much of a call the firmware has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,10 +18,17 @@ pub struct Row {
     pub support: Support,
 }
 
-/// The calls of the EE's kernel, or of one library on the IOP.
+/// The calls of the EE's kernel, or of one library or RPC server on the IOP.
 pub struct Table {
     pub library: &'static str,
     pub rows: &'static [Row],
+}
+
+impl Table {
+    /// The row of the call with this number, if the SDK names one.
+    pub fn row(&self, number: u8) -> Option<&'static Row> {
+        self.rows.iter().find(|row| row.number == number)
+    }
 }
 
 /// Makes an enum of a library's calls, and its [`Table`]. A row is a number and a name, and then a
@@ -47,6 +54,11 @@ macro_rules! table {
                     support: [$(super::Support::$support($why),)? super::Support::Implemented][0],
                 },)*],
             };
+
+            /// The call that a guest asks for with a word.
+            pub fn from_word(number: u32) -> Option<Self> {
+                Self::try_from(u8::try_from(number).ok()?).ok()
+            }
         }
 
         impl TryFrom<u8> for $type {
@@ -65,6 +77,7 @@ macro_rules! table {
 mod cdvd;
 mod ee;
 mod kernel;
+mod rpc;
 mod sio2;
 mod sound;
 mod threads;
@@ -72,11 +85,12 @@ mod threads;
 pub use self::cdvd::*;
 pub use self::ee::*;
 pub use self::kernel::*;
+pub use self::rpc::*;
 pub use self::sio2::*;
 pub use self::sound::*;
 pub use self::threads::*;
 
-/// Every table, the EE's first.
+/// The tables of system calls and exports, the EE's first.
 pub const TABLES: &[Table] = &[
     Syscall::TABLE,
     Sysmem::TABLE,
@@ -113,6 +127,5 @@ pub const TABLES: &[Table] = &[
 
 /// The row of a library's call, if the SDK names one with this number.
 pub fn find(library: &str, number: u8) -> Option<&'static Row> {
-    let table = TABLES.iter().find(|table| table.library == library)?;
-    table.rows.iter().find(|row| row.number == number)
+    TABLES.iter().find(|table| table.library == library)?.row(number)
 }

@@ -2,6 +2,7 @@
 
 table! {
     Libsd "libsd" {
+        2 sceSdQuit,
         4 sceSdInit,
         5 sceSdSetParam,
         6 sceSdGetParam,
