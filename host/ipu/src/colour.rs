@@ -39,7 +39,7 @@ pub fn to_rgb32(samples: &[u8; SAMPLES], thresholds: Thresholds) -> Rgb32 {
             interleave(red_blue[1], green_alpha[1]),
         ]);
     }
-    if thresholds.transparent() != 0 || thresholds.translucent() != 0 {
+    if thresholds.th0() != 0 || thresholds.th1() != 0 {
         pixels.iter_mut().for_each(|pixel| apply_thresholds(pixel, thresholds));
     }
     pixels
@@ -69,9 +69,9 @@ fn channels(luma: i16x8, blue: i16x8, red: i16x8) -> [i16x8; 3] {
 
 fn apply_thresholds(pixel: &mut [u8; 4], thresholds: Thresholds) {
     let brightest = u16::from(pixel[0].max(pixel[1]).max(pixel[2]));
-    if brightest < thresholds.transparent() {
+    if brightest < thresholds.th0() {
         *pixel = [0; 4];
-    } else if brightest < thresholds.translucent() {
+    } else if brightest < thresholds.th1() {
         pixel[3] = TRANSLUCENT;
     }
 }
@@ -96,11 +96,11 @@ pub fn to_rgb16(pixels: &Rgb32, dither: bool) -> [u16; PIXELS] {
     })
 }
 
-/// The nearest of 16 colours for each pixel, two to a byte, the left one low.
-pub fn to_indices(pixels: &[u16; PIXELS], palette: &[u16; 16]) -> [u8; PIXELS / 2] {
+/// The nearest of the CLUT's colours for each pixel, two to a byte, the left one low.
+pub fn to_indx4(pixels: &[u16; PIXELS], clut: &[u16; 16]) -> [u8; PIXELS / 2] {
     let nearest = |pixel: u16| {
         let distance = |&index: &u8| -> u16 {
-            let colour = palette[usize::from(index)];
+            let colour = clut[usize::from(index)];
             [0, 5, 10].map(|at| (pixel >> at & 31).abs_diff(colour >> at & 31).pow(2)).iter().sum()
         };
         (0..16).min_by_key(distance).unwrap_or(0)

@@ -1,12 +1,12 @@
 //! The input FIFO, and the bit pointer into the two quadwords that have been taken from it.
 
 use crate::Quad;
-use serde::{Deserialize, Serialize};
 
 /// Quadwords in each of the IPU's FIFOs.
-pub const FIFO_SIZE: usize = 8;
-const DECODER_QUADS: usize = 2;
-const QUAD_BITS: u32 = 128;
+pub const FIFO_DEPTH: usize = 8;
+/// The quadwords that the decoder holds besides.
+pub const DECODER_QUADS: usize = 2;
+pub const QUAD_BITS: u32 = 128;
 
 /// Why a command cannot take its next step.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -18,62 +18,57 @@ pub enum Halt {
 }
 
 /// The bitstream that has come in and has not been passed.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Input {
     /// The decoder's two quadwords, then the FIFO.
-    quads: [[u8; 16]; DECODER_QUADS + FIFO_SIZE],
-    /// How many of `quads` the decoder has taken: FP.
-    pub taken: usize,
-    /// How many more are in the FIFO: IFC.
-    pub waiting: usize,
-    /// The next bit's place in the first quadword: BP.
-    pub position: u32,
-    /// Set when the FIFO gains room.
-    pub made_room: bool,
+    pub quads: [[u8; 16]; DECODER_QUADS + FIFO_DEPTH],
+    /// How many of `quads` the decoder has taken.
+    pub fp: usize,
+    /// How many more are in the FIFO.
+    pub ifc: usize,
+    /// The next bit's place in the first quadword.
+    pub bp: u32,
+    /// The FIFO has gained room for the DMAC.
+    pub input_request: bool,
 }
 
 impl Input {
-    /// An empty FIFO, whose first quadword will be read from bit `position`.
-    pub fn cleared(position: u32) -> Self {
-        Self { position, made_room: true, ..Self::default() }
-    }
-
-    /// Whether the counts and the bit pointer lie within the quadwords.
-    pub fn is_possible(&self) -> bool {
-        self.taken <= DECODER_QUADS && self.waiting <= FIFO_SIZE && self.position < QUAD_BITS
+    /// An empty FIFO, whose first quadword will be read from bit `bp`.
+    pub fn cleared(bp: u32) -> Self {
+        Self { bp, input_request: true, ..Self::default() }
     }
 
     /// Takes as much of `data` as fits, and says how much that was.
     pub fn push(&mut self, data: &[Quad]) -> usize {
-        let count = data.len().min(FIFO_SIZE - self.waiting);
-        for (slot, quad) in self.quads[self.taken + self.waiting..].iter_mut().zip(&data[..count]) {
+        let count = data.len().min(FIFO_DEPTH - self.ifc);
+        for (slot, quad) in self.quads[self.fp + self.ifc..].iter_mut().zip(&data[..count]) {
             *slot = bytemuck::cast(*quad);
         }
-        self.waiting += count;
+        self.ifc += count;
         count
     }
 
     /// The next `count` bits, up to 32, at the top of a word. The bits below them mean nothing.
     #[inline]
     pub fn peek(&mut self, count: u32) -> Result<u32, Halt> {
-        while self.position + count > self.taken as u32 * QUAD_BITS {
-            self.waiting = self.waiting.checked_sub(1).ok_or(Halt::Waiting)?;
-            self.taken += 1;
-            self.made_room = true;
+        while self.bp + count > self.fp as u32 * QUAD_BITS {
+            self.ifc = self.ifc.checked_sub(1).ok_or(Halt::Waiting)?;
+            self.fp += 1;
+            self.input_request = true;
         }
-        let bytes = &self.quads.as_flattened()[self.position as usize / 8..];
+        let bytes = &self.quads.as_flattened()[self.bp as usize / 8..];
         let window = u64::from_be_bytes(bytes.first_chunk().copied().unwrap_or_default());
-        Ok((window << (self.position % 8) >> 32) as u32)
+        Ok((window << (self.bp % 8) >> 32) as u32)
     }
 
     /// Passes `count` bits, which [`Self::peek`] has shown to be there.
     #[inline]
     pub fn advance(&mut self, count: u32) {
-        self.position += count;
-        if self.position >= QUAD_BITS {
-            self.position -= QUAD_BITS;
+        self.bp += count;
+        if self.bp >= QUAD_BITS {
+            self.bp -= QUAD_BITS;
             self.quads.copy_within(1.., 0);
-            self.taken -= 1;
+            self.fp -= 1;
         }
     }
 
@@ -90,13 +85,13 @@ impl Input {
     /// it has to wait.
     pub fn gather(&mut self, bytes: &mut Vec<u8>, length: usize) -> Result<(), Halt> {
         // Pixels come in whole quadwords, which need no shifting.
-        if self.position == 0 {
-            let count = (self.taken + self.waiting).min(length.saturating_sub(bytes.len()) / 16);
-            let from_fifo = count.saturating_sub(self.taken);
+        if self.bp == 0 {
+            let count = (self.fp + self.ifc).min(length.saturating_sub(bytes.len()) / 16);
+            let from_fifo = count.saturating_sub(self.fp);
             bytes.extend_from_slice(self.quads[..count].as_flattened());
             self.quads.copy_within(count.., 0);
-            (self.taken, self.waiting) = (self.taken + from_fifo - count, self.waiting - from_fifo);
-            self.made_room |= from_fifo > 0;
+            (self.fp, self.ifc) = (self.fp + from_fifo - count, self.ifc - from_fifo);
+            self.input_request |= from_fifo > 0;
         }
         while bytes.len() < length {
             bytes.extend(self.peek(32)?.to_be_bytes());

@@ -6,9 +6,8 @@
 use crate::colour::{PIXELS, SAMPLES};
 use crate::idct::{self, Block};
 use crate::input::{Halt, Input};
-use crate::registers::Control;
+use crate::registers::Ctrl;
 use crate::vlc::{Symbol, TABLES, Table, with_sign};
-use serde::{Deserialize, Serialize};
 use wide::i16x8;
 
 const BLOCKS: usize = 6;
@@ -37,38 +36,34 @@ const NONLINEAR_SCALES: [u8; 32] = [
 ];
 
 /// How one macroblock is coded.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default)]
 pub struct Coding {
     pub intra: bool,
     /// The upper luma blocks hold the even lines, and the lower the odd.
-    pub by_field: bool,
-    pub scale_code: u8,
+    pub field_dct: bool,
+    /// The quantiser's scale code.
+    pub qsc: u8,
 }
 
 /// The decoder, with what it remembers from one macroblock to the next.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Decoder {
     /// The quantiser's weights for intra and non-intra blocks.
-    matrices: [[[u8; 8]; 8]; 2],
+    pub matrices: [[[u8; 8]; 8]; 2],
     /// The last DC coefficient of luma, Cb and Cr, less its starting value.
-    predictions: [i16; 3],
-    coding: Coding,
-    /// A bit for each block that is coded, the first block highest. None until it has been read.
-    pattern: Option<u8>,
-    block: usize,
+    pub dc_predictors: [i16; 3],
+    pub coding: Coding,
+    /// The coded block pattern, with the first block highest. None until it has been read.
+    pub cbp: Option<u8>,
+    pub block: usize,
     /// How many places of the block's scan have been passed.
-    scanned: usize,
-    coefficients: Block,
+    pub scanned: usize,
+    pub coefficients: Block,
     /// Rows of eight, in the order of [`SAMPLES`].
-    samples: [Block; BLOCKS],
+    pub samples: [Block; BLOCKS],
 }
 
 impl Decoder {
-    /// Whether the scan is within its block.
-    pub fn is_possible(&self) -> bool {
-        self.scanned <= ZIGZAG.len()
-    }
-
     /// Takes a matrix as a stream gives it, in zigzag order whichever scan is in use.
     pub fn set_matrix(&mut self, intra: bool, weights: &[u8]) {
         let matrix = self.matrices[usize::from(!intra)].as_flattened_mut();
@@ -78,15 +73,15 @@ impl Decoder {
     }
 
     /// Forgets the last DC coefficients.
-    pub fn reset_predictions(&mut self) {
-        self.predictions = [0; 3];
+    pub fn reset_dc_predictors(&mut self) {
+        self.dc_predictors = [0; 3];
     }
 
     /// Starts a macroblock.
     pub fn begin(&mut self, coding: Coding) {
-        let pattern = coding.intra.then_some(ALL_BLOCKS);
-        let Self { matrices, predictions, .. } = *self;
-        *self = Self { matrices, predictions, coding, pattern, ..Self::default() };
+        let cbp = coding.intra.then_some(ALL_BLOCKS);
+        let Self { matrices, dc_predictors, .. } = *self;
+        *self = Self { matrices, dc_predictors, coding, cbp, ..Self::default() };
     }
 
     /// The macroblock that was last finished: pixels if it was intra, and otherwise differences.
@@ -94,26 +89,26 @@ impl Decoder {
         bytemuck::cast_ref(&self.samples)
     }
 
-    /// Decodes the rest of the macroblock, and returns its pattern.
-    pub fn run(&mut self, input: &mut Input, control: Control) -> Result<u8, Halt> {
-        let pattern = match self.pattern {
-            Some(pattern) => pattern,
-            None => *self.pattern.insert(read_symbol(input, &TABLES.patterns)?),
+    /// Decodes the rest of the macroblock, and returns its CBP.
+    pub fn run(&mut self, input: &mut Input, ctrl: Ctrl) -> Result<u8, Halt> {
+        let cbp = match self.cbp {
+            Some(cbp) => cbp,
+            None => *self.cbp.insert(read_symbol(input, &TABLES.patterns)?),
         };
         while self.block < BLOCKS {
-            if pattern >> (BLOCKS - 1 - self.block) & 1 != 0 {
+            if cbp >> (BLOCKS - 1 - self.block) & 1 != 0 {
                 if self.coding.intra && self.scanned == 0 {
-                    self.read_dc(input, control)?;
+                    self.read_dc(input, ctrl)?;
                 }
-                self.read_coefficients(input, control)?;
-                self.finish_block(control);
+                self.read_coefficients(input, ctrl)?;
+                self.finish_block(ctrl);
             }
             self.block += 1;
         }
-        Ok(pattern)
+        Ok(cbp)
     }
 
-    fn read_dc(&mut self, input: &mut Input, control: Control) -> Result<(), Halt> {
+    fn read_dc(&mut self, input: &mut Input, ctrl: Ctrl) -> Result<(), Halt> {
         let component = self.block.saturating_sub(3);
         let bits = input.peek(32)?;
         let (size, length) = TABLES.dc_sizes[component.min(1)].decode(bits).ok_or(Halt::BadCode)?;
@@ -122,24 +117,24 @@ impl Decoder {
         // A difference whose first bit is clear is negative.
         let raw = (bits << length).unbounded_shr(32 - size) as i16;
         let difference = if (bits << length) >> 31 == 0 { raw + 1 - (1 << size) } else { raw };
-        let prediction = &mut self.predictions[component];
+        let prediction = &mut self.dc_predictors[component];
         *prediction = prediction.wrapping_add(difference);
-        let precision = if control.mpeg1() { 0 } else { control.dc_precision() };
+        let precision = if ctrl.mp1() { 0 } else { ctrl.idp() };
         self.coefficients[0][0] = saturate(1024 + (i32::from(*prediction) << (3 - precision)));
         self.scanned = 1;
         Ok(())
     }
 
-    fn read_coefficients(&mut self, input: &mut Input, control: Control) -> Result<(), Halt> {
-        let Coding { intra, scale_code, .. } = self.coding;
-        let mpeg2 = !control.mpeg1();
+    fn read_coefficients(&mut self, input: &mut Input, ctrl: Ctrl) -> Result<(), Halt> {
+        let Coding { intra, qsc, .. } = self.coding;
+        let mpeg2 = !ctrl.mp1();
         let tables = &*TABLES;
-        let intra_table = intra && mpeg2 && control.intra_table();
-        let table = if intra_table { &tables.intra_coefficients } else { &tables.coefficients };
-        let scan = if mpeg2 && control.alternate_scan() { &ALTERNATE } else { &ZIGZAG };
-        let scale = i32::from(match mpeg2 && control.nonlinear_scale() {
-            true => NONLINEAR_SCALES[usize::from(scale_code) % NONLINEAR_SCALES.len()],
-            false => scale_code << 1,
+        let ivf = intra && mpeg2 && ctrl.ivf();
+        let table = if ivf { &tables.intra_coefficients } else { &tables.coefficients };
+        let scan = if mpeg2 && ctrl.alternate_scan() { &ALTERNATE } else { &ZIGZAG };
+        let scale = i32::from(match mpeg2 && ctrl.qst() {
+            true => NONLINEAR_SCALES[usize::from(qsc) % NONLINEAR_SCALES.len()],
+            false => qsc << 1,
         });
         let matrix = self.matrices[usize::from(!intra)].as_flattened();
         while let Some((run, level)) = read_coefficient(input, table, self.scanned == 0, mpeg2)? {
@@ -156,18 +151,18 @@ impl Decoder {
         Ok(())
     }
 
-    fn finish_block(&mut self, control: Control) {
+    fn finish_block(&mut self, ctrl: Ctrl) {
         let mut coefficients = std::mem::take(&mut self.coefficients);
         self.scanned = 0;
         // MPEG-2's is to make their sum odd.
-        if !control.mpeg1() {
+        if !ctrl.mp1() {
             coefficients[7][7] ^= coefficients.as_flattened().iter().fold(1, |odd, c| odd ^ c) & 1;
         }
         let lowest = if self.coding.intra { 0 } else { i16::MIN };
         // Counted in rows of eight samples, of which a line of luma has two.
         let (column, lower) = (self.block % 2, self.block / 2);
         let (first, stride) = match self.block {
-            ..4 if self.coding.by_field => (column + 2 * lower, 4),
+            ..4 if self.coding.field_dct => (column + 2 * lower, 4),
             ..4 => (column + 16 * lower, 2),
             chroma => (PIXELS / 8 + (chroma - 4) * 8, 1),
         };

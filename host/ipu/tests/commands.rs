@@ -2,10 +2,10 @@
 
 use ipu::{Ipu, Quad};
 
-const COMMAND: u32 = 0x1000_2000;
-const CONTROL: u32 = 0x1000_2010;
-const BIT_POINTER: u32 = 0x1000_2020;
-const TOP: u32 = 0x1000_2030;
+const IPU_CMD: u32 = 0x1000_2000;
+const IPU_CTRL: u32 = 0x1000_2010;
+const IPU_BP: u32 = 0x1000_2020;
+const IPU_TOP: u32 = 0x1000_2030;
 
 const IDEC: u32 = 1 << 28;
 const BDEC: u32 = 2 << 28;
@@ -16,11 +16,11 @@ const SETVQ: u32 = 6 << 28;
 const CSC: u32 = 7 << 28;
 const PACK: u32 = 8 << 28;
 const SETTH: u32 = 9 << 28;
-const DITHER: u32 = 1 << 26;
+const DTE: u32 = 1 << 26;
 const RGB16: u32 = 1 << 27;
 
-const ERROR: u128 = 1 << 14;
-const START_CODE: u128 = 1 << 15;
+const ECD: u128 = 1 << 14;
+const SCD: u128 = 1 << 15;
 const BUSY: u128 = 1 << 31;
 
 /// Six intra blocks that repeat the last DC coefficients.
@@ -43,10 +43,11 @@ fn bits(text: &str) -> Vec<u8> {
     text.split('|').flat_map(pack).collect()
 }
 
-/// Runs a command on a fresh FIFO, moving one quadword at a time, and returns its output.
+/// Runs a command on a fresh FIFO, a quadword at a time with a save and a load between, and
+/// returns its output.
 fn run(ipu: &mut Ipu, command: u32, input: &[u8]) -> Vec<u8> {
-    ipu.write(COMMAND, 0);
-    ipu.write(COMMAND, command.into());
+    ipu.write(IPU_CMD, 0);
+    ipu.write(IPU_CMD, command.into());
     let (mut input, mut output) = (&quads(input)[..], Vec::<Quad>::new());
     loop {
         let mut quad = [Quad::default()];
@@ -54,6 +55,7 @@ fn run(ipu: &mut Ipu, command: u32, input: &[u8]) -> Vec<u8> {
         if taken + given == 0 {
             return bytemuck::pod_collect_to_vec(&output);
         }
+        *ipu = Ipu::restore(ipu.save()).expect("a state that a run has left");
         input = &input[taken..];
         output.extend(&quad[..given]);
     }
@@ -66,35 +68,35 @@ fn flat_macroblock(luma: u8, blue: u8, red: u8) -> Vec<u8> {
 #[test]
 fn bit_pointer_and_counts_follow_the_stream() {
     let mut ipu = Ipu::default();
-    ipu.write(COMMAND, 100);
+    ipu.write(IPU_CMD, 100);
     assert_eq!(ipu.push(&quads(&(0..=255).collect::<Vec<u8>>())), 8);
-    assert_eq!(ipu.read(BIT_POINTER), 0x0_0864);
-    ipu.write(COMMAND, (FDEC | 12).into());
-    assert_eq!((ipu.read(COMMAND), ipu.read(BIT_POINTER)), (0x0E0F_1011, 0x2_0670));
+    assert_eq!(ipu.read(IPU_BP), 0x0_0864);
+    ipu.write(IPU_CMD, (FDEC | 12).into());
+    assert_eq!((ipu.read(IPU_CMD), ipu.read(IPU_BP)), (0x0E0F_1011, 0x2_0670));
     assert!(ipu.take_input_request());
-    ipu.write(COMMAND, (FDEC | 20).into());
-    assert_eq!((ipu.read(TOP), ipu.read(BIT_POINTER)), (0x0111_2131, 0x1_0604));
+    ipu.write(IPU_CMD, (FDEC | 20).into());
+    assert_eq!((ipu.read(IPU_TOP), ipu.read(IPU_BP)), (0x0111_2131, 0x1_0604));
 }
 
 #[test]
 fn command_is_busy_until_its_input_comes_and_then_interrupts() {
     let mut ipu = Ipu::default();
-    ipu.write(COMMAND, FDEC.into());
-    assert_eq!([ipu.read(CONTROL), ipu.read(COMMAND + 4), ipu.read(TOP + 4)], [BUSY; 3]);
+    ipu.write(IPU_CMD, FDEC.into());
+    assert_eq!([ipu.read(IPU_CTRL), ipu.read(IPU_CMD + 4), ipu.read(IPU_TOP + 4)], [BUSY; 3]);
     assert!(!ipu.take_interrupt());
     ipu.write(0x1000_7010, 0x7856_3412);
-    assert_eq!((ipu.read(CONTROL), ipu.read(COMMAND)), (0, 0x1234_5678));
+    assert_eq!((ipu.read(IPU_CTRL), ipu.read(IPU_CMD)), (0, 0x1234_5678));
     assert!(ipu.take_interrupt());
 }
 
 #[test]
 fn reset_ends_a_command_and_empties_both_fifos() {
     let mut ipu = Ipu::default();
-    ipu.write(COMMAND, (CSC | 2).into());
+    ipu.write(IPU_CMD, (CSC | 2).into());
     assert_eq!(ipu.push(&[[0; 4]; 48]), 24 + 8);
-    assert_eq!(ipu.read(CONTROL), BUSY | 0x88);
-    ipu.write(CONTROL, 0x4080_0000);
-    assert_eq!(ipu.read(CONTROL), 0x0080_0000);
+    assert_eq!(ipu.read(IPU_CTRL), BUSY | 0x88);
+    ipu.write(IPU_CTRL, 0x4080_0000);
+    assert_eq!(ipu.read(IPU_CTRL), 0x0080_0000);
     assert!(ipu.take_interrupt());
 }
 
@@ -113,10 +115,10 @@ fn symbols_come_with_their_lengths() {
     ];
     for (table, settings, word, result) in cases {
         let mut ipu = Ipu::default();
-        ipu.write(CONTROL, settings << 16);
+        ipu.write(IPU_CTRL, settings << 16);
         run(&mut ipu, VDEC | table << 26, &bits(word));
-        assert_eq!(ipu.read(COMMAND), result, "{word}");
-        assert_eq!(ipu.read(CONTROL) & ERROR != 0, result == 0);
+        assert_eq!(ipu.read(IPU_CMD), result, "{word}");
+        assert_eq!(ipu.read(IPU_CTRL) & ECD != 0, result == 0);
     }
 }
 
@@ -131,7 +133,7 @@ fn non_intra_macroblock_holds_only_its_coded_blocks() {
         let samples: Vec<i16> = bytemuck::pod_collect_to_vec(&output);
         assert_eq!(samples.iter().filter(|&&sample| sample != 0).count(), 64);
         assert_eq!(lines.map(|line| samples[line * 16 + 8]), [-6; 3]);
-        assert_eq!(ipu.read(CONTROL), 0x10 << 8);
+        assert_eq!(ipu.read(IPU_CTRL), 0x10 << 8);
     }
 }
 
@@ -142,7 +144,7 @@ fn slice_runs_to_the_next_start_code() {
     let white = format!("111110 1101011 {}", &SAME_AGAIN[4..]);
     let stream = bits(&format!("1 {white} 1 01 00100 {SAME_AGAIN} | 00000000 {SLICE_START}"));
     assert_eq!(run(&mut ipu, IDEC, &stream), [255, 255, 255, 0x80].repeat(512));
-    assert_eq!((ipu.read(CONTROL) & (START_CODE | ERROR), ipu.read(TOP)), (START_CODE, 0x102));
+    assert_eq!((ipu.read(IPU_CTRL) & (SCD | ECD), ipu.read(IPU_TOP)), (SCD, 0x102));
     assert_eq!(run(&mut ipu, IDEC | 1 << 25, &stream)[..4], [127, 127, 127, 0x80]);
     assert_eq!(run(&mut ipu, IDEC | RGB16, &stream), [0xFF, 0x7F].repeat(512));
 }
@@ -151,7 +153,7 @@ fn slice_runs_to_the_next_start_code() {
 fn meaningless_code_ends_the_command_with_an_error() {
     let mut ipu = Ipu::default();
     assert_eq!(run(&mut ipu, BDEC | 1 << 27, &bits("100 0000000000000000")), []);
-    assert_eq!(ipu.read(CONTROL) & (ERROR | BUSY), ERROR);
+    assert_eq!(ipu.read(IPU_CTRL) & (ECD | BUSY), ECD);
 }
 
 #[test]
@@ -173,7 +175,7 @@ fn dither_mixes_the_two_nearest_levels() {
         output.into_iter().step_by(2).collect()
     };
     assert_eq!(reds(0), [10; 256]);
-    assert_eq!(reds(DITHER)[..32], [[9, 10].repeat(8), [10; 16].to_vec()].concat());
+    assert_eq!(reds(DTE)[..32], [[9, 10].repeat(8), [10; 16].to_vec()].concat());
 }
 
 #[test]
@@ -194,12 +196,12 @@ fn any_commands_on_any_input_keep_the_fifos_in_bounds() {
     };
     let mut ipu = Ipu::default();
     for _ in 0..20_000 {
-        ipu.write(CONTROL, (random() & (random() | !(1 << 30))).into());
-        ipu.write(COMMAND, random().into());
+        ipu.write(IPU_CTRL, (random() & (random() | !(1 << 30))).into());
+        ipu.write(IPU_CMD, random().into());
         ipu.push(&[(); 12].map(|()| [(); 4].map(|()| random() & (random() | random()))));
         ipu.pull(&mut [Quad::default(); 70][..random() as usize % 70]);
-        let pointer = ipu.read(BIT_POINTER);
+        let pointer = ipu.read(IPU_BP);
         assert!(pointer & 0xFF < 128 && pointer >> 8 & 0xFF <= 8 && pointer >> 16 <= 2);
-        assert!(ipu.is_possible());
+        assert!(Ipu::restore(ipu.save()).is_ok());
     }
 }

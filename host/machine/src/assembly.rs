@@ -16,7 +16,7 @@ use transfer::{Timing, Transfer};
 use vu::Vu0;
 
 use crate::Error;
-use crate::console::{Console, TextSink};
+use crate::ee::{EeBus, TextSink};
 use crate::iop::{IopOptions, IopPlugins, IopSide};
 
 /// One plugin of each kind. A disc to boot must already be open in `cdvd`.
@@ -119,11 +119,11 @@ pub(crate) fn cpu(settings: &Settings) -> Cpu {
     })
 }
 
-pub(crate) fn console(
+pub(crate) fn ee_bus(
     settings: &Settings,
     plugins: Plugins,
     environment: Environment,
-) -> Result<Console, Error> {
+) -> Result<EeBus, Error> {
     let Plugins { gs, spu2, audio, pad, mut cdvd } = plugins;
     let Environment { text, frames, host_folder, cards } = environment;
 
@@ -161,7 +161,7 @@ pub(crate) fn console(
         place.copy_from_slice(rom);
     }
 
-    Ok(Console::new(
+    Ok(EeBus::new(
         memory,
         Vu0::new(vector_unit(settings.floats.vu0)),
         Transfer::new(transfer::Options { timing }),

@@ -1,16 +1,21 @@
-//! The console: memory map, scheduler and the devices that join the chips.
+//! The console: memory maps, scheduler and the devices that join the chips.
+//!
+//! | where | what |
+//! | --- | --- |
+//! | `machine` | [`Machine`]: boots, runs a frame, saves and loads |
+//! | `assembly` | builds its parts from settings and plugins |
+//! | `scheduler` | the queue of timed events |
+//! | `ee` | the EE's memory map, INTC, timers, video timing and events |
+//! | `iop` | the IOP's memory map and devices |
 
 mod assembly;
-mod console;
+mod ee;
 mod error;
-mod intc;
 mod iop;
 mod machine;
 mod program;
 mod scheduler;
 mod summary;
-mod timer;
-mod video;
 
 pub use assembly::{Environment, Plugins};
 pub use error::Error;

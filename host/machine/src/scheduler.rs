@@ -1,6 +1,10 @@
 //! The queue of future events. Emulated cycles order everything that a guest can see.
 
 use serde::{Deserialize, Serialize};
+use state::{Error, check};
+
+/// More than any machine has kinds of event.
+const MAX_EVENTS: usize = 256;
 
 /// Pending events of type `E`. Events due at the same cycle come in the order they were scheduled.
 #[derive(Debug, Serialize, Deserialize)]
@@ -40,10 +44,29 @@ impl<E: Copy + PartialEq> Scheduler<E> {
 
     /// Whether a run could have led here, with no event due before `earliest`.
     pub fn is_possible(&self, earliest: u64) -> bool {
-        const MOST_EVENTS: usize = 256;
-        self.pending.len() <= MOST_EVENTS
+        self.pending.len() <= MAX_EVENTS
             && self.pending.is_sorted_by(|later, sooner| later.1 >= sooner.1)
             && self.next_time() >= earliest
+    }
+
+    /// The pending events in their saved form, each with its cycle, in the order that they will come.
+    pub fn save<S>(&self, save: impl Fn(E) -> S) -> Vec<(S, u64)> {
+        self.pending.iter().rev().map(|&(event, at)| (save(event), at)).collect()
+    }
+
+    /// Takes what [`Self::save`] gave. No event may be due before `earliest`.
+    pub fn restore<S>(
+        saved: Vec<(S, u64)>,
+        earliest: u64,
+        restore: impl Fn(S) -> Result<E, Error>,
+    ) -> Result<Self, Error> {
+        check(saved.len() <= MAX_EVENTS && saved.is_sorted_by_key(|&(_, at)| at), "event")?;
+        let mut scheduler = Self::default();
+        for (event, at) in saved {
+            check(at >= earliest, "event")?;
+            scheduler.schedule(restore(event)?, at);
+        }
+        Ok(scheduler)
     }
 
     /// When the next event is due, or `u64::MAX` if there is none.
@@ -70,6 +93,19 @@ mod tests {
         let due: Vec<_> = std::iter::from_fn(|| scheduler.pop_due(25)).collect();
         assert_eq!(due, [('b', 10), ('a', 20), ('c', 20)]);
         assert_eq!(scheduler.next_time(), 30);
+    }
+
+    #[test]
+    fn a_save_keeps_the_order_and_an_overdue_or_unsorted_one_is_refused() {
+        let mut scheduler = Scheduler::default();
+        for (event, at) in [('a', 20), ('b', 10), ('c', 20)] {
+            scheduler.schedule(event, at);
+        }
+        let saved = scheduler.save(|event| event);
+        assert_eq!(saved, [('b', 10), ('a', 20), ('c', 20)]);
+        assert_eq!(Scheduler::restore(saved.clone(), 10, Ok).unwrap().pending, scheduler.pending);
+        assert!(Scheduler::restore(saved, 11, Ok).is_err());
+        assert!(Scheduler::restore(vec![('a', 20), ('b', 10)], 0, Ok).is_err());
     }
 
     #[test]

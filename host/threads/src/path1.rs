@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use transfer::{GsEvent, PacketReader, Quad, Tag};
+use transfer::{GifTag, GsEvent, PacketReader, Quad};
 
 use crate::append::append;
 use crate::sync::{Receiver, Sender, bounded, unbounded};
@@ -55,13 +55,13 @@ impl Writer {
     ) -> usize {
         let mut length = 0;
         loop {
-            let tag = Tag::of(memory[(start + length) % memory.len()]);
+            let tag = GifTag::of(memory[(start + length) % memory.len()]);
             let extended = length + 1 + tag.data_length() as usize;
             if extended > PACKET_LIMIT {
                 break;
             }
             length = extended;
-            if tag.ends_packet() {
+            if tag.eop() {
                 break;
             }
         }

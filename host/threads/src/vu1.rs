@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use transfer::{Fill, Quad, Vu1Command, Vu1Place, Vu1Report, Vu1Start};
+use transfer::{Fill, Quad, Vu1Command, Vu1Place, Vu1Report, Vu1Start, saved};
 use vu::{Control, Status, Stop, Vu};
 
 use crate::append::append;
@@ -67,6 +67,17 @@ pub struct Vu1Worker {
 #[derive(Serialize, Deserialize)]
 pub struct Saved<Unit = Vu> {
     vu: Unit,
+    fill: saved::Fill,
+    backlog: Vec<(saved::Vu1Command, Box<[u32]>)>,
+    credit: u64,
+    credited_at: u64,
+    run: u64,
+    report: saved::Vu1Report,
+}
+
+/// A [`Saved`] that has been checked.
+pub struct Restored {
+    vu: Vu,
     fill: Fill,
     backlog: VecDeque<(Vu1Command, Box<[u32]>)>,
     credit: u64,
@@ -76,11 +87,13 @@ pub struct Saved<Unit = Vu> {
 }
 
 impl Saved {
-    /// Whether a run could have led here.
-    pub fn is_possible(&self) -> bool {
-        self.vu.is_possible_vu1()
-            && self.run < 1 << 62
-            && self.backlog.iter().all(|(command, _)| command.is_possible())
+    pub fn validate(self) -> Result<Restored, state::Error> {
+        let Self { vu, fill, backlog, credit, credited_at, run, report } = self;
+        state::check(vu.is_possible_vu1() && run < 1 << 62, "VU1")?;
+        let command = |(command, words)| Ok((Vu1Command::restore(command)?, words));
+        let backlog = backlog.into_iter().map(command).collect::<Result<_, state::Error>>()?;
+        let (fill, report) = (Fill::restore(fill), Vu1Report::restore(report)?);
+        Ok(Restored { vu, fill, backlog, credit, credited_at, run, report })
     }
 }
 
@@ -125,17 +138,21 @@ impl Vu1Worker {
     pub fn saved(&self) -> Saved<&Vu> {
         Saved {
             vu: &self.vu,
-            fill: self.fill,
-            backlog: self.backlog.clone(),
+            fill: self.fill.save(),
+            backlog: self
+                .backlog
+                .iter()
+                .map(|(command, words)| (command.save(), words.clone()))
+                .collect(),
             credit: self.credit,
             credited_at: self.credited_at,
             run: self.kicker.run,
-            report: self.kicker.report.clone(),
+            report: self.kicker.report.save(),
         }
     }
 
-    pub fn restore(&mut self, saved: Saved) {
-        let Saved { mut vu, fill, backlog, credit, credited_at, run, report } = saved;
+    pub fn restore(&mut self, saved: Restored) {
+        let Restored { mut vu, fill, backlog, credit, credited_at, run, report } = saved;
         vu.configure(self.vu.options());
         (self.vu, self.fill, self.backlog) = (vu, fill, backlog);
         (self.credit, self.credited_at) = (credit, credited_at);

@@ -1,177 +1,107 @@
-//! The EE's reads and writes.
+//! What this crate needs of the machine around it.
 
-use crate::dmac::{self, ChannelControl};
-use crate::gs::Gs;
-use crate::vif::{Control, Unit, Vif, offset};
-use crate::{ChannelId, Console, Quad, Transfer, Vu1Command, Vu1Place};
+use crate::dmac::ChannelId;
+use crate::graphics::Graphics;
+use crate::quad::Quad;
 
-/// The console makes the EE wait at a full FIFO. Here the FIFO grows, up to this many quadwords.
-const FIFO_OVERFLOW_LIMIT: usize = 1 << 14;
-
-/// What lies at a quadword of the address space. Registers come with their offset in the unit.
-#[derive(Clone, Copy)]
-enum Target {
-    Gif(u32),
-    Vif(Unit, u32),
-    VifFifo(Unit),
-    GifFifo,
-    /// By its whole address.
-    Dmac(u32),
-    Vu1(Vu1Place),
-    Gs(u32),
+/// Something due at an emulated time. The machine keeps it and hands it back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// The data that a channel last moved has had its time on the bus.
+    SliceEnd(ChannelId),
+    /// VIF0 checks again whether VU0 has stopped.
+    Vu0Poll,
+    /// PATH3, unmasked a moment ago, may start a second packet.
+    Path3Grace,
+    /// The SIGNAL, FINISH and LABEL writes that VU1 kicked have to be delivered now.
+    Vu1Deadline,
+    /// A suspended microprogram gets more cycles.
+    Vu1Resume,
 }
 
-impl Target {
-    fn at(address: u32) -> Option<Self> {
-        let address = address & !0xF;
-        let quad = (address / 16 % 1024) as u16;
-        Some(match address {
-            0x1000_3000..0x1000_3800 => Self::Gif(address & 0x7FF),
-            0x1000_3800..0x1000_3C00 => Self::Vif(Unit::Vif0, address & 0x3FF),
-            0x1000_3C00..0x1000_4000 => Self::Vif(Unit::Vif1, address & 0x3FF),
-            0x1000_4000..0x1000_5000 => Self::VifFifo(Unit::Vif0),
-            0x1000_5000..0x1000_6000 => Self::VifFifo(Unit::Vif1),
-            0x1000_6000..0x1000_7000 => Self::GifFifo,
-            0x1000_8000..0x1000_F000 | dmac::ENABLE_READ | dmac::ENABLE_WRITE => {
-                Self::Dmac(address)
-            }
-            0x1100_8000..0x1100_C000 => Self::Vu1(Vu1Place::Code(quad)),
-            0x1100_C000..0x1101_0000 => Self::Vu1(Vu1Place::Data(quad)),
-            0x1200_0000..0x1300_0000 => Self::Gs(address & 0x13F0),
-            _ => return None,
-        })
+/// An INTC cause, by its bit in I_STAT.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Interrupt {
+    /// An unmasked flag of CSR was set.
+    Gs = 0,
+    /// A VIF0 command had its interrupt bit set, or was invalid.
+    Vif0 = 4,
+    /// The same for VIF1.
+    Vif1 = 5,
+    /// A microprogram stopped on a D or T bit.
+    Vu1 = 7,
+}
+
+/// The far end of a DMA channel that lies outside this crate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Peripheral {
+    /// The IPU's output FIFO.
+    FromIpu,
+    /// The IPU's input FIFO.
+    ToIpu,
+    /// From the IOP.
+    Sif0,
+    /// To the IOP.
+    Sif1,
+    /// Either way, for PS1 mode.
+    Sif2,
+}
+
+impl Peripheral {
+    pub(crate) fn channel(self) -> ChannelId {
+        match self {
+            Self::FromIpu => ChannelId::FromIpu,
+            Self::ToIpu => ChannelId::ToIpu,
+            Self::Sif0 => ChannelId::Sif0,
+            Self::Sif1 => ChannelId::Sif1,
+            Self::Sif2 => ChannelId::Sif2,
+        }
     }
 }
 
-/// The bytes of a quadword that an access covers.
-#[derive(Clone, Copy)]
-struct Lanes {
-    offset: u32,
-    bytes: u32,
+/// The memories that DMA reaches directly.
+pub struct Memory<'a> {
+    /// Main memory.
+    pub ram: &'a mut [Quad],
+    /// The EE's 1,024 quadwords.
+    pub scratchpad: &'a mut [Quad],
 }
 
-impl Lanes {
-    fn new(address: u32, bytes: u32) -> Self {
-        let offset = address % 16;
-        Self { offset, bytes: bytes.clamp(1, 16 - offset) }
-    }
-
-    fn mask(self) -> u128 {
-        u128::MAX >> (128 - 8 * self.bytes) << (8 * self.offset)
-    }
+/// The rest of the console, as the DMAC, the VIFs and the GIF reach it.
+pub trait TransferBus {
+    /// The time, in EE cycles.
+    fn now(&self) -> u64;
+    /// Schedules an event, in place of an equal one that is pending.
+    fn schedule(&mut self, event: Event, at: u64);
+    /// Raises an INTC line.
+    fn raise(&mut self, interrupt: Interrupt);
+    /// Lends main memory and the scratchpad.
+    fn memory(&mut self) -> Memory<'_>;
+    /// DMA has written to main memory, perhaps over recompiled code.
+    fn wrote_ram(&mut self, address: u32, bytes: u32);
+    /// Offers data to a peripheral, and returns how many quadwords it took.
+    fn push(&mut self, to: Peripheral, data: &[Quad]) -> usize;
+    /// Asks a peripheral for data, and returns how many quadwords it gave.
+    fn pull(&mut self, from: Peripheral, data: &mut [Quad]) -> usize;
+    /// Whether VU0 is running a microprogram.
+    fn vu0_running(&mut self) -> bool;
+    /// VU0's 256 quadwords of data memory.
+    fn vu0_data(&mut self) -> &mut [Quad];
+    /// VU0's 512 instructions.
+    fn vu0_code(&mut self) -> &[u64];
+    /// Writes whole instructions to VU0's code memory at a byte address, wrapping.
+    fn vu0_upload(&mut self, address: u32, code: &[u32]);
+    /// Starts VU0 at a byte address, or where it last stopped.
+    fn vu0_start(&mut self, address: Option<u32>, itop: u32);
+    /// VU1 and the renderer.
+    fn graphics(&mut self) -> &mut dyn Graphics;
 }
 
-impl Transfer {
-    /// Whether a physical address is one of this crate's.
-    pub fn claims(address: u32) -> bool {
-        Target::at(address).is_some()
-    }
-
-    /// Reads 1, 2, 4, 8 or 16 bytes at a physical address.
-    pub fn read(&mut self, console: &mut dyn Console, address: u32, bytes: u32) -> u128 {
-        let whole: u128 = match Target::at(address) {
-            Some(Target::Gif(offset)) => {
-                self.output.gif.read(offset, self.output.gs.to_host).into()
-            }
-            Some(Target::Vif(unit, offset)) => self.read_vif(console, unit, offset).into(),
-            Some(Target::VifFifo(Unit::Vif1)) => {
-                let mut quad = [Quad::default()];
-                self.take_from_peripheral(console, ChannelId::Vif1, &mut quad);
-                bytemuck::cast(quad)
-            }
-            Some(Target::Dmac(address)) => self.dmac.read(address).into(),
-            Some(Target::Vu1(place)) => bytemuck::cast(self.read_vu1(console, place)),
-            Some(Target::Gs(offset)) => {
-                self.output.settle(console);
-                self.output.gs.read(offset).into()
-            }
-            Some(Target::VifFifo(Unit::Vif0) | Target::GifFifo) | None => 0,
-        };
-        let lanes = Lanes::new(address, bytes);
-        (whole & lanes.mask()) >> (8 * lanes.offset)
-    }
-
-    /// Writes 1, 2, 4, 8 or 16 bytes at a physical address.
-    pub fn write(&mut self, console: &mut dyn Console, address: u32, bytes: u32, value: u128) {
-        let Some(target) = Target::at(address) else { return };
-        let lanes = Lanes::new(address, bytes);
-        let mask = lanes.mask();
-        let value = value << (8 * lanes.offset) & mask;
-        let quad: Quad = bytemuck::cast(value);
-        match target {
-            Target::Vu1(place) => {
-                let (offset, bytes) = (lanes.offset as u8, lanes.bytes as u8);
-                return console.graphics().vu1(Vu1Command::Write { place, offset, bytes }, &quad);
-            }
-            Target::VifFifo(unit) if self.vif(unit).queued() < FIFO_OVERFLOW_LIMIT => {
-                self.vif(unit).enqueue(&quad)
-            }
-            Target::GifFifo if self.output.gif.fifo.len() < FIFO_OVERFLOW_LIMIT => {
-                self.output.gif.fifo.push(quad)
-            }
-            Target::VifFifo(_) | Target::GifFifo => return,
-            Target::Gs(offset) => self.write_gs(console, offset, value as u64, mask as u64),
-            // The other registers have 32 bits.
-            _ if mask as u32 == 0 => return,
-            Target::Gif(offset) => self.output.gif.write(console, offset, quad[0]),
-            Target::Vif(unit, offset) => self.write_vif(console, unit, offset, quad[0]),
-            Target::Dmac(address) => self.write_dmac(console, address, quad[0], mask as u32),
+impl dyn TransferBus + '_ {
+    /// Passes on the interrupt that a chip's method has returned.
+    pub(crate) fn raise_if(&mut self, raised: bool, interrupt: Interrupt) {
+        if raised {
+            self.raise(interrupt);
         }
-        self.pump(console);
-    }
-
-    fn vif(&mut self, unit: Unit) -> &mut Vif {
-        if unit == Unit::Vif0 { &mut self.vif0 } else { &mut self.vif1 }
-    }
-
-    fn read_vif(&mut self, console: &mut dyn Console, unit: Unit, offset: u32) -> u32 {
-        let field = offset as usize / 16 % 4;
-        let readback = self.output.gs.readback.remaining();
-        match (offset, unit) {
-            (offset::STAT, _) => self.vif(unit).status(readback),
-            (offset::ROW..offset::COLUMN, Unit::Vif0) => self.vif0_fill.row[field],
-            (offset::ROW..offset::COLUMN, Unit::Vif1) => {
-                self.read_vu1(console, Vu1Place::Row)[field]
-            }
-            (offset::COLUMN..offset::END, Unit::Vif0) => self.vif0_fill.column[field],
-            (offset::COLUMN..offset::END, Unit::Vif1) => {
-                self.read_vu1(console, Vu1Place::Column)[field]
-            }
-            _ => self.vif(unit).read(offset),
-        }
-    }
-
-    fn write_vif(&mut self, console: &mut dyn Console, unit: Unit, offset: u32, value: u32) {
-        if offset != offset::FBRST {
-            return self.vif(unit).write(offset, value);
-        }
-        let control = Control::from_bits_truncate(value);
-        self.vif(unit).control(control);
-        if unit == Unit::Vif1 && control.contains(Control::RESET) {
-            self.output.reset_vif1(console);
-        }
-    }
-
-    fn write_gs(&mut self, console: &mut dyn Console, offset: u32, value: u64, mask: u64) {
-        if Gs::write_follows_events(offset, value) {
-            self.output.settle(console);
-        }
-        if Gs::write_resets(offset, value) {
-            self.output.gif.abandon_packets();
-        }
-        self.output.gs.write(console, offset, value, mask);
-    }
-
-    fn write_dmac(&mut self, console: &mut dyn Console, address: u32, value: u32, mask: u32) {
-        let merged = |this: &Self| {
-            if address == dmac::STAT { value } else { this.dmac.read(address) & !mask | value }
-        };
-        if let Some(id) = ChannelId::at(address) {
-            let stops = address & 0xFF == 0 && !ChannelControl::from_bits(merged(self)).started();
-            if !stops {
-                self.hurry(console, id);
-            }
-        }
-        self.dmac.write(address, merged(self));
     }
 }

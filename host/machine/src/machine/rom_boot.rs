@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
+use clock::EE_CLOCK;
 use ee::{Bus, Stop};
 use firmware::ee::Elf;
 
 use super::Machine;
 use crate::iop::IrxError;
 use crate::{Error, Program};
-use clock::EE_CLOCK;
 
 /// The entry of the loader, the first program that a ROM's kernel starts.
 const LOADER_ENTRY: Range<u32> = 0x8_2000..0x8_2004;
-const LONGEST_START: u64 = 10 * EE_CLOCK;
+const MAX_BOOT_CYCLES: u64 = 10 * EE_CLOCK;
 
 impl Machine {
     pub(super) fn boot_rom(&mut self, program: &Program) -> Result<(), Error> {
@@ -29,7 +29,7 @@ impl Machine {
                         "the ROM did not start its loader within 10 seconds".into(),
                     ));
                 }
-                self.cpu.regs.pc = elf.load(self.console.memory());
+                self.cpu.regs.pc = elf.load(self.bus.memory());
                 Ok(())
             }
         }
@@ -39,13 +39,13 @@ impl Machine {
     fn run_to_loader(&mut self) -> bool {
         self.cpu.set_trap_window(LOADER_ENTRY);
         let mut has_arrived = false;
-        while !has_arrived && self.cpu.cycle() < LONGEST_START {
-            match self.cpu.run(&mut *self.console) {
+        while !has_arrived && self.cpu.cycle() < MAX_BOOT_CYCLES {
+            match self.cpu.run(&mut *self.bus) {
                 Stop::Deadline => {}
-                Stop::Idle => self.cpu.skip_to(self.console.deadline()),
+                Stop::Idle => self.cpu.skip_to(self.bus.deadline()),
                 Stop::Trap { .. } => has_arrived = true,
             }
-            self.console.advance_to(self.cpu.cycle());
+            self.bus.advance_to(self.cpu.cycle());
         }
         self.cpu.set_trap_window(0..0);
         has_arrived

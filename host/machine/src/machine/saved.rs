@@ -1,23 +1,47 @@
 //! Saving, loading and resetting the whole machine.
 
+use clock::EE_CLOCK;
 use firmware::Changes;
 use firmware::ee::Kernel;
+use serde::{Deserialize, Serialize};
 use state::{Room, Snapshot, Thumbnail, check};
 use threads::PendingGs;
 
 use super::Machine;
-use crate::{Error, console};
-use clock::EE_CLOCK;
+use crate::Error;
+use crate::ee::{PendingRam, Restored};
 
 /// How far any clock may be from the EE's. One further behind would take for ever to catch up.
-const MOST_DRIFT: u64 = 4 * EE_CLOCK;
+const MAX_DRIFT: u64 = 4 * EE_CLOCK;
 /// Two years, beyond which the finer clocks would overflow.
-const LONGEST_RUN: u64 = 1 << 54;
+const MAX_CYCLE: u64 = 1 << 54;
+
+#[derive(Serialize, Deserialize)]
+enum Progress {
+    Running,
+    Exited { code: i32 },
+}
+
+impl super::Progress {
+    fn save(self) -> Progress {
+        match self {
+            Self::Running => Progress::Running,
+            Self::Exited { code } => Progress::Exited { code },
+        }
+    }
+
+    fn restore(saved: Progress) -> Self {
+        match saved {
+            Progress::Running => Self::Running,
+            Progress::Exited { code } => Self::Exited { code },
+        }
+    }
+}
 
 /// A snapshot that the game need not wait for.
 pub struct Saving {
     snapshot: Snapshot,
-    ram: console::PendingRam,
+    ram: PendingRam,
     gs: PendingGs,
 }
 
@@ -49,7 +73,7 @@ impl Machine {
     ) -> Result<Saving, Error> {
         let mut snapshot = self.save_chips(earlier.cloned().unwrap_or_default())?;
         let gs = self.gs().start_saving_gs(&snapshot);
-        let ram = self.console.save_memories(&mut snapshot, room).map_err(Error::Memory)?;
+        let ram = self.bus.save_memories(&mut snapshot, room).map_err(Error::Memory)?;
         Ok(Saving { snapshot, ram, gs })
     }
 
@@ -57,8 +81,8 @@ impl Machine {
         snapshot.put("ee", &self.cpu.regs.save())?;
         snapshot.put("ee.kernel", &self.kernel)?;
         snapshot.put("program", &self.program)?;
-        snapshot.put("progress", &self.progress)?;
-        self.console.save_chips(&mut snapshot)?;
+        snapshot.put("progress", &self.progress.save())?;
+        self.bus.save_chips(&mut snapshot)?;
         Ok(snapshot)
     }
 
@@ -68,22 +92,23 @@ impl Machine {
         self.iop().check_rom(snapshot)?;
         let registers = ee::Registers::restore(snapshot.get("ee")?)?;
         let kernel: Kernel = snapshot.get("ee.kernel")?;
-        let (program, progress) = (snapshot.get("program")?, snapshot.get("progress")?);
+        let program: Option<u32> = snapshot.get("program")?;
+        let progress = super::Progress::restore(snapshot.get("progress")?);
         let now = registers.cycle();
-        check(now < LONGEST_RUN, "register of the EE")?;
-        let times = now.saturating_sub(MOST_DRIFT)..now + MOST_DRIFT;
-        let console = console::Saved::read(snapshot, &times)?;
+        check(now < MAX_CYCLE, "time on the EE")?;
+        let times = now.saturating_sub(MAX_DRIFT)..now + MAX_DRIFT;
+        let bus = self.bus.read_saved(snapshot, &times)?;
 
         self.cpu.resume_from(registers);
         (self.kernel, self.program, self.progress) = (kernel, program, progress);
         self.has_panicked = false;
-        self.console.restore(console)
+        self.bus.restore(bus)
     }
 
     /// Turns the console off and on, ready for [`Machine::boot`].
     pub fn reset(&mut self) -> Result<(), Error> {
         let mut snapshot = self.power_on.clone();
-        console::Saved::put_new_memories(&mut snapshot);
+        Restored::put_new_memories(&mut snapshot);
         self.load(&snapshot).map(drop)
     }
 }

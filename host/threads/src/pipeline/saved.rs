@@ -30,7 +30,7 @@ fn failed(what: &str) -> state::Error {
 
 /// The pipeline's part of a snapshot, read and checked.
 pub struct Saved {
-    vu1: vu1::Saved,
+    vu1: vu1::Restored,
     mark: Option<Vu1Report>,
     gs: Box<State>,
 }
@@ -38,11 +38,11 @@ pub struct Saved {
 impl Saved {
     /// Reads it.
     pub fn read(snapshot: &Snapshot) -> Result<Self, state::Error> {
-        let vu1: vu1::Saved = snapshot.get(VU1)?;
-        state::check(vu1.is_possible(), "VU1")?;
+        let vu1 = snapshot.get::<vu1::Saved>(VU1)?.validate()?;
+        let mark = snapshot.get::<Option<_>>(VU1_MARK)?.map(Vu1Report::restore).transpose()?;
         let mut gs = State::boxed();
         snapshot.memory(GS, State::BYTES)?.copy_to(gs.as_bytes_mut());
-        Ok(Self { vu1, mark: snapshot.get(VU1_MARK)?, gs })
+        Ok(Self { vu1, mark, gs })
     }
 
     /// Puts in a renderer at power-on.
@@ -58,7 +58,7 @@ impl Pipeline {
         let saved = self.vu1.inspect(|vu1| {
             let mark = self.marks.try_recv().ok();
             vu1.send_mark(mark.clone());
-            snapshot.put(VU1_MARK, &mark)?;
+            snapshot.put(VU1_MARK, &mark.as_ref().map(Vu1Report::save))?;
             snapshot.put(VU1, &vu1.saved())
         });
         saved.unwrap_or_else(|| Err(failed("VU1")))

@@ -1,50 +1,43 @@
 //! The DMA controller's state, and its rules for where a channel may read and write next.
-//! The engine does the moving.
+//! `engine::dma` does the moving.
 
 mod channel;
+mod id;
 mod registers;
+pub mod saved;
+mod tag;
 
 use std::ops::{Index, IndexMut};
 
-use serde::{Deserialize, Serialize};
-
-pub use channel::ChannelId;
 use channel::{ADDRESS_MASK, Channel};
-use registers::{Causes, Control, Interleave, Priority, TagId};
-pub use registers::{ChannelControl, Tag};
+pub use id::ChannelId;
+pub use registers::{Chcr, D_ENABLER, D_ENABLEW, D_STAT, offset};
+use registers::{Ctrl, D_CTRL, D_PCR, D_RBOR, D_RBSR, D_SQWC, D_STADR, Pcr, Sqwc, Stat};
+pub use tag::DmaTag;
+use tag::TagId;
 
-/// D_ENABLER and D_ENABLEW.
-pub const ENABLE_READ: u32 = 0x1000_F520;
-pub const ENABLE_WRITE: u32 = 0x1000_F590;
-/// Their one bit with a meaning, and what the rest hold after a reset.
-const SUSPENDED: u32 = 1 << 16;
+/// D_ENABLE's one bit with a meaning, which suspends every channel.
+const CPND: u32 = 1 << 16;
 const ENABLE_AT_RESET: u32 = 0x1201;
 
-const CTRL: u32 = 0x1000_E000;
-/// The one register in which writing a bit does not store it.
-pub const STAT: u32 = 0x1000_E010;
-const PCR: u32 = 0x1000_E020;
-const SQWC: u32 = 0x1000_E030;
-const RBSR: u32 = 0x1000_E040;
-const RBOR: u32 = 0x1000_E050;
-const STADR: u32 = 0x1000_E060;
-
-/// The addresses in RBSR, RBOR and STADR are in main memory.
+/// The addresses in D_RBSR, D_RBOR and D_STADR are in main memory.
 const RAM_ADDRESS_MASK: u32 = ADDRESS_MASK >> 1 & ADDRESS_MASK;
 
 /// The ten channels and the registers that they share.
-#[derive(Serialize, Deserialize)]
 pub struct Dmac {
     channels: [Channel; 10],
-    control: Control,
-    pending: Causes,
-    enabled: Causes,
-    priority: Priority,
-    interleave: Interleave,
-    ring_mask: u32,
-    ring_base: u32,
-    stall_address: u32,
-    suspension: u32,
+    ctrl: Ctrl,
+    stat: Stat,
+    pcr: Pcr,
+    sqwc: Sqwc,
+    /// The size of the MFIFO's ring buffer, as a mask.
+    rbsr: u32,
+    /// The ring buffer's base address.
+    rbor: u32,
+    /// The stall address.
+    stadr: u32,
+    /// D_ENABLER and D_ENABLEW.
+    enable: u32,
 }
 
 impl Index<ChannelId> for Dmac {
@@ -65,36 +58,32 @@ impl Dmac {
     pub fn new() -> Self {
         Self {
             channels: ChannelId::ALL.map(Channel::new),
-            control: Control::new().with_enabled(true),
-            pending: Causes::new(),
-            enabled: Causes::new(),
-            priority: Priority::new(),
-            interleave: Interleave::new(),
-            ring_mask: 0,
-            ring_base: 0,
-            stall_address: 0,
-            suspension: ENABLE_AT_RESET,
+            ctrl: Ctrl::new().with_dmae(true),
+            stat: Stat::new(),
+            pcr: Pcr::new(),
+            sqwc: Sqwc::new(),
+            rbsr: 0,
+            rbor: 0,
+            stadr: 0,
+            enable: ENABLE_AT_RESET,
         }
     }
 
-    pub fn is_possible(&self) -> bool {
-        ChannelId::ALL.into_iter().all(|id| self[id].is_possible(id))
-    }
-
+    #[inline]
     pub fn int1(&self) -> bool {
-        self.pending.into_bits() & self.enabled.into_bits() != 0 || self.pending.bus_error()
+        self.stat.int1()
     }
 
     pub fn cop0_condition(&self) -> bool {
-        self.priority.awaited() & !self.pending.channels() == 0
+        self.pcr.cpc() & !self.stat.cis() == 0
     }
 
     /// Whether a channel is started and no control register holds it back.
     pub fn is_active(&self, id: ChannelId) -> bool {
-        self[id].control.started()
-            && self.control.enabled()
-            && self.suspension & SUSPENDED == 0
-            && (!self.priority.enabled() || self.priority.allowed() & id.bit() != 0)
+        self[id].chcr.str()
+            && self.ctrl.dmae()
+            && self.enable & CPND == 0
+            && (!self.pcr.pce() || self.pcr.cde() & id.bit() != 0)
     }
 
     /// Whether a channel could move its next slice now.
@@ -108,37 +97,36 @@ impl Dmac {
 
     /// Ends a transfer.
     pub fn complete(&mut self, id: ChannelId) {
-        self[id].control.set_started(false);
-        self.pending.set_channels(self.pending.channels() | id.bit());
+        self[id].chcr.set_str(false);
+        self.stat.set_cis(self.stat.cis() | id.bit());
     }
 
     /// Stops a channel that was pointed at an address with nothing behind it.
-    pub fn fail(&mut self, id: ChannelId, address: u32) {
+    pub fn bus_error(&mut self, id: ChannelId, address: u32) {
         tracing::debug!("DMA channel {id:?} stops with a bus error at {address:#010x}");
-        self[id].control.set_started(false);
-        self.pending.set_bus_error(true);
+        self[id].chcr.set_str(false);
+        self.stat.set_beis(true);
     }
 
-    fn drains_ring(&self, id: ChannelId) -> bool {
-        self.control.ring_drain() == Some(id) && self[id].is_chain()
+    fn drains_mfifo(&self, id: ChannelId) -> bool {
+        self.ctrl.mfifo_drain() == Some(id) && self[id].is_chain()
     }
 
     /// Whether a channel's current data lies in the MFIFO's ring.
-    fn data_is_in_ring(&self, id: ChannelId) -> bool {
+    fn data_is_in_mfifo(&self, id: ChannelId) -> bool {
         match id {
-            ChannelId::FromScratchpad => self.control.ring_drain().is_some(),
-            _ => self.drains_ring(id) && !self[id].control.tag().id().refers(),
+            ChannelId::FromSpr => self.ctrl.mfifo_drain().is_some(),
+            _ => self.drains_mfifo(id) && !self[id].chcr.tag().id().is_ref(),
         }
     }
 
-    fn wrap(&self, address: u32) -> u32 {
-        self.ring_base | address & self.ring_mask
+    fn wrap_in_mfifo(&self, address: u32) -> u32 {
+        self.rbor | address & self.rbsr
     }
 
     /// The quadwords between an address in the ring and the ring's writer.
-    fn ring_holds_from(&self, address: u32) -> usize {
-        (self[ChannelId::FromScratchpad].address.wrapping_sub(address) & self.ring_mask) as usize
-            / 16
+    fn mfifo_quads_from(&self, address: u32) -> usize {
+        (self[ChannelId::FromSpr].madr.wrapping_sub(address) & self.rbsr) as usize / 16
     }
 
     /// Notes whether a channel has caught up with its supplier, and says whether it only just has.
@@ -148,49 +136,45 @@ impl Dmac {
 
     /// Where a source chain's next tag is, unless the MFIFO is empty.
     pub fn next_tag_address(&mut self, id: ChannelId) -> Option<u32> {
-        if self.drains_ring(id) {
-            self[id].tag_address = self.wrap(self[id].tag_address);
-            let empty = self.ring_holds_from(self[id].tag_address) == 0;
+        if self.drains_mfifo(id) {
+            self[id].tadr = self.wrap_in_mfifo(self[id].tadr);
+            let empty = self.mfifo_quads_from(self[id].tadr) == 0;
             if self.becomes_starved(id, empty) {
-                self.pending.set_ring_empty(true);
+                self.stat.set_meis(true);
             }
-            return (!empty).then_some(self[id].tag_address);
+            return (!empty).then_some(self[id].tadr);
         }
-        Some(self[id].tag_address)
+        Some(self[id].tadr)
     }
 
-    pub fn follow(&mut self, id: ChannelId, tag: Tag) {
-        if tag.control().sets_priority() {
-            self.priority.set_enabled(tag.control().priority_enable());
+    pub fn follow(&mut self, id: ChannelId, tag: DmaTag) {
+        if tag.control().pce_write() {
+            self.pcr.set_pce(tag.control().pce_value());
         }
         self[id].follow(tag);
     }
 
-    /// How many quadwords a channel may move in one piece from MADR. None means that it must wait.
+    /// How many quadwords a channel may move in one piece from MADR. 0 means that it must wait.
     pub fn next_length(&mut self, id: ChannelId) -> usize {
-        let mut length = usize::from(self[id].remaining);
-        if self[id].is_interleaved() && self.interleave.transfer() > 0 {
+        let mut length = usize::from(self[id].qwc);
+        if self[id].is_interleaved() && self.sqwc.tqwc() > 0 {
             length = length.min(
-                u16::from(self.interleave.transfer())
-                    .saturating_sub(self[id].interleaved)
-                    .max(1)
-                    .into(),
+                u16::from(self.sqwc.tqwc()).saturating_sub(self[id].interleaved).max(1).into(),
             );
         }
-        if self.data_is_in_ring(id) {
-            self[id].address = self.wrap(self[id].address);
-            length = length
-                .min((self.ring_mask - (self[id].address & self.ring_mask)) as usize / 16 + 1);
-            if id != ChannelId::FromScratchpad {
-                length = length.min(self.ring_holds_from(self[id].address));
+        if self.data_is_in_mfifo(id) {
+            self[id].madr = self.wrap_in_mfifo(self[id].madr);
+            length = length.min((self.rbsr - (self[id].madr & self.rbsr)) as usize / 16 + 1);
+            if id != ChannelId::FromSpr {
+                length = length.min(self.mfifo_quads_from(self[id].madr));
                 if self.becomes_starved(id, length == 0) {
-                    self.pending.set_ring_empty(true);
+                    self.stat.set_meis(true);
                 }
             }
         } else if self.obeys_stall_address(id) {
-            length = length.min(self.stall_address.saturating_sub(self[id].address) as usize / 16);
+            length = length.min(self.stadr.saturating_sub(self[id].madr) as usize / 16);
             if self.becomes_starved(id, length == 0) {
-                self.pending.set_stall(true);
+                self.stat.set_sis(true);
             }
         } else {
             self[id].starved = false;
@@ -199,7 +183,7 @@ impl Dmac {
     }
 
     fn obeys_stall_address(&self, id: ChannelId) -> bool {
-        self.control.stall_drain() == Some(id)
+        self.ctrl.stall_drain() == Some(id)
             && !self[id].writes_memory()
             && matches!(self[id].tag_id(), None | Some(TagId::Refs))
     }
@@ -210,62 +194,56 @@ impl Dmac {
         if self[id].is_interleaved() {
             self[id].interleaved = self[id].interleaved.wrapping_add(quads as u16);
             // The last block is followed by a skip too (ps2autotests dma/spr/interleave).
-            if self[id].interleaved >= self.interleave.transfer().into() {
+            if self[id].interleaved >= self.sqwc.tqwc().into() {
                 self[id].interleaved = 0;
-                distance +=
-                    if self.interleave.transfer() > 0 { self.interleave.skip().into() } else { 0 };
+                distance += if self.sqwc.tqwc() > 0 { self.sqwc.sqwc().into() } else { 0 };
             }
         }
-        let address = self[id].address.wrapping_add(distance * 16);
-        let address = if self.data_is_in_ring(id) { self.wrap(address) } else { address };
+        let address = self[id].madr.wrapping_add(distance * 16);
+        let address = if self.data_is_in_mfifo(id) { self.wrap_in_mfifo(address) } else { address };
         let channel = &mut self[id];
-        channel.address = address;
-        channel.remaining -= quads as u16;
+        channel.madr = address;
+        channel.qwc -= quads as u16;
         let tag = channel.tag_id();
         // TADR trails a `cnt` tag's data, and guests measure the MFIFO's free space by it.
         if tag == Some(TagId::Cnt) && !channel.writes_memory() {
-            channel.tag_address = address;
+            channel.tadr = address;
         }
-        if self.control.stall_source() == Some(id) && matches!(tag, None | Some(TagId::CNTS)) {
-            self.stall_address = address & RAM_ADDRESS_MASK;
+        if self.ctrl.stall_source() == Some(id) && matches!(tag, None | Some(TagId::CNTS)) {
+            self.stadr = address & RAM_ADDRESS_MASK;
         }
     }
 
     pub fn read(&self, address: u32) -> u32 {
         match address {
-            CTRL => self.control.into_bits(),
-            STAT => u32::from(self.enabled.into_bits()) << 16 | u32::from(self.pending.into_bits()),
-            PCR => self.priority.into_bits(),
-            SQWC => self.interleave.into_bits(),
-            RBSR => self.ring_mask,
-            RBOR => self.ring_base,
-            STADR => self.stall_address,
-            ENABLE_READ | ENABLE_WRITE => self.suspension,
-            _ => ChannelId::at(address).map_or(0, |id| self[id].read(address & 0xFF)),
+            D_CTRL => self.ctrl.into_bits(),
+            D_STAT => self.stat.into_bits(),
+            D_PCR => self.pcr.into_bits(),
+            D_SQWC => self.sqwc.into_bits(),
+            D_RBSR => self.rbsr,
+            D_RBOR => self.rbor,
+            D_STADR => self.stadr,
+            D_ENABLER | D_ENABLEW => self.enable,
+            _ => ChannelId::at(address).map_or(0, |id| self[id].read(address & offset::MASK)),
         }
     }
 
     pub fn write(&mut self, address: u32, value: u32) {
         match address {
-            CTRL => self.control = Control::from_bits(value & Control::WRITABLE),
-            STAT => {
-                self.pending = Causes::from_bits(self.pending.into_bits() & !value as u16);
-                self.enabled = Causes::from_bits(
-                    self.enabled.into_bits() ^ (value >> 16) as u16 & Causes::MASKABLE,
-                );
-            }
-            PCR => self.priority = Priority::from_bits(value & Priority::WRITABLE),
-            SQWC => self.interleave = Interleave::from_bits(value & Interleave::WRITABLE),
-            RBSR => self.ring_mask = value & RAM_ADDRESS_MASK,
-            RBOR => self.ring_base = value & RAM_ADDRESS_MASK,
-            STADR => self.stall_address = value & RAM_ADDRESS_MASK,
-            ENABLE_WRITE => self.suspension = value,
+            D_CTRL => self.ctrl = Ctrl::from_bits(value & Ctrl::WRITABLE),
+            D_STAT => self.stat = self.stat.written(value),
+            D_PCR => self.pcr = Pcr::from_bits(value & Pcr::WRITABLE),
+            D_SQWC => self.sqwc = Sqwc::from_bits(value & Sqwc::WRITABLE),
+            D_RBSR => self.rbsr = value & RAM_ADDRESS_MASK,
+            D_RBOR => self.rbor = value & RAM_ADDRESS_MASK,
+            D_STADR => self.stadr = value & RAM_ADDRESS_MASK,
+            D_ENABLEW => self.enable = value,
             _ => {
                 let Some(id) = ChannelId::at(address) else { return };
-                let was_started = self[id].control.started();
-                self[id].write(address & 0xFF, value);
+                let was_started = self[id].chcr.str();
+                self[id].write(address & offset::MASK, value);
                 // Stopped with all its data moved, a chain would read its last tag again on resuming.
-                if was_started && !self[id].control.started() && self[id].is_done() {
+                if was_started && !self[id].chcr.str() && self[id].is_done() {
                     self.complete(id);
                 }
             }

@@ -1,163 +1,180 @@
-//! Runs the DMA channels.
-//!
-//! A channel moves a slice of data at once and then stays busy for as long as the bus would have
-//! taken. Units that wait for one another are simply tried again whenever anything has changed.
+//! Wires the DMAC, the VIFs, the GIF and the GS's privileged registers together, and runs them.
 
-mod ends;
-mod memory;
+mod dma;
+mod dma_memory;
+mod dma_peripherals;
+mod gs_paths;
+mod mmio;
+pub mod saved;
+mod vif_ports;
+mod vu1_tracker;
 
-use crate::dmac::Tag;
-use crate::ports::{Vif0Port, Vif1Port};
-use crate::{ChannelId, Console, Event, Quad, Timing, Transfer};
+use gs_paths::GsPaths;
 
-/// The most quadwords that move at one instant.
-const SLICE: usize = 512;
-/// The IPU takes a few quadwords at a time, so fetching a whole slice for it would be wasted.
-const IPU_PIECE: usize = 32;
-/// How far a channel may get ahead of the console's, when transfers take no time or are hurried:
-/// 4 MiB. Beyond that it waits after all, since a guest can keep it busy without end.
-const LEAD_CYCLES: u64 = 1 << 19;
-/// The bus moves a quadword per cycle, at half the EE's clock.
-const CYCLES_PER_QUAD: u64 = 2;
-/// What fetching a tag costs, in quadwords: it breaks the burst.
-const TAG_COST: usize = 4;
+use crate::bus::{Event, Interrupt, Peripheral, TransferBus};
+use crate::dmac::Dmac;
+use crate::graphics::{Vu1Command, Vu1Place};
+use crate::gs::{VideoMode, VideoRegisters};
+use crate::quad::Quad;
+use crate::vif::{Fill, Unit, Vif};
 
-/// A channel was pointed at this address, which has nothing behind it.
-struct BusError(u32);
+/// How long DMA takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Timing {
+    /// A quadword per bus cycle, as on the console.
+    #[default]
+    Console,
+    /// A transfer that nothing holds up has ended by the next instruction.
+    Instant,
+    /// Half the console's speed, as when the bus is contended.
+    Slow,
+}
+
+/// The settings that reach this crate.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// `dma.timing`.
+    pub timing: Timing,
+}
+
+/// The DMAC, the VIFs, the GIF and the GS's privileged registers, wired together.
+pub struct Transfer {
+    timing: Timing,
+    dmac: Dmac,
+    vif0: Vif,
+    /// VIF1's counterpart lives with VU1, where its unpacks run.
+    vif0_fill: Fill,
+    vif1: Vif,
+    paths: GsPaths,
+    /// Holds data on its way between memory and a peripheral, since the bus lends one at a time.
+    staging: Vec<Quad>,
+}
 
 impl Transfer {
-    /// Lets every FIFO and channel go as far as it can at this instant.
-    pub(crate) fn pump(&mut self, console: &mut dyn Console) {
-        loop {
-            let mut moved = self.drain_fifos(console);
-            for id in ChannelId::ALL {
-                if self.dmac.can_run(id) {
-                    moved |= self.run_channel(console, id, self.timing);
-                }
-            }
-            if !moved {
-                return;
-            }
+    /// The state in which the console's kernel hands over to a program.
+    pub fn new(options: Options) -> Self {
+        Self {
+            timing: options.timing,
+            dmac: Dmac::new(),
+            vif0: Vif::new(Unit::Vif0),
+            vif0_fill: Fill::default(),
+            vif1: Vif::new(Unit::Vif1),
+            paths: GsPaths::default(),
+            staging: Vec::new(),
         }
     }
 
-    /// Ends a transfer early because the guest is setting up the next. Programs that do so without
-    /// waiting work on the console, where the EE loses the bus to DMA and falls behind.
-    pub(crate) fn hurry(&mut self, console: &mut dyn Console, id: ChannelId) {
-        if self.dmac.is_active(id) && self.dmac[id].busy {
-            self.run_channel(console, id, Timing::Instant);
+    /// What a frame would be made from now: the registers, and whether the field is odd.
+    pub fn display(&self) -> (VideoRegisters, bool) {
+        (self.paths.gs.video, self.paths.gs.odd_field)
+    }
+
+    /// Acts on an event that has come due.
+    pub fn handle(&mut self, bus: &mut dyn TransferBus, event: Event) {
+        match event {
+            Event::SliceEnd(id) => self.dmac[id].busy = false,
+            Event::Vu1Deadline => self.paths.on_vu1_deadline(bus),
+            Event::Vu1Resume => self.paths.resume_vu1(bus),
+            Event::Vu0Poll | Event::Path3Grace => {}
+        }
+        self.pump(bus);
+    }
+
+    /// A peripheral has data or room again.
+    pub fn peripheral_ready(&mut self, bus: &mut dyn TransferBus, peripheral: Peripheral) {
+        if self.dmac.can_run(peripheral.channel()) {
+            self.pump(bus);
         }
     }
 
-    fn drain_fifos(&mut self, console: &mut dyn Console) -> bool {
-        let vif0 = self.vif0.drain(&mut Vif0Port { console, fill: &mut self.vif0_fill });
-        self.update_path3_supply();
-        self.output.gif.withdraw_request();
-        let vif1 = self.vif1.drain(&mut Vif1Port { console, output: &mut self.output });
-        self.output.drain_path3(console) || vif0 || vif1
+    /// The guest has nothing to do until something happens, which may be an event that VU1 kicked.
+    pub fn idle(&mut self, bus: &mut dyn TransferBus) {
+        // While DMA moves, that is what the guest waits for, and VU1 can go on beside it.
+        if !self.dmac.any_busy() {
+            self.paths.sync_vu1(bus);
+        }
     }
 
-    fn update_path3_supply(&mut self) {
-        let channel = &self.dmac[ChannelId::Gif];
-        let feeding = self.dmac.is_active(ChannelId::Gif) && !channel.starved && !channel.is_done();
-        self.output.gif.set_channel_feeding(feeding);
+    /// The level of the EE's INT1 line.
+    #[inline]
+    pub fn int1(&self) -> bool {
+        self.dmac.int1()
     }
 
-    /// Moves one slice, or ends the transfer. Says whether the channel's state changed.
-    fn run_channel(&mut self, console: &mut dyn Console, id: ChannelId, timing: Timing) -> bool {
-        let instant = timing == Timing::Instant;
-        let was_starved = self.dmac[id].starved;
-        let now = console.now();
-        let lead = self.dmac[id].bus_time.saturating_sub(now);
-        let credit = (LEAD_CYCLES.saturating_sub(lead) / CYCLES_PER_QUAD) as usize;
-        let allowance = if instant { credit } else { credit.min(SLICE) };
-        let mut cost = 0;
-        while cost < allowance && !self.dmac[id].is_done() {
-            let step = match self.dmac[id].remaining {
-                0 => self.fetch_tag(console, id),
-                _ => self.move_data(console, id, (allowance - cost).min(SLICE)),
-            };
-            match step {
-                Ok(0) => break,
-                Ok(quads) => cost += quads,
-                Err(BusError(address)) => {
-                    self.dmac.fail(id, address);
-                    return true;
-                }
-            }
-        }
-        let cycles = cost as u64 * CYCLES_PER_QUAD;
-        let channel = &mut self.dmac[id];
-        channel.bus_time = now + lead + cycles;
-        if channel.is_done() && (instant || cost == 0) {
-            self.dmac.complete(id);
-            if id == ChannelId::Vif1 {
-                console.graphics().flush_vu1();
-            }
-            return true;
-        }
-        let delay = match timing {
-            _ if cost >= credit => LEAD_CYCLES / 2,
-            Timing::Console => cycles,
-            Timing::Slow => 2 * cycles,
-            Timing::Instant => 0,
-        };
-        if delay > 0 {
-            channel.busy = true;
-            console.schedule(Event::SliceEnd(id), now + delay);
-        }
-        cost > 0 || channel.starved != was_starved
+    /// The condition that BC0T and BC0F test.
+    pub fn cop0_condition(&self) -> bool {
+        self.dmac.cop0_condition()
     }
 
-    /// Reads and follows the next tag. Returns its cost, or 0 if the channel has to wait.
-    fn fetch_tag(&mut self, console: &mut dyn Console, id: ChannelId) -> Result<usize, BusError> {
-        let mut tag = [Quad::default()];
-        if self.dmac[id].writes_memory() {
-            if self.take_from_peripheral(console, id, &mut tag) == 0 {
-                return Ok(0);
-            }
-        } else {
-            let Some(address) = self.dmac.next_tag_address(id) else { return Ok(0) };
-            self.read_memory(console, address, &mut tag)?;
-            if self.dmac[id].control.transfers_tags()
-                && !self.give_tag_to_peripheral(console, id, tag[0])
-            {
-                return Ok(0);
-            }
-        }
-        self.dmac.follow(id, Tag::of(tag[0]));
-        Ok(TAG_COST)
+    /// A horizontal blank begins.
+    pub fn hsync(&mut self, bus: &mut dyn TransferBus) {
+        bus.raise_if(self.paths.gs.hsync(), Interrupt::Gs);
     }
 
-    /// Moves up to `limit` quadwords of the current block, and returns how many.
-    fn move_data(
-        &mut self,
-        console: &mut dyn Console,
-        id: ChannelId,
-        limit: usize,
-    ) -> Result<usize, BusError> {
-        let limit = if id == ChannelId::ToIpu { limit.min(IPU_PIECE) } else { limit };
-        let length = self.dmac.next_length(id).min(limit);
-        if length == 0 || self.peripheral_is_full(id) {
-            return Ok(0);
+    /// Whether [`Self::hsync`] would change anything.
+    pub fn wants_hsync(&self) -> bool {
+        self.paths.gs.wants_hsync()
+    }
+
+    /// A vertical blank begins, which ends the frame.
+    pub fn vblank(&mut self, bus: &mut dyn TransferBus) {
+        let gs = &mut self.paths.gs;
+        gs.vblank();
+        bus.graphics().vsync(&gs.video, gs.odd_field);
+    }
+
+    /// The vertical sync, a few lines into the blank, which is when CSR shows it.
+    pub fn vsync(&mut self, bus: &mut dyn TransferBus) {
+        bus.raise_if(self.paths.gs.vsync(), Interrupt::Gs);
+    }
+
+    /// The signal that the GS is set to produce.
+    pub fn video_mode(&self) -> VideoMode {
+        self.paths.gs.video.mode()
+    }
+
+    /// The kernel's `SetGsCrt`.
+    pub fn set_crt(&mut self, interlaced: bool, mode: u32, frame_mode: bool) {
+        self.paths.gs.video.set_crt(interlaced, mode, frame_mode);
+    }
+
+    /// VU1's half of VPU_STAT, in bits 8 to 15. Never waits for VU1.
+    #[inline]
+    pub fn vu1_status(&self) -> u32 {
+        u32::from(self.paths.vu1.status) << 8
+    }
+
+    /// Starts a microprogram at a byte address, as a write to CMSAR1 does.
+    pub fn vu1_start(&mut self, bus: &mut dyn TransferBus, address: u32) {
+        if !self.paths.vu1.suspended {
+            let (top, itop) = self.vif1.top_and_itop();
+            self.paths.start_vu1(bus, Some((address / 8) as u16), top, itop);
         }
-        let address = self.dmac[id].address;
-        let length = length.min(memory::extent(console, address)?);
-        let mut staging = std::mem::take(&mut self.staging);
-        staging.resize(SLICE, Quad::default());
-        let data = &mut staging[..length];
-        let moved = if self.dmac[id].writes_memory() {
-            let taken = self.take_from_peripheral(console, id, data);
-            memory::write(console, address, &data[..taken])?;
-            taken
-        } else {
-            self.read_memory(console, address, data)?;
-            self.give_to_peripheral(console, id, data)
-        };
-        self.staging = staging;
-        if moved > 0 {
-            self.dmac.advance(id, moved);
+    }
+
+    /// Applies VU1's half of FBRST, bits 8 to 11.
+    pub fn vu1_control(&mut self, bus: &mut dyn TransferBus, fbrst: u32) {
+        let was_suspended = self.paths.vu1.suspended;
+        self.paths.control_vu1(bus, (fbrst >> 8) as u8);
+        // VU0 is in use during this call, so the VIFs go on from an event.
+        if was_suspended && !self.paths.vu1.suspended {
+            bus.schedule(Event::Vu1Resume, bus.now());
         }
-        Ok(moved)
+    }
+
+    /// One of VU1's registers, by its quadword where VU0's memory map has them.
+    pub fn vu1_register(&mut self, bus: &mut dyn TransferBus, index: u32) -> Quad {
+        self.read_vu1(bus, Vu1Place::Register(index as u8))
+    }
+
+    /// Writes one of VU1's registers through VU0's memory map.
+    pub fn set_vu1_register(&mut self, bus: &mut dyn TransferBus, index: u32, value: Quad) {
+        let place = Vu1Place::Register(index as u8);
+        bus.graphics().vu1(Vu1Command::Write { place, offset: 0, bytes: 16 }, &value);
+    }
+
+    fn read_vu1(&mut self, bus: &mut dyn TransferBus, place: Vu1Place) -> Quad {
+        self.paths.sync_vu1(bus);
+        bus.graphics().read_vu1(place)
     }
 }

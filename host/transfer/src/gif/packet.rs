@@ -1,136 +1,45 @@
-//! Follows the tags of a GIF stream, to learn where packets end and which writes concern the host.
+//! Follows the tags of a GIF stream, to learn where packets end and which writes the EE can see.
 
-use bitfield_struct::bitfield;
-use serde::{Deserialize, Serialize};
-
-use crate::{GsEvent, Quad};
-
-/// The descriptor whose data names its own register.
-const ADDRESS_AND_DATA: u64 = 0xE;
-const FORMAT_PACKED: u8 = 0;
-const FORMAT_REGLIST: u8 = 1;
-
-/// A GIF tag.
-#[bitfield(u128)]
-pub struct Tag {
-    /// NLOOP.
-    #[bits(15)]
-    pub loops: u32,
-    /// EOP: the packet ends with this tag's data.
-    pub ends_packet: bool,
-    #[bits(42)]
-    __: u64,
-    #[bits(2)]
-    format: u8,
-    #[bits(4)]
-    register_count: u32,
-    descriptors: u64,
-}
-
-impl Tag {
-    /// Reads a quadword as a tag.
-    pub fn of(quad: Quad) -> Self {
-        Self::from_bits(bytemuck::cast(quad))
-    }
-
-    /// The quadwords of data that follow the tag.
-    pub fn data_length(self) -> u32 {
-        match self.format() {
-            FORMAT_PACKED => self.loops() * self.registers(),
-            FORMAT_REGLIST => (self.loops() * self.registers()).div_ceil(2),
-            _ => self.loops(),
-        }
-    }
-
-    fn registers(self) -> u32 {
-        if self.register_count() == 0 { 16 } else { self.register_count() }
-    }
-
-    fn is_image(self) -> bool {
-        self.format() > FORMAT_REGLIST
-    }
-
-    fn is_address_and_data(self, index: u32) -> bool {
-        self.descriptors() >> (4 * index) & 0xF == ADDRESS_AND_DATA
-    }
-
-    fn has_address_and_data(self) -> bool {
-        const EACH_DESCRIPTOR: u64 = u64::MAX / 0xF;
-        let bits = self.descriptors() ^ (ADDRESS_AND_DATA * EACH_DESCRIPTOR);
-        let differing = bits | bits >> 1 | bits >> 2 | bits >> 3;
-        let in_use = EACH_DESCRIPTOR >> (64 - 4 * self.registers());
-        self.format() == FORMAT_PACKED && !differing & in_use != 0
-    }
-}
-
-/// A write to one of the GS registers that the host follows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RegisterWrite {
-    /// BITBLTBUF.
-    TransferBuffers(u64),
-    /// TRXREG.
-    TransferSize(u64),
-    /// TRXDIR.
-    TransferDirection(u64),
-    /// SIGNAL, FINISH or LABEL.
-    Event(GsEvent),
-}
-
-impl RegisterWrite {
-    fn of([low, high, address, _]: Quad) -> Option<Self> {
-        let value = u64::from(high) << 32 | u64::from(low);
-        Some(match address as u8 {
-            0x50 => Self::TransferBuffers(value),
-            0x52 => Self::TransferSize(value),
-            0x53 => Self::TransferDirection(value),
-            0x60 => Self::Event(GsEvent::Signal(value)),
-            0x61 => Self::Event(GsEvent::Finish),
-            0x62 => Self::Event(GsEvent::Label(value)),
-            _ => return None,
-        })
-    }
-
-    /// The event, if the write is one.
-    pub fn event(self) -> Option<GsEvent> {
-        if let Self::Event(event) = self { Some(event) } else { None }
-    }
-}
+use super::tag::{FLG_PACKED, FLG_REGLIST, GifTag};
+use crate::gs::RegisterWrite;
+use crate::quad::Quad;
 
 /// How far [`PacketReader::scan`] came.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scan {
     /// The quadwords read: at least one, unless there were none.
     pub length: usize,
-    /// The write that the last of them made, if the host follows it.
+    /// The write that the last of them made, if the EE can see it.
     pub write: Option<RegisterWrite>,
 }
 
 /// The position within one path's stream.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct PacketReader {
-    tag: Quad,
+    pub(super) tag: Quad,
     /// Quadwords left of the tag's data.
-    remaining: u32,
+    pub(super) remaining: u32,
     /// The next descriptor. Kept only for tags with A+D data.
-    descriptor: u32,
-    in_packet: bool,
+    pub(super) descriptor: u32,
+    pub(super) in_packet: bool,
 }
 
 impl PacketReader {
-    /// Reads up to the end of the data, the end of the packet or a write that the host follows.
+    /// Reads up to the end of the data, the end of the packet or a write that the EE can see.
+    #[inline]
     pub fn scan(&mut self, data: &[Quad]) -> Scan {
         let mut scan = Scan { length: 0, write: None };
         while scan.length < data.len() && scan.write.is_none() {
             if self.remaining == 0 {
                 self.tag = data[scan.length];
-                self.remaining = Tag::of(self.tag).data_length();
+                self.remaining = GifTag::of(self.tag).data_length();
                 self.descriptor = 0;
                 self.in_packet = true;
                 scan.length += 1;
             }
             let body = self.scan_body(&data[scan.length..]);
             scan = Scan { length: scan.length + body.length, write: body.write };
-            if self.remaining == 0 && Tag::of(self.tag).ends_packet() {
+            if self.remaining == 0 && GifTag::of(self.tag).eop() {
                 self.in_packet = false;
                 break;
             }
@@ -138,16 +47,17 @@ impl PacketReader {
         scan
     }
 
+    #[inline]
     fn scan_body(&mut self, data: &[Quad]) -> Scan {
-        let tag = Tag::of(self.tag);
+        let tag = GifTag::of(self.tag);
         let mut scan = Scan { length: data.len().min(self.remaining as usize), write: None };
-        if tag.has_address_and_data() {
+        if tag.has_a_plus_d() {
             let descriptor =
                 |index: usize| self.descriptor.wrapping_add(index as u32) % tag.registers();
             let first_write = data[..scan.length].iter().enumerate().find_map(|(index, &quad)| {
                 let write = RegisterWrite::of(quad)?;
                 let found = Scan { length: index + 1, write: Some(write) };
-                tag.is_address_and_data(descriptor(index)).then_some(found)
+                tag.is_a_plus_d(descriptor(index)).then_some(found)
             });
             scan = first_write.unwrap_or(scan);
             let ends_tag = scan.length == self.remaining as usize;
@@ -158,18 +68,14 @@ impl PacketReader {
     }
 
     /// Whether a packet has begun and not ended.
+    #[inline]
     pub fn in_packet(&self) -> bool {
         self.in_packet
     }
 
-    /// Whether no more data is left than the tag has.
-    pub(crate) fn is_possible(&self) -> bool {
-        self.remaining <= Tag::of(self.tag).data_length()
-    }
-
     /// Whether image data comes next.
     pub(crate) fn in_image(&self) -> bool {
-        self.remaining > 0 && Tag::of(self.tag).is_image()
+        self.remaining > 0 && GifTag::of(self.tag).is_image()
     }
 
     /// The tag last read.
@@ -177,34 +83,35 @@ impl PacketReader {
         self.tag
     }
 
-    /// The loops that are not finished, and the descriptor that comes next.
+    /// GIF_CNT's LOOPCNT and REGCNT: the loops that are not finished, and the next descriptor.
     pub(crate) fn position(&self) -> (u32, u32) {
-        let tag = Tag::of(self.tag);
-        let (items, per_loop) = match tag.format() {
-            FORMAT_PACKED => (self.remaining, tag.registers()),
-            FORMAT_REGLIST => (self.remaining * 2, tag.registers()),
+        let tag = GifTag::of(self.tag);
+        let (items, per_loop) = match tag.flg() {
+            FLG_PACKED => (self.remaining, tag.registers()),
+            FLG_REGLIST => (self.remaining * 2, tag.registers()),
             _ => (self.remaining, 1),
         };
         let loops = items.div_ceil(per_loop);
-        (loops.min(tag.loops()), loops * per_loop - items)
+        (loops.min(tag.nloop()), loops * per_loop - items)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::gs::GsEvent;
 
-    fn tag(loops: u32, ends_packet: bool, format: u8, registers: u32, descriptors: u64) -> Quad {
-        let tag = Tag::new().with_loops(loops).with_ends_packet(ends_packet).with_format(format);
-        bytemuck::cast(tag.with_register_count(registers).with_descriptors(descriptors).into_bits())
+    fn tag(loops: u32, eop: bool, flg: u8, registers: u32, regs: u64) -> Quad {
+        let tag = GifTag::new().with_nloop(loops).with_eop(eop).with_flg(flg);
+        bytemuck::cast(tag.with_nreg(registers).with_regs(regs).into_bits())
     }
 
     #[test]
     fn data_length_follows_the_format() {
-        assert_eq!(Tag::of(tag(3, false, 0, 0, 0)).data_length(), 48);
-        assert_eq!(Tag::of(tag(3, false, 1, 3, 0)).data_length(), 5);
-        assert_eq!(Tag::of(tag(3, false, 2, 7, 0)).data_length(), 3);
-        assert_eq!(Tag::of(tag(3, false, 3, 7, 0)).data_length(), 3);
+        assert_eq!(GifTag::of(tag(3, false, 0, 0, 0)).data_length(), 48);
+        assert_eq!(GifTag::of(tag(3, false, 1, 3, 0)).data_length(), 5);
+        assert_eq!(GifTag::of(tag(3, false, 2, 7, 0)).data_length(), 3);
+        assert_eq!(GifTag::of(tag(3, false, 3, 7, 0)).data_length(), 3);
     }
 
     #[test]

@@ -1,7 +1,6 @@
 //! The registers that set up the video signal and the two display circuits.
 
 use plugin_api::gs::DisplayRegisters;
-use serde::{Deserialize, Serialize};
 
 const PMODE: usize = 0;
 const SMODE1: usize = 1;
@@ -14,11 +13,15 @@ const DISPLAY2: usize = 10;
 const BGCOLOR: usize = 14;
 
 /// SMODE1's CMOD field, the colour subcarrier.
-const SUBCARRIER_SHIFT: u32 = 13;
-const SUBCARRIER_NTSC: u64 = 2;
-const SUBCARRIER_PAL: u64 = 3;
+const CMOD_SHIFT: u32 = 13;
+const CMOD_NTSC: u64 = 2;
+const CMOD_PAL: u64 = 3;
 /// SYNCV's front porch is an odd number of half lines when the signal is interlaced.
 const SYNCV_HALF_LINE: u64 = 1;
+
+/// `SetGsCrt`'s modes for the two standards. The kernel also takes 0 and 1 for them.
+const GS_MODE_NTSC: u32 = 2;
+const GS_MODE_PAL: u32 = 3;
 
 /// The television standard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,14 +44,14 @@ pub struct VideoMode {
 }
 
 /// The registers from PMODE to BGCOLOR, in the order of their addresses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct VideoRegisters(pub [u64; 15]);
 
 impl Default for VideoRegisters {
     /// Interlaced NTSC with nothing shown, as the console's menu leaves it.
     fn default() -> Self {
         let mut registers = Self([0; 15]);
-        registers.set_crt(true, 2, false);
+        registers.set_crt(true, GS_MODE_NTSC, false);
         registers
     }
 }
@@ -68,21 +71,21 @@ impl VideoRegisters {
 
     /// The signal that they select.
     pub fn mode(&self) -> VideoMode {
-        let standard = match self.0[SMODE1] >> SUBCARRIER_SHIFT & 3 {
-            SUBCARRIER_NTSC => Standard::Ntsc,
-            SUBCARRIER_PAL => Standard::Pal,
+        let standard = match self.0[SMODE1] >> CMOD_SHIFT & 3 {
+            CMOD_NTSC => Standard::Ntsc,
+            CMOD_PAL => Standard::Pal,
             _ => Standard::Progressive,
         };
         VideoMode { standard, interlaced: self.0[SYNCV] & SYNCV_HALF_LINE != 0 }
     }
 
-    /// Sets the signal up as the kernel's `SetGsCrt` does. Modes 0 and 1 are aliases of 2 and 3.
+    /// Sets the signal up as the kernel's `SetGsCrt` does.
     pub(crate) fn set_crt(&mut self, interlaced: bool, mode: u32, frame_mode: bool) {
         let (smode1, syncv) = match (mode, interlaced) {
-            (0 | 2, true) => (0x7_4083_4504, 0x00C7_8006_01A0_1801),
-            (0 | 2, false) => (0x7_4083_4504, 0x00C7_8006_01A0_1802),
-            (1 | 3, true) => (0x7_4083_6504, 0x00A9_0005_0210_1401),
-            (1 | 3, false) => (0x7_4083_6504, 0x00A9_0005_0210_1404),
+            (0 | GS_MODE_NTSC, true) => (0x7_4083_4504, 0x00C7_8006_01A0_1801),
+            (0 | GS_MODE_NTSC, false) => (0x7_4083_4504, 0x00C7_8006_01A0_1802),
+            (1 | GS_MODE_PAL, true) => (0x7_4083_6504, 0x00A9_0005_0210_1401),
+            (1 | GS_MODE_PAL, false) => (0x7_4083_6504, 0x00A9_0005_0210_1404),
             _ => (0x17_4289_0504, 0x00C7_8C00_01E0_0006 | u64::from(interlaced)),
         };
         self.0[SMODE1] = smode1;

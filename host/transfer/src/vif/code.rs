@@ -1,97 +1,108 @@
-//! Decodes VIF commands.
+//! Decodes VIFcodes.
 
 use bitfield_struct::bitfield;
-use serde::{Deserialize, Serialize};
 
 use super::Unit;
 
 /// A command word.
 #[bitfield(u32)]
-#[derive(Serialize, Deserialize)]
-pub struct Code {
+pub struct VifCode {
     pub immediate: u16,
     num: u8,
     #[bits(7)]
-    opcode: u8,
+    cmd: u8,
     pub interrupt: bool,
 }
 
 /// The same word when it is an UNPACK.
 #[bitfield(u32)]
 pub struct UnpackCode {
+    /// Where the first vector goes, in quadwords.
     #[bits(10)]
-    pub address: u16,
+    pub addr: u16,
     #[bits(4)]
     __: u8,
-    pub unsigned: bool,
-    pub adds_tops: bool,
+    /// Unsigned: fields are not sign-extended.
+    pub usn: bool,
+    /// TOPS is added to the address.
+    pub flg: bool,
     __: u8,
+    /// vn, the fields less one, above vl, their width.
     #[bits(4)]
     pub format: u8,
+    /// MASK applies.
     pub masked: bool,
     #[bits(3)]
     __: u8,
 }
 
-/// What a command word asks for. The manual's name follows each that differs.
+/// A VIFcode's CMD.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Command {
     Nop,
-    /// STCYCL.
-    SetCycle,
+    /// Sets CYCLE.
+    Stcycl,
+    /// Sets OFST, and goes back to the first buffer.
     Offset,
     Base,
+    /// Sets ITOPS.
     Itop,
-    /// STMOD.
-    SetMode,
-    /// MSKPATH3.
-    MaskPath3,
+    /// Sets MODE.
+    Stmod,
+    /// Masks or unmasks PATH3.
+    Mskpath3,
     Mark,
-    /// FLUSHE and FLUSH, which are alike when PATH1 and PATH2 take no time of their own.
+    /// Waits for the microprogram's end.
+    Flushe,
+    /// And for PATH1 and PATH2.
     Flush,
-    /// FLUSHA.
-    FlushAll,
-    /// MSCAL and MSCALF.
-    Call,
-    /// MSCNT.
-    Continue,
-    /// STMASK.
-    SetMask,
-    /// STROW.
-    SetRow,
-    /// STCOL.
-    SetColumn,
-    /// MPG.
-    Upload,
-    /// DIRECT, and DIRECTHL, which does not cut into PATH3's images.
-    Direct {
-        spare_images: bool,
-    },
+    /// And for PATH3.
+    Flusha,
+    /// Starts a microprogram.
+    Mscal,
+    /// The same, after a FLUSH.
+    Mscalf,
+    /// Starts one where the last stopped.
+    Mscnt,
+    /// Sets MASK.
+    Stmask,
+    /// Sets the row registers.
+    Strow,
+    /// Sets the column registers.
+    Stcol,
+    /// Uploads microcode.
+    Mpg,
+    /// Sends GIF data on PATH2.
+    Direct,
+    /// The same, without cutting into PATH3's IMAGE data.
+    Directhl,
     Unpack,
     Invalid,
 }
 
-impl Code {
+impl VifCode {
     pub fn command(self, unit: Unit) -> Command {
-        match (self.opcode(), unit) {
+        match (self.cmd(), unit) {
             (0x00, _) => Command::Nop,
-            (0x01, _) => Command::SetCycle,
+            (0x01, _) => Command::Stcycl,
             (0x02, Unit::Vif1) => Command::Offset,
             (0x03, Unit::Vif1) => Command::Base,
             (0x04, _) => Command::Itop,
-            (0x05, _) => Command::SetMode,
-            (0x06, Unit::Vif1) => Command::MaskPath3,
+            (0x05, _) => Command::Stmod,
+            (0x06, Unit::Vif1) => Command::Mskpath3,
             (0x07, _) => Command::Mark,
-            (0x10, _) | (0x11, Unit::Vif1) => Command::Flush,
-            (0x13, Unit::Vif1) => Command::FlushAll,
-            (0x14 | 0x15, _) => Command::Call,
-            (0x17, _) => Command::Continue,
-            (0x20, _) => Command::SetMask,
-            (0x30, _) => Command::SetRow,
-            (0x31, _) => Command::SetColumn,
-            (0x4A, _) => Command::Upload,
-            (0x50, Unit::Vif1) => Command::Direct { spare_images: false },
-            (0x51, Unit::Vif1) => Command::Direct { spare_images: true },
+            (0x10, _) => Command::Flushe,
+            (0x11, Unit::Vif1) => Command::Flush,
+            (0x13, Unit::Vif1) => Command::Flusha,
+            (0x14, _) => Command::Mscal,
+            (0x15, _) => Command::Mscalf,
+            (0x17, _) => Command::Mscnt,
+            (0x20, _) => Command::Stmask,
+            (0x30, _) => Command::Strow,
+            (0x31, _) => Command::Stcol,
+            (0x4A, _) => Command::Mpg,
+            (0x50, Unit::Vif1) => Command::Direct,
+            (0x51, Unit::Vif1) => Command::Directhl,
             (0x60.., _) => Command::Unpack,
             _ => Command::Invalid,
         }

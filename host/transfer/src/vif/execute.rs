@@ -1,17 +1,15 @@
 //! Carries out a VIF's commands, on data that may be cut anywhere between quadwords.
 
-use super::code::{Code, Command, UnpackCode};
-use super::{Cycle, Flags, Ignored, Unit, Unpack, Vif};
-use crate::Quad;
-
-/// The addresses that a VIF keeps have ten bits.
-const ADDRESS_MASK: u16 = 0x3FF;
+use super::code::{Command, UnpackCode, VifCode};
+use super::registers::{ADDRESS_MASK, Cycle, ErrorMask, Stat};
+use super::{Unit, Unpack, Vif};
+use crate::quad::Quad;
 
 /// What a VIF drives. The GIF's part is VIF1's alone.
 pub trait Port {
     /// Raises the VIF's interrupt.
     fn interrupt(&mut self);
-    /// Whether the VU is still busy with commands that it was given earlier.
+    /// Whether earlier commands still wait behind a suspended microprogram.
     fn is_backed_up(&self) -> bool {
         false
     }
@@ -19,15 +17,16 @@ pub trait Port {
     fn vu_is_idle(&mut self) -> bool;
     /// Starts a microprogram, or returns false if PATH1 has to wait.
     fn start(&mut self, instruction: Option<u16>, top: u16, itop: u16) -> bool;
+    /// MPG.
     fn upload(&mut self, instruction: u16, code: &[u32]);
     fn unpack(&mut self, unpack: Unpack, words: &[u32]);
     fn set_row(&mut self, row: Quad);
     fn set_column(&mut self, column: Quad);
     /// Sends data on PATH2, and returns how many quadwords went.
-    fn direct(&mut self, data: &[Quad], _spare_images: bool) -> usize {
+    fn direct(&mut self, data: &[Quad], _direct_hl: bool) -> usize {
         data.len()
     }
-    /// Sets PATH3's mask, or returns false if that has to wait.
+    /// Sets M3P, PATH3's mask, or returns false if that has to wait.
     fn mask_path3(&mut self, _masked: bool) -> bool {
         true
     }
@@ -51,42 +50,26 @@ fn require(condition: bool, otherwise: Wait) -> Step {
 }
 
 impl Vif {
-    /// Whether a saved VIF could be this one: its command has come no further than its data.
-    pub fn is_possible(&self, unit: Unit) -> bool {
-        let count = self.code.count();
-        self.unit == unit
-            && [self.base, self.offset, self.tops].iter().all(|&address| address <= ADDRESS_MASK)
-            && match self.code.command(unit) {
-                _ if !self.active => self.gathered.is_empty(),
-                Command::Upload => self.gathered.len() <= usize::from(count) * 2,
-                Command::Unpack => {
-                    self.progress <= count.into()
-                        && self.describe_unpack().first_word() <= self.gathered.len()
-                }
-                _ => true,
-            }
-    }
-
     /// Processes words until they run out or the VIF has to wait, and returns how many it used.
     pub(super) fn process(&mut self, port: &mut impl Port, words: &[u32]) -> usize {
         let mut input = words;
-        while !self.flags.intersects(Flags::STALLS) && !port.is_backed_up() {
+        while !self.stat.intersects(Stat::STALLS) && !port.is_backed_up() {
             if !self.active {
                 let Some(&word) = input.split_off_first() else { break };
-                self.code = Code::from_bits(word);
+                self.code = VifCode::from_bits(word);
                 self.active = true;
                 self.progress = 0;
                 self.alignment = (input.len().wrapping_neg() % 4) as u8;
             }
             let command = self.code.command(self.unit);
-            self.flags -= Flags::WAITS;
+            self.stat -= Stat::WAITS;
             match self.execute(port, command, &mut input) {
                 Ok(()) => self.finish(port, command),
                 Err(wait) => {
-                    self.flags |= match wait {
-                        Wait::Data => Flags::empty(),
-                        Wait::Vu => Flags::WAITS_FOR_VU,
-                        Wait::Gif => Flags::WAITS_FOR_GIF,
+                    self.stat |= match wait {
+                        Wait::Data => Stat::empty(),
+                        Wait::Vu => Stat::VEW,
+                        Wait::Gif => Stat::VGW,
                     };
                     break;
                 }
@@ -98,14 +81,14 @@ impl Vif {
     fn finish(&mut self, port: &mut impl Port, command: Command) {
         self.active = false;
         self.gathered.clear();
-        if self.code.interrupt() && !self.ignored.contains(Ignored::INTERRUPT_BIT) {
-            self.flags |= Flags::INTERRUPTED;
+        if self.code.interrupt() && !self.err.contains(ErrorMask::MII) {
+            self.stat |= Stat::INT;
             // MARK interrupts without stalling (ps2autotests dma/vif/intstall).
-            self.flags.set(Flags::INTERRUPT_STALL, command != Command::Mark);
+            self.stat.set(Stat::VIS, command != Command::Mark);
             port.interrupt();
         }
         if std::mem::take(&mut self.stop_requested) {
-            self.flags |= Flags::STOPPED;
+            self.stat |= Stat::VSS;
         }
     }
 
@@ -113,45 +96,47 @@ impl Vif {
         let immediate = self.code.immediate();
         match command {
             Command::Nop => {}
-            Command::SetCycle => self.cycle = Cycle::from_bits(immediate),
+            Command::Stcycl => self.cycle = Cycle::from_bits(immediate),
             Command::Offset => {
-                self.offset = immediate & ADDRESS_MASK;
-                self.flags -= Flags::SECOND_BUFFER;
+                self.ofst = immediate & ADDRESS_MASK;
+                self.stat -= Stat::DBF;
                 self.tops = self.base;
             }
             Command::Base => self.base = immediate & ADDRESS_MASK,
             Command::Itop => self.itops = immediate & ADDRESS_MASK,
-            Command::SetMode => self.mode = immediate as u8 & 3,
-            Command::MaskPath3 => require(port.mask_path3(self.code.masks_path3()), Wait::Gif)?,
+            Command::Stmod => self.mode = immediate as u8 & 3,
+            Command::Mskpath3 => require(port.mask_path3(self.code.masks_path3()), Wait::Gif)?,
             Command::Mark => {
                 self.mark = immediate;
-                self.flags |= Flags::MARKED;
+                self.stat |= Stat::MRK;
             }
-            Command::Flush => require(port.vu_is_idle(), Wait::Vu)?,
-            Command::FlushAll => {
+            // The two are alike, since PATH1 and PATH2 take no time of their own.
+            Command::Flushe | Command::Flush => require(port.vu_is_idle(), Wait::Vu)?,
+            Command::Flusha => {
                 require(port.vu_is_idle(), Wait::Vu)?;
                 require(port.path3_is_idle(), Wait::Gif)?;
             }
-            Command::Call => self.start(port, Some(immediate))?,
-            Command::Continue => self.start(port, None)?,
-            Command::SetMask => [self.mask] = self.take(input)?,
-            Command::SetRow => port.set_row(self.take(input)?),
-            Command::SetColumn => port.set_column(self.take(input)?),
-            Command::Upload => {
+            Command::Mscal | Command::Mscalf => self.start(port, Some(immediate))?,
+            Command::Mscnt => self.start(port, None)?,
+            Command::Stmask => [self.mask] = self.take(input)?,
+            Command::Strow => port.set_row(self.take(input)?),
+            Command::Stcol => port.set_column(self.take(input)?),
+            Command::Mpg => {
                 require(port.vu_is_idle(), Wait::Vu)?;
                 self.gather(input, usize::from(self.code.count()) * 2)?;
                 port.upload(immediate, &self.gathered);
             }
-            Command::Direct { spare_images } => self.direct(port, input, spare_images)?,
+            Command::Direct => self.direct(port, input, false)?,
+            Command::Directhl => self.direct(port, input, true)?,
             Command::Unpack => self.unpack(port, input)?,
-            Command::Invalid if self.ignored.contains(Ignored::INVALID_COMMAND) => {}
+            Command::Invalid if self.err.contains(ErrorMask::ME1) => {}
             Command::Invalid => {
                 tracing::debug!(
                     "{:?} stalls on the invalid command {:#010x}",
                     self.unit,
                     self.code.into_bits()
                 );
-                self.flags |= Flags::INVALID_COMMAND;
+                self.stat |= Stat::ER1;
                 port.interrupt();
             }
         }
@@ -178,26 +163,26 @@ impl Vif {
         require(port.start(instruction, self.tops, self.itops), Wait::Gif)?;
         (self.top, self.itop) = (self.tops, self.itops);
         if self.unit == Unit::Vif1 {
-            self.flags.toggle(Flags::SECOND_BUFFER);
-            let offset = if self.flags.contains(Flags::SECOND_BUFFER) { self.offset } else { 0 };
+            self.stat.toggle(Stat::DBF);
+            let offset = if self.stat.contains(Stat::DBF) { self.ofst } else { 0 };
             self.tops = (self.base + offset) & ADDRESS_MASK;
         }
         Ok(())
     }
 
-    fn direct(&mut self, port: &mut impl Port, input: &mut &[u32], spare_images: bool) -> Step {
+    fn direct(&mut self, port: &mut impl Port, input: &mut &[u32], direct_hl: bool) -> Step {
         while self.progress < self.code.direct_length() {
             let whole = input.as_chunks().0;
             if self.gathered.is_empty() && !whole.is_empty() {
                 let offered = whole.len().min((self.code.direct_length() - self.progress) as usize);
-                let sent = port.direct(&whole[..offered], spare_images);
+                let sent = port.direct(&whole[..offered], direct_hl);
                 self.progress += sent as u32;
                 *input = &input[sent * 4..];
                 require(sent == offered, Wait::Gif)?;
             } else {
                 // Data that is not aligned straddles the pieces in which it arrives.
                 let quad = self.take(input)?;
-                require(port.direct(&[quad], spare_images) == 1, Wait::Gif)?;
+                require(port.direct(&[quad], direct_hl) == 1, Wait::Gif)?;
                 self.gathered.clear();
                 self.progress += 1;
             }
@@ -227,17 +212,17 @@ impl Vif {
     }
 
     /// The rest of the current UNPACK.
-    fn describe_unpack(&self) -> Unpack {
+    pub(super) fn describe_unpack(&self) -> Unpack {
         let code = UnpackCode::from_bits(self.code.into_bits());
         Unpack {
             format: code.format(),
-            unsigned: code.unsigned(),
+            usn: code.usn(),
             mode: self.mode,
             mask: if code.masked() { self.mask } else { 0 },
             // WL's 0 stands for 256 and CL's for none (ps2autotests dma/vif/stcycl).
-            cycle_length: self.cycle.length().into(),
-            write_length: if self.cycle.writes() == 0 { 256 } else { self.cycle.writes().into() },
-            address: code.address() + if code.adds_tops() { self.tops } else { 0 },
+            cl: self.cycle.cl().into(),
+            wl: if self.cycle.wl() == 0 { 256 } else { self.cycle.wl().into() },
+            address: code.addr() + if code.flg() { self.tops } else { 0 },
             alignment: self.alignment,
             first: self.progress as u16,
             end: self.code.count(),

@@ -1,7 +1,10 @@
 //! The VIF by itself, on a port that only has a memory.
 
+use std::collections::BTreeSet;
+
+use super::unpack::WriteLoop;
 use super::*;
-use crate::Quad;
+use crate::quad::Quad;
 
 const STCYCL: u32 = 0x01 << 24;
 const STMOD: u32 = 0x05 << 24;
@@ -13,11 +16,12 @@ const UNPACK: u32 = 0x60 << 24;
 const MASKED: u32 = 0x10 << 24;
 const UNSIGNED: u32 = 1 << 14;
 
-#[derive(Debug, PartialEq)]
 struct Bench {
     memory: Vec<Quad>,
     fill: Fill,
     direct: Vec<Quad>,
+    /// Those that unpacks have run.
+    loops: BTreeSet<WriteLoop>,
 }
 
 impl Port for Bench {
@@ -34,7 +38,7 @@ impl Port for Bench {
     fn upload(&mut self, _: u16, _: &[u32]) {}
 
     fn unpack(&mut self, unpack: Unpack, words: &[u32]) {
-        unpack.run(words, &mut self.fill, &mut self.memory);
+        self.loops.insert(unpack.run_loop(words, &mut self.fill, &mut self.memory));
     }
 
     fn set_row(&mut self, row: Quad) {
@@ -51,17 +55,22 @@ impl Port for Bench {
     }
 }
 
-/// Pads the words to whole quadwords, and feeds them `quads` at a time.
+/// Pads the words to whole quadwords, and feeds them `quads` at a time, through a save state.
 fn feed(words: &[u32], quads: usize) -> Bench {
     let mut words = words.to_vec();
     words.resize(words.len().next_multiple_of(4), 0);
-    let mut bench = Bench { memory: vec![[0xEE; 4]; 64], fill: Fill::default(), direct: vec![] };
+    let mut bench = Bench {
+        memory: vec![[0xEE; 4]; 64],
+        fill: Fill::default(),
+        direct: vec![],
+        loops: BTreeSet::new(),
+    };
     let mut vif = Vif::new(Unit::Vif1);
     for piece in words.chunks(quads * 4) {
         assert_eq!(vif.accept(&mut bench, piece), piece.len());
-        assert!(vif.is_possible(Unit::Vif1));
+        vif = Vif::restore(Unit::Vif1, vif.save()).expect("a state that a run has left");
     }
-    assert_eq!(vif.status(0), 0, "the VIF ends idle");
+    assert_eq!(vif.read_stat(0), 0, "the VIF ends idle");
     bench
 }
 
@@ -123,7 +132,9 @@ fn model(
 #[test]
 fn every_unpack_equals_a_plain_model_however_its_data_is_cut() {
     let seed = &mut 1;
-    for format in [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 15].repeat(150) {
+    let formats = [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 15];
+    let mut compared = BTreeSet::new();
+    for format in formats.repeat(150) {
         let cycle = [noise(seed) as usize % 6, 1 + noise(seed) as usize % 6];
         let mode = if noise(seed).is_multiple_of(2) { 0 } else { noise(seed) % 4 };
         let mask = noise(seed);
@@ -150,11 +161,26 @@ fn every_unpack_equals_a_plain_model_however_its_data_is_cut() {
         let end = start + run_model(&words).1;
         words[end..].fill(0x8765);
         let expected = run_model(&words).0;
+        assert!(expected.loops.is_empty(), "the model stands on its own");
+        let is_plain = code & MASKED == 0 && (mode == 0 || format == 15) && cycle[1] <= cycle[0];
         for quads in [1, 3, 64] {
+            let case = format!("code {code:#x}, cycle {cycle:?}, mode {mode}, cut {quads}");
+            let Bench { memory, fill, direct, loops } = feed(&words, quads);
             assert_eq!(
-                feed(&words, quads),
-                expected,
-                "code {code:#x}, cycle {cycle:?}, mode {mode}, cut {quads}"
+                (&memory, fill, direct.len()),
+                (&expected.memory, expected.fill, 0),
+                "{case}"
+            );
+            assert!(!loops.is_empty(), "{case}");
+            assert_eq!(loops.contains(&WriteLoop::General), !is_plain, "{case}");
+            compared.extend(loops.into_iter().map(|write_loop| (format, write_loop)));
+        }
+    }
+    for format in formats {
+        for write_loop in [WriteLoop::Strided, WriteLoop::Cyclic, WriteLoop::General] {
+            assert!(
+                compared.contains(&(format, write_loop)),
+                "{write_loop:?} never ran format {format}"
             );
         }
     }
@@ -181,10 +207,10 @@ fn direct_data_goes_whole_even_when_it_is_not_aligned() {
 }
 
 #[test]
-fn an_unpack_that_is_ahead_of_its_data_is_impossible() {
+fn a_saved_unpack_that_is_ahead_of_its_data_is_refused() {
     let mut vif = Vif::new(Unit::Vif1);
     vif.accept(&mut feed(&[], 1), &[UNPACK | 8 << 16, 1, 2, 3]);
-    assert!(vif.is_possible(Unit::Vif1));
+    assert!(Vif::restore(Unit::Vif1, vif.save()).is_ok());
     vif.progress += 1;
-    assert!(!vif.is_possible(Unit::Vif1));
+    assert!(Vif::restore(Unit::Vif1, vif.save()).is_err());
 }

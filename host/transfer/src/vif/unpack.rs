@@ -1,14 +1,13 @@
 //! UNPACK: expands packed vectors into a VU's data memory, with a routine for each format.
 
 use bytemuck::cast;
-use serde::{Deserialize, Serialize};
 use wide::u32x4;
 
 use super::format::{Format, Input, Rgba5551, Vector};
-use crate::Quad;
+use crate::quad::Quad;
 
-/// The registers that stand in for masked or missing data.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// The filling registers, which stand in for masked or missing data.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Fill {
     /// R0 to R3: a value for each field.
     pub row: Quad,
@@ -23,21 +22,22 @@ const MODE_DIFFERENCE: u8 = 2;
 const MODE_STORE: u8 = 3;
 
 /// V4-5, the one format whose fields are not whole bytes.
-const FORMAT_RGBA5551: u8 = 0b1111;
+const FORMAT_V4_5: u8 = 0b1111;
 
 /// An UNPACK command, or the part of one whose data has arrived, with the registers that it reads.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Unpack {
-    /// The command's low four bits: fields less one above, width below.
+    /// vn, the fields less one, above vl, their width.
     pub(super) format: u8,
-    pub(super) unsigned: bool,
+    /// Unsigned: fields are not sign-extended.
+    pub(super) usn: bool,
     pub(super) mode: u8,
     /// Zero when the command does not use the mask.
     pub(super) mask: u32,
-    /// CL.
-    pub(super) cycle_length: u16,
-    /// WL, from 1 to 256.
-    pub(super) write_length: u16,
+    /// The cycle's length.
+    pub(super) cl: u16,
+    /// The vectors written in each cycle, from 1 to 256.
+    pub(super) wl: u16,
     /// Where the command's first vector goes.
     pub(super) address: u16,
     /// The word of its quadword at which the command's data begins.
@@ -47,13 +47,20 @@ pub struct Unpack {
     pub(super) end: u16,
 }
 
-impl Unpack {
-    pub(crate) fn is_possible(&self) -> bool {
-        (1..=256).contains(&self.write_length)
-    }
+/// The loops that write an UNPACK's vectors, fastest first. Tests assert which one ran.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum WriteLoop {
+    /// Plain data, at one stride through one stretch of memory.
+    Strided,
+    /// Plain data, skipping between cycles or wrapping at the memory's end.
+    Cyclic,
+    /// With MASK, MODE or a filling write.
+    General,
+}
 
+impl Unpack {
     fn bytes_per_input(&self) -> usize {
-        if self.format == FORMAT_RGBA5551 {
+        if self.format == FORMAT_V4_5 {
             return 2;
         }
         usize::from(self.format >> 2 & 3) * self.bytes_per_field() + self.bytes_per_field()
@@ -66,13 +73,10 @@ impl Unpack {
 
     /// The packed vectors that the first `writes` writes use up.
     fn inputs_for(&self, writes: u16) -> usize {
-        if self.write_length <= self.cycle_length {
+        if self.wl <= self.cl {
             return writes.into();
         }
-        usize::from(
-            writes / self.write_length * self.cycle_length
-                + (writes % self.write_length).min(self.cycle_length),
-        )
+        usize::from(writes / self.wl * self.cl + (writes % self.wl).min(self.cl))
     }
 
     /// The words of data that `writes` writes need.
@@ -83,10 +87,10 @@ impl Unpack {
     /// The writes that the first `words` words allow, given that more are to come.
     pub(super) fn writes_from(&self, words: usize) -> u16 {
         let inputs = (words * 4 / self.bytes_per_input()) as u16;
-        if self.write_length <= self.cycle_length {
+        if self.wl <= self.cl {
             return inputs;
         }
-        inputs / self.cycle_length * self.write_length + inputs % self.cycle_length
+        inputs / self.cl * self.wl + inputs % self.cl
     }
 
     /// The word of the command's data in which this part's data begins.
@@ -97,8 +101,18 @@ impl Unpack {
     /// Writes the vectors. `words` starts at the word that holds the first one's data, and `memory`
     /// has a power of two of quadwords.
     pub fn run(&self, words: &[u32], fill: &mut Fill, memory: &mut [Quad]) {
+        self.run_loop(words, fill, memory);
+    }
+
+    #[inline]
+    pub(super) fn run_loop(
+        &self,
+        words: &[u32],
+        fill: &mut Fill,
+        memory: &mut [Quad],
+    ) -> WriteLoop {
         let routine = match self.format >> 2 & 3 {
-            _ if self.format == FORMAT_RGBA5551 => Self::write::<Rgba5551>,
+            _ if self.format == FORMAT_V4_5 => Self::write::<Rgba5551>,
             0 => self.routine::<1>(),
             1 => self.routine::<2>(),
             2 => self.routine::<3>(),
@@ -106,11 +120,13 @@ impl Unpack {
         };
         let start = self.inputs_for(self.first) * self.bytes_per_input();
         let word_in_quad = (usize::from(self.alignment) + start / 4) % 4;
-        let kept_bytes = if self.unsigned { self.bytes_per_field() } else { 4 };
-        routine(self, &Input::new(words, start % 4, word_in_quad, kept_bytes), fill, memory);
+        let kept_bytes = if self.usn { self.bytes_per_field() } else { 4 };
+        routine(self, &Input::new(words, start % 4, word_in_quad, kept_bytes), fill, memory)
     }
 
-    fn routine<const FIELDS: usize>(&self) -> fn(&Self, &Input, &mut Fill, &mut [Quad]) {
+    fn routine<const FIELDS: usize>(
+        &self,
+    ) -> fn(&Self, &Input, &mut Fill, &mut [Quad]) -> WriteLoop {
         match self.bytes_per_field() {
             4 => Self::write::<Vector<FIELDS, 4>>,
             2 => Self::write::<Vector<FIELDS, 2>>,
@@ -118,10 +134,10 @@ impl Unpack {
         }
     }
 
-    fn write<F: Format>(&self, input: &Input, fill: &mut Fill, memory: &mut [Quad]) {
+    fn write<F: Format>(&self, input: &Input, fill: &mut Fill, memory: &mut [Quad]) -> WriteLoop {
         let mut input = input.clone();
         let mode = if F::ADDS { self.mode } else { 0 };
-        if self.mask == 0 && mode == 0 && self.write_length <= self.cycle_length {
+        if self.mask == 0 && mode == 0 && self.wl <= self.cl {
             return self.each_write::<false>(memory, |slot, _| *slot = cast(input.next::<F>()));
         }
         let selections: [Selection; 4] =
@@ -131,7 +147,7 @@ impl Unpack {
         let mut row: u32x4 = cast(fill.row);
         self.each_write::<true>(memory, |slot, position| {
             let select = &selections[position.min(3)];
-            let has_data = position < self.cycle_length.into();
+            let has_data = position < self.cl.into();
             let data = if has_data { input.next::<F>() + (row & adds) } else { row };
             let kept = cast::<_, u32x4>(*slot) & select.keep;
             *slot = cast(data & select.data | row & select.row | select.column | kept);
@@ -140,6 +156,7 @@ impl Unpack {
             }
         });
         fill.row = cast(row);
+        WriteLoop::General
     }
 
     /// Calls `write` with each destination and, if `BY_POSITION`, its place in the write cycle.
@@ -148,10 +165,10 @@ impl Unpack {
         &self,
         memory: &mut [Quad],
         mut write: impl FnMut(&mut Quad, usize),
-    ) {
-        let Some(wrap) = memory.len().checked_sub(1) else { return };
-        let (first, writes) = (usize::from(self.first), usize::from(self.write_length));
-        let skip = usize::from(self.cycle_length).saturating_sub(writes);
+    ) -> WriteLoop {
+        let Some(wrap) = memory.len().checked_sub(1) else { return WriteLoop::Cyclic };
+        let (first, writes) = (usize::from(self.first), usize::from(self.wl));
+        let skip = usize::from(self.cl).saturating_sub(writes);
         let mut address = usize::from(self.address) + first + first / writes * skip;
         let mut position = first % writes;
         let count = usize::from(self.end).saturating_sub(first);
@@ -161,7 +178,8 @@ impl Unpack {
             && let Some(last) = count.checked_sub(1)
             && let Some(slots) = memory[address & wrap..].get_mut(..=last * (skip + 1))
         {
-            return slots.iter_mut().step_by(skip + 1).for_each(|slot| write(slot, 0));
+            slots.iter_mut().step_by(skip + 1).for_each(|slot| write(slot, 0));
+            return WriteLoop::Strided;
         }
         for _ in 0..count {
             write(&mut memory[address & wrap], position);
@@ -170,6 +188,7 @@ impl Unpack {
                 (address, position) = (address + skip, 0);
             }
         }
+        WriteLoop::Cyclic
     }
 }
 

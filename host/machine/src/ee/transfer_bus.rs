@@ -1,42 +1,42 @@
-//! The console as the DMAC, the VIFs and the GIF unit see it.
+//! The console as the DMAC, the VIFs and the GIF see it.
 
 use transfer::{Graphics, Interrupt, Peripheral, Quad, Transfer};
 use vu::Vu0;
 
-use super::bus::write_vu0_code;
 use super::events::Event;
-use super::{Board, Console};
-use crate::intc::Cause;
+use super::intc::Cause;
+use super::memory_map::write_vu0_code;
+use super::{EeBus, EeDevices};
 
-pub(super) struct Ports<'a> {
-    pub board: &'a mut Board,
+pub(super) struct TransferView<'a> {
+    pub devices: &'a mut EeDevices,
     /// `None` while VU0 is itself the caller. Those calls concern VU1 alone.
     pub vu0: Option<&'a mut Vu0>,
 }
 
-impl Console {
+impl EeBus {
     pub(super) fn with_transfer<T>(
         &mut self,
-        act: impl FnOnce(&mut Transfer, &mut Ports) -> T,
+        act: impl FnOnce(&mut Transfer, &mut TransferView) -> T,
     ) -> T {
         act(
-            &mut self.hub.transfer,
-            &mut Ports { board: &mut self.hub.board, vu0: Some(&mut self.vu0) },
+            &mut self.vu0_bus.transfer,
+            &mut TransferView { devices: &mut self.vu0_bus.devices, vu0: Some(&mut self.vu0) },
         )
     }
 }
 
-impl transfer::Console for Ports<'_> {
+impl transfer::TransferBus for TransferView<'_> {
     fn now(&self) -> u64 {
-        self.board.now
+        self.devices.now
     }
 
     fn schedule(&mut self, event: transfer::Event, at: u64) {
-        self.board.scheduler.schedule(Event::Transfer(event), at);
+        self.devices.scheduler.schedule(Event::Transfer(event), at);
     }
 
     fn raise(&mut self, interrupt: Interrupt) {
-        self.board.intc.raise(match interrupt {
+        self.devices.intc.raise(match interrupt {
             Interrupt::Gs => Cause::Gs,
             Interrupt::Vif0 => Cause::Vif0,
             Interrupt::Vif1 => Cause::Vif1,
@@ -45,27 +45,27 @@ impl transfer::Console for Ports<'_> {
     }
 
     fn memory(&mut self) -> transfer::Memory<'_> {
-        let (ram, scratchpad) = self.board.memory.for_devices();
+        let (ram, scratchpad) = self.devices.memory.for_devices();
         transfer::Memory { ram, scratchpad }
     }
 
     fn wrote_ram(&mut self, address: u32, bytes: u32) {
-        self.board.memory.invalidate(address, bytes as usize);
+        self.devices.memory.invalidate(address, bytes as usize);
     }
 
     fn push(&mut self, to: Peripheral, data: &[Quad]) -> usize {
-        let board = &mut *self.board;
+        let devices = &mut *self.devices;
         match to {
             Peripheral::Sif1 => {
-                board.iop.run_until(board.now);
-                let accepted = data.len().min(board.iop.sif1_room());
-                board.iop.sif1_push(&data[..accepted]);
-                board.watch_iop();
+                devices.iop.run_until(devices.now);
+                let accepted = data.len().min(devices.iop.sif1_room());
+                devices.iop.sif1_push(&data[..accepted]);
+                devices.schedule_iop();
                 accepted
             }
             Peripheral::ToIpu => {
-                let accepted = board.ipu.push(data);
-                board.hear_ipu();
+                let accepted = devices.ipu.push(data);
+                devices.forward_ipu_interrupt();
                 accepted
             }
             _ => 0,
@@ -73,19 +73,19 @@ impl transfer::Console for Ports<'_> {
     }
 
     fn pull(&mut self, from: Peripheral, data: &mut [Quad]) -> usize {
-        let board = &mut *self.board;
+        let devices = &mut *self.devices;
         match from {
-            Peripheral::Sif0 if board.iop.sif0_len() > 0 => {
+            Peripheral::Sif0 if devices.iop.sif0_len() > 0 => {
                 let given = data
                     .iter_mut()
-                    .map_while(|slot| board.iop.sif0_pop().map(|quad| *slot = quad))
+                    .map_while(|slot| devices.iop.sif0_pop().map(|quad| *slot = quad))
                     .count();
-                board.watch_iop();
+                devices.schedule_iop();
                 given
             }
             Peripheral::FromIpu => {
-                let given = board.ipu.pull(data);
-                board.hear_ipu();
+                let given = devices.ipu.pull(data);
+                devices.forward_ipu_interrupt();
                 given
             }
             _ => 0,
@@ -113,12 +113,12 @@ impl transfer::Console for Ports<'_> {
     fn vu0_start(&mut self, address: Option<u32>, itop: u32) {
         if let Some(vu0) = &mut self.vu0 {
             vu0.unit.set_itop(itop as u16);
-            vu0.start(address.map(|address| (address / 8) as u16), self.board.now);
-            self.board.watch_vu0();
+            vu0.start(address.map(|address| (address / 8) as u16), self.devices.now);
+            self.devices.schedule_vu0();
         }
     }
 
     fn graphics(&mut self) -> &mut dyn Graphics {
-        &mut self.board.pipeline
+        &mut self.devices.pipeline
     }
 }

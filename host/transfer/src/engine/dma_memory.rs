@@ -1,9 +1,13 @@
 //! The memory end of a DMA channel.
 
-use super::BusError;
-use crate::{Console, Quad, Transfer, Vu1Command, Vu1Place};
+use super::Transfer;
+use super::dma::BusError;
+use crate::bus::TransferBus;
+use crate::graphics::{Vu1Command, Vu1Place};
+use crate::quad::Quad;
 
-const SELECTS_SCRATCHPAD: u32 = 1 << 31;
+/// The bit of MADR and TADR that selects the scratchpad.
+const SPR: u32 = 1 << 31;
 const PHYSICAL_MASK: u32 = 0x1FFF_FFFF;
 
 const SCRATCHPAD_QUADS: usize = 1024;
@@ -22,11 +26,11 @@ enum Region {
 }
 
 /// The memory that an address lies in, its quadword there, and the quadwords from it to the end.
-fn locate(console: &mut dyn Console, address: u32) -> Result<(Region, usize, usize), BusError> {
+fn locate(bus: &mut dyn TransferBus, address: u32) -> Result<(Region, usize, usize), BusError> {
     let physical = address & PHYSICAL_MASK;
-    let ram_length = console.memory().ram.len();
+    let ram_length = bus.memory().ram.len();
     let (region, length) = match physical {
-        _ if address & SELECTS_SCRATCHPAD != 0 => (Region::Scratchpad, SCRATCHPAD_QUADS),
+        _ if address & SPR != 0 => (Region::Scratchpad, SCRATCHPAD_QUADS),
         _ if physical as usize / 16 < ram_length => (Region::Ram, ram_length),
         // Guests also pass the scratchpad's virtual address, 0x70000000, and reach it.
         0x1000_0000..0x1000_4000 => (Region::Scratchpad, SCRATCHPAD_QUADS),
@@ -42,8 +46,8 @@ fn locate(console: &mut dyn Console, address: u32) -> Result<(Region, usize, usi
 }
 
 /// How many quadwords lie in one piece from an address.
-pub(super) fn extent(console: &mut dyn Console, address: u32) -> Result<usize, BusError> {
-    Ok(locate(console, address)?.2)
+pub(super) fn extent(bus: &mut dyn TransferBus, address: u32) -> Result<usize, BusError> {
+    Ok(locate(bus, address)?.2)
 }
 
 fn vu1_place(region: Region, index: usize) -> Vu1Place {
@@ -56,24 +60,24 @@ fn vu1_place(region: Region, index: usize) -> Vu1Place {
 
 /// Writes data that fits the address's [`extent`].
 pub(super) fn write(
-    console: &mut dyn Console,
+    bus: &mut dyn TransferBus,
     address: u32,
     data: &[Quad],
 ) -> Result<(), BusError> {
-    let (region, index, _) = locate(console, address)?;
+    let (region, index, _) = locate(bus, address)?;
     let range = index..index + data.len();
     match region {
         _ if data.is_empty() => {}
         Region::Ram => {
-            console.memory().ram[range].copy_from_slice(data);
-            console.wrote_ram(index as u32 * 16, data.len() as u32 * 16);
+            bus.memory().ram[range].copy_from_slice(data);
+            bus.wrote_ram(index as u32 * 16, data.len() as u32 * 16);
         }
-        Region::Scratchpad => console.memory().scratchpad[range].copy_from_slice(data),
-        Region::Vu0Code => console.vu0_upload(index as u32 * 16, data.as_flattened()),
-        Region::Vu0Data => console.vu0_data()[range].copy_from_slice(data),
+        Region::Scratchpad => bus.memory().scratchpad[range].copy_from_slice(data),
+        Region::Vu0Code => bus.vu0_upload(index as u32 * 16, data.as_flattened()),
+        Region::Vu0Data => bus.vu0_data()[range].copy_from_slice(data),
         Region::Vu1Code | Region::Vu1Data => {
             for (index, quad) in range.zip(data) {
-                console.graphics().vu1(
+                bus.graphics().vu1(
                     Vu1Command::Write { place: vu1_place(region, index), offset: 0, bytes: 16 },
                     quad,
                 );
@@ -87,23 +91,21 @@ impl Transfer {
     /// Reads data that fits the address's [`extent`].
     pub(super) fn read_memory(
         &mut self,
-        console: &mut dyn Console,
+        bus: &mut dyn TransferBus,
         address: u32,
         data: &mut [Quad],
     ) -> Result<(), BusError> {
-        let (region, index, _) = locate(console, address)?;
+        let (region, index, _) = locate(bus, address)?;
         let range = index..index + data.len();
         match region {
-            Region::Ram => data.copy_from_slice(&console.memory().ram[range]),
-            Region::Scratchpad => data.copy_from_slice(&console.memory().scratchpad[range]),
-            Region::Vu0Code => {
-                data.copy_from_slice(&bytemuck::cast_slice(console.vu0_code())[range])
-            }
-            Region::Vu0Data => data.copy_from_slice(&console.vu0_data()[range]),
+            Region::Ram => data.copy_from_slice(&bus.memory().ram[range]),
+            Region::Scratchpad => data.copy_from_slice(&bus.memory().scratchpad[range]),
+            Region::Vu0Code => data.copy_from_slice(&bytemuck::cast_slice(bus.vu0_code())[range]),
+            Region::Vu0Data => data.copy_from_slice(&bus.vu0_data()[range]),
             Region::Vu1Code | Region::Vu1Data => {
-                self.output.settle(console);
+                self.paths.sync_vu1(bus);
                 for (index, quad) in range.zip(data) {
-                    *quad = console.graphics().read_vu1(vu1_place(region, index));
+                    *quad = bus.graphics().read_vu1(vu1_place(region, index));
                 }
             }
         }

@@ -2,14 +2,14 @@
 
 use ee::Memory;
 
-use super::Console;
+use super::EeBus;
 
 /// VU0's control register that resets both units.
 const FBRST: usize = 28;
 
-impl firmware::ee::Hardware for Console {
+impl firmware::ee::Hardware for EeBus {
     fn memory(&mut self) -> &mut Memory {
-        &mut self.hub.board.memory
+        &mut self.vu0_bus.devices.memory
     }
 
     fn read(&mut self, address: u32) -> u32 {
@@ -22,14 +22,14 @@ impl firmware::ee::Hardware for Console {
     }
 
     fn set_crt(&mut self, interlaced: bool, mode: u32, frame_mode: bool) {
-        self.hub.transfer.set_crt(interlaced, mode, frame_mode);
+        self.vu0_bus.transfer.set_crt(interlaced, mode, frame_mode);
     }
 
     fn reset_vector_units(&mut self, fbrst: u32) {
-        self.vu0.write_control(FBRST, fbrst, &mut self.hub);
+        self.vu0.write_control(FBRST, fbrst, &mut self.vu0_bus);
     }
 
     fn print(&mut self, text: &[u8]) {
-        (self.hub.board.text)(text);
+        (self.vu0_bus.devices.text)(text);
     }
 }

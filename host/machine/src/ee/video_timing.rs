@@ -1,12 +1,10 @@
 //! Video timing: where the beam is, as a function of time.
 
-use serde::{Deserialize, Serialize};
+use clock::EE_CLOCK;
 use transfer::{Standard, VideoMode};
 
-use clock::EE_CLOCK;
-
 /// A half line is no whole number of cycles, so its length is kept with this many fraction bits.
-const FRACTION_BITS: u32 = 8;
+pub(super) const FRACTION_BITS: u32 = 8;
 
 /// The share of a line that the horizontal blank takes, as a divisor.
 const HBLANK_DIVISOR: u64 = 6;
@@ -15,15 +13,15 @@ const HBLANK_DIVISOR: u64 = 6;
 const FRONT_PORCH_HALF_LINES: u64 = 7;
 
 /// The shape of a field. Interlaced fields end on half a line, so that is the unit.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Timing {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct FieldShape {
     half_line_cycles: u64,
-    field_half_lines: u64,
+    pub(super) field_half_lines: u64,
     blank_half_lines: u64,
 }
 
-impl Timing {
-    fn of(mode: VideoMode) -> Self {
+impl FieldShape {
+    pub(super) fn of(mode: VideoMode) -> Self {
         // Line rates in millihertz.
         let (line_rate, field_half_lines, blank_half_lines) = match (mode.standard, mode.interlaced)
         {
@@ -42,37 +40,25 @@ impl Timing {
 }
 
 /// The beam. A field is counted from the start of its vertical blank.
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Video {
-    timing: Timing,
+#[derive(Debug)]
+pub struct VideoTiming {
+    pub(super) shape: FieldShape,
     /// When this field started, with fraction bits.
-    field_time: u64,
+    pub(super) field_time: u64,
     /// How many half lines came before it.
-    field_half_line: u64,
+    pub(super) field_half_line: u64,
 }
 
-impl Video {
+impl VideoTiming {
     pub fn new(mode: VideoMode) -> Self {
-        Self { timing: Timing::of(mode), field_time: 0, field_half_line: 0 }
-    }
-
-    /// Whether a run could have led here, with the field starting at one of these times.
-    pub fn is_possible(&self, times: &std::ops::Range<u64>) -> bool {
-        let is_timing_of = |standard| {
-            [false, true]
-                .map(|interlaced| Timing::of(VideoMode { standard, interlaced }))
-                .contains(&self.timing)
-        };
-        [Standard::Ntsc, Standard::Pal, Standard::Progressive].into_iter().any(is_timing_of)
-            && times.contains(&(self.field_time >> FRACTION_BITS))
-            && self.field_half_line <= self.field_time >> FRACTION_BITS
+        Self { shape: FieldShape::of(mode), field_time: 0, field_half_line: 0 }
     }
 
     /// Moves on to the next field, in `mode`.
     pub fn start_field(&mut self, mode: VideoMode) {
-        self.field_time += self.timing.field_half_lines * self.timing.half_line_cycles;
-        self.field_half_line += self.timing.field_half_lines;
-        self.timing = Timing::of(mode);
+        self.field_time += self.shape.field_half_lines * self.shape.half_line_cycles;
+        self.field_half_line += self.shape.field_half_lines;
+        self.shape = FieldShape::of(mode);
     }
 
     /// The cycle at which this field's vertical sync starts. A thread that the blank wakes, and that
@@ -83,20 +69,20 @@ impl Video {
 
     /// The cycle at which this field's vertical blank ends.
     pub fn blank_end(&self) -> u64 {
-        self.time_in_field(self.timing.blank_half_lines)
+        self.time_in_field(self.shape.blank_half_lines)
     }
 
     /// The cycle at which the next field starts.
     pub fn field_end(&self) -> u64 {
-        self.time_in_field(self.timing.field_half_lines)
+        self.time_in_field(self.shape.field_half_lines)
     }
 
     pub fn field_cycles(&self) -> u64 {
-        (self.timing.field_half_lines * self.timing.half_line_cycles) >> FRACTION_BITS
+        (self.shape.field_half_lines * self.shape.half_line_cycles) >> FRACTION_BITS
     }
 
     pub fn line_cycles(&self) -> u64 {
-        (2 * self.timing.half_line_cycles) >> FRACTION_BITS
+        (2 * self.shape.half_line_cycles) >> FRACTION_BITS
     }
 
     pub fn hblank_cycles(&self) -> u64 {
@@ -106,7 +92,7 @@ impl Video {
     /// How many horizontal blanks have started by cycle `now`.
     pub fn lines_at(&self, now: u64) -> u64 {
         let into_field = (now << FRACTION_BITS).saturating_sub(self.field_time);
-        (self.field_half_line + into_field / self.timing.half_line_cycles) / 2
+        (self.field_half_line + into_field / self.shape.half_line_cycles) / 2
     }
 
     /// The first cycle at which [`Self::lines_at`] gives `line`, if the mode stays as it is.
@@ -115,7 +101,7 @@ impl Video {
     }
 
     fn time_in_field(&self, half_lines: u64) -> u64 {
-        (self.field_time + half_lines * self.timing.half_line_cycles).div_ceil(1 << FRACTION_BITS)
+        (self.field_time + half_lines * self.shape.half_line_cycles).div_ceil(1 << FRACTION_BITS)
     }
 }
 
@@ -132,14 +118,15 @@ mod tests {
         for (standard, rate) in
             [(Standard::Ntsc, 59.94), (Standard::Pal, 50.0), (Standard::Progressive, 59.94)]
         {
-            let measured = EE_CLOCK as f64 / Video::new(interlaced(standard)).field_cycles() as f64;
+            let measured =
+                EE_CLOCK as f64 / VideoTiming::new(interlaced(standard)).field_cycles() as f64;
             assert!((measured - rate).abs() < 0.001, "{measured}");
         }
     }
 
     #[test]
     fn the_line_count_runs_on_through_a_change_of_mode() {
-        let mut video = Video::new(interlaced(Standard::Ntsc));
+        let mut video = VideoTiming::new(interlaced(Standard::Ntsc));
         let change = video.field_end();
         assert_eq!(video.lines_at(change), 262);
         video.start_field(interlaced(Standard::Pal));

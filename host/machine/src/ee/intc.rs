@@ -1,16 +1,15 @@
-//! The EE's interrupt controller.
+//! INTC, the EE's interrupt controller.
 
-use serde::{Deserialize, Serialize};
-
-const STAT: u32 = 0x1000_F000;
-const MASK: u32 = 0x1000_F010;
+const I_STAT: u32 = 0x1000_F000;
+const I_MASK: u32 = 0x1000_F010;
 const ALL_CAUSES: u32 = 0x7FFF;
 
 /// What can interrupt the EE through the INTC, by bit number.
 #[derive(Clone, Copy, Debug)]
 pub enum Cause {
     Gs = 0,
-    Iop = 1,
+    /// The IOP, over the sub-bus.
+    Sbus = 1,
     VblankStart = 2,
     VblankEnd = 3,
     Vif0 = 4,
@@ -24,35 +23,35 @@ pub enum Cause {
     Timer3 = 12,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Intc {
-    status: u32,
-    mask: u32,
+    pub(super) stat: u32,
+    pub(super) mask: u32,
 }
 
 impl Intc {
     pub fn raise(&mut self, cause: Cause) {
-        self.status |= 1 << cause as u32;
+        self.stat |= 1 << cause as u32;
     }
 
     /// The level of the CPU's INT0 line.
     pub fn is_asserted(&self) -> bool {
-        self.status & self.mask != 0
+        self.stat & self.mask != 0
     }
 
     pub fn read(&self, address: u32) -> u32 {
         match address {
-            STAT => self.status,
-            MASK => self.mask,
+            I_STAT => self.stat,
+            I_MASK => self.mask,
             _ => 0,
         }
     }
 
-    /// A 1 clears a status bit, and flips a mask bit.
+    /// A 1 clears a bit of I_STAT, and flips one of I_MASK.
     pub fn write(&mut self, address: u32, value: u32) {
         match address {
-            STAT => self.status &= !value,
-            MASK => self.mask ^= value & ALL_CAUSES,
+            I_STAT => self.stat &= !value,
+            I_MASK => self.mask ^= value & ALL_CAUSES,
             _ => {}
         }
     }

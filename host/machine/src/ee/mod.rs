@@ -1,14 +1,22 @@
 //! Everything that the EE's bus reaches.
 //!
-//! It is owned in three layers, so that each chip can be lent the rest of the console: the EE gets
-//! the [`Console`], VU0 the [`Hub`], and the DMAC with its VIFs and GIF the [`Board`].
+//! It is owned in three layers, so that each chip can be lent all that lies beyond it:
+//!
+//! | chip | is lent | which holds |
+//! | --- | --- | --- |
+//! | the EE | [`EeBus`] | VU0, and the next layer |
+//! | VU0 | [`Vu0Bus`] | the DMAC, the VIFs and the GIF, through which VU1 is reached, and the next |
+//! | the DMAC | [`EeDevices`] | memory, INTC, timers, the IPU, the IOP, VU1 and the renderer |
 
-mod bus;
 mod events;
+mod intc;
 mod kernel_access;
 mod memory_controller;
+mod memory_map;
 mod saved;
-mod transfer_ports;
+mod timer;
+mod transfer_bus;
+mod video_timing;
 mod vu1_link;
 mod whereabouts;
 
@@ -18,46 +26,50 @@ use threads::Pipeline;
 use transfer::Transfer;
 use vu::Vu0;
 
-use crate::intc::Intc;
 use crate::iop::IopSide;
 use crate::scheduler::Scheduler;
-use crate::timer::Timer;
-use crate::video::Video;
 use events::Event;
+use intc::Intc;
 use memory_controller::MemoryController;
-pub use saved::{PendingRam, Saved};
+pub use saved::{PendingRam, Restored};
+use timer::{TIMERS, Timer};
+use video_timing::VideoTiming;
 
 /// Receives the guest's text.
 pub type TextSink = Box<dyn FnMut(&[u8]) + Send>;
 
-pub struct Console {
+/// All that the EE reaches.
+pub struct EeBus {
     vu0: Vu0,
-    hub: Hub,
+    vu0_bus: Vu0Bus,
 }
 
-struct Hub {
+/// All that VU0 reaches.
+struct Vu0Bus {
     transfer: Transfer,
-    board: Board,
+    devices: EeDevices,
 }
 
-pub struct Board {
+/// The scheduler, the memories and the devices that need nothing lent to them.
+pub struct EeDevices {
     /// The EE's cycle count when it last touched a device or stopped.
     now: u64,
     scheduler: Scheduler<Event>,
     intc: Intc,
-    timers: [Timer; 4],
+    timers: [Timer; TIMERS],
     ipu: Ipu,
     memory_controller: MemoryController,
     pub memory: Memory,
-    pub video: Video,
+    pub video: VideoTiming,
     /// Vertical blanks so far.
     pub fields: u64,
     pub iop: IopSide,
+    /// VU1 and the renderer.
     pub pipeline: Pipeline,
     text: TextSink,
 }
 
-impl Console {
+impl EeBus {
     pub fn new(
         memory: Memory,
         vu0: Vu0,
@@ -66,7 +78,7 @@ impl Console {
         pipeline: Pipeline,
         text: TextSink,
     ) -> Self {
-        let board = Board {
+        let devices = EeDevices {
             now: 0,
             scheduler: Scheduler::default(),
             intc: Intc::default(),
@@ -74,23 +86,23 @@ impl Console {
             ipu: Ipu::default(),
             memory_controller: MemoryController::default(),
             memory,
-            video: Video::new(transfer.video_mode()),
+            video: VideoTiming::new(transfer.video_mode()),
             fields: 0,
             iop,
             pipeline,
             text,
         };
-        let mut console = Self { vu0, hub: Hub { transfer, board } };
-        console.schedule_field();
-        console.run_iop();
-        console
+        let mut bus = Self { vu0, vu0_bus: Vu0Bus { transfer, devices } };
+        bus.schedule_field();
+        bus.run_iop();
+        bus
     }
 
-    pub fn board(&self) -> &Board {
-        &self.hub.board
+    pub fn devices(&self) -> &EeDevices {
+        &self.vu0_bus.devices
     }
 
-    pub fn board_mut(&mut self) -> &mut Board {
-        &mut self.hub.board
+    pub fn devices_mut(&mut self) -> &mut EeDevices {
+        &mut self.vu0_bus.devices
     }
 }

@@ -5,10 +5,15 @@ use ipu::Ipu;
 use transfer::Transfer;
 use vu::{Vu0, Vu1Link};
 
-use super::Console;
-use crate::timer::Timer;
+use super::EeBus;
+use super::memory_controller::{MCH_DRD, MCH_RICM};
+use super::timer::Timer;
 
-const SERIAL_TRANSMIT: u32 = 0x1000_F180;
+/// The serial port's output, on which programs print.
+const SIO_TXFIFO: u32 = 0x1000_F180;
+/// The status of the DVE, the video encoder, for which a ROM waits.
+const DVE_STATUS: u32 = 0x1A00_0006;
+/// Those of the VIFs, the GIF and the IPU.
 const FIFOS: std::ops::Range<u32> = 0x1000_4000..0x1000_8000;
 const VU0_MEMORY_SIZE: usize = 0x1000;
 
@@ -24,7 +29,7 @@ enum Device {
     Transfer,
     Intc,
     Sif,
-    SerialTransmit,
+    SioTxFifo,
     Vu0Code {
         offset: usize,
     },
@@ -38,8 +43,7 @@ enum Device {
     MemoryController,
     /// The ROMs besides the main one.
     Rom,
-    /// The video encoder's status, for which a ROM waits.
-    EncoderStatus,
+    DveStatus,
     /// Decoded by the console, with nothing behind it that matters: reads 0.
     Open,
 }
@@ -54,14 +58,14 @@ impl Device {
             _ if Ipu::claims(address) => Self::Ipu,
             _ if Transfer::claims(address) => Self::Transfer,
             0x1000_F000..0x1000_F020 => Self::Intc,
-            SERIAL_TRANSMIT => Self::SerialTransmit,
+            SIO_TXFIFO => Self::SioTxFifo,
             0x1000_F200..0x1000_F270 => Self::Sif,
             0x1100_0000..0x1100_4000 => Self::Vu0Code { offset: offset % VU0_MEMORY_SIZE },
             0x1100_4000..0x1100_8000 => Self::Vu0Data { offset: offset % VU0_MEMORY_SIZE },
             0x1C00_0000..0x1C80_0000 => Self::IopMemory { offset: offset % iop::RAM_SIZE },
             0x1F40_0000..0x1FA0_0000 => Self::IopRegisters,
-            0x1000_F430 | 0x1000_F440 => Self::MemoryController,
-            0x1A00_0006 => Self::EncoderStatus,
+            MCH_RICM | MCH_DRD => Self::MemoryController,
+            DVE_STATUS => Self::DveStatus,
             0x1E00_0000..0x1E80_0000 => Self::Rom,
             _ if (0x1000_0000..0x2000_0000).contains(&address) => Self::Open,
             _ => return Err(BusError),
@@ -79,7 +83,7 @@ fn store(memory: &mut [u8], offset: usize, size: usize, value: u128) {
     memory[offset..][..size].copy_from_slice(&value.to_le_bytes()[..size]);
 }
 
-impl Console {
+impl EeBus {
     pub(super) fn read_device(&mut self, address: u32, size: usize) -> Result<u128, BusError> {
         // The simple devices have 32-bit registers, of which a narrower read gives a part.
         let register = address & !3;
@@ -87,12 +91,12 @@ impl Console {
         self.run_vu0();
         Ok(match Device::at(address)? {
             Device::Timer { index, offset } => {
-                part(self.hub.board.with_timer(index, |timer, _| timer.read(offset & !3)))
+                part(self.vu0_bus.devices.with_timer(index, |timer, _| timer.read(offset & !3)))
             }
-            Device::Intc => part(self.hub.board.intc.read(register)),
+            Device::Intc => part(self.vu0_bus.devices.intc.read(register)),
             Device::Sif => part(self.with_iop(|iop| iop.read_sif(register))),
             Device::Transfer => {
-                self.with_transfer(|transfer, ports| transfer.read(ports, address, size as u32))
+                self.with_transfer(|transfer, bus| transfer.read(bus, address, size as u32))
             }
             Device::Vu0Code { offset } => {
                 load(bytemuck::cast_slice(self.vu0.unit.code()), offset, size)
@@ -105,10 +109,10 @@ impl Console {
                 self.with_iop(|iop| iop.read_register(address, size.min(4) as u32)).into()
             }
             Device::Ipu => self.with_ipu(|ipu| ipu.read(address)) & u128::MAX >> (128 - 8 * size),
-            Device::MemoryController => part(self.hub.board.memory_controller.read(address)),
-            Device::Rom => load(&self.hub.board.iop.roms().read::<16>(address), 0, size),
-            Device::EncoderStatus => 1,
-            Device::SerialTransmit | Device::Open => 0,
+            Device::MemoryController => part(self.vu0_bus.devices.memory_controller.read(address)),
+            Device::Rom => load(&self.vu0_bus.devices.iop.roms().read::<16>(address), 0, size),
+            Device::DveStatus => 1,
+            Device::SioTxFifo | Device::Open => 0,
         })
     }
 
@@ -118,22 +122,24 @@ impl Console {
         size: usize,
         value: u128,
     ) -> Result<(), BusError> {
-        let (now, word) = (self.hub.board.now, value as u32);
+        let (now, word) = (self.vu0_bus.devices.now, value as u32);
         self.run_vu0();
         match Device::at(address)? {
             Device::Timer { index, offset } => {
-                self.hub
-                    .board
+                self.vu0_bus
+                    .devices
                     .with_timer(index, |timer, video| timer.write(offset, word, now, video));
-                self.watch_hblank();
+                self.schedule_hblank();
             }
-            Device::Intc => self.hub.board.intc.write(address & !3, word << (8 * (address & 3))),
+            Device::Intc => {
+                self.vu0_bus.devices.intc.write(address & !3, word << (8 * (address & 3)))
+            }
             Device::Sif => self.with_iop(|iop| iop.write_sif(address, word)),
             Device::Transfer => {
-                self.with_transfer(|transfer, ports| {
-                    transfer.write(ports, address, size as u32, value)
+                self.with_transfer(|transfer, bus| {
+                    transfer.write(bus, address, size as u32, value)
                 });
-                self.watch_hblank();
+                self.schedule_hblank();
             }
             Device::Vu0Code { offset } => {
                 write_vu0_code(&mut self.vu0, offset, &value.to_le_bytes()[..size])
@@ -147,10 +153,10 @@ impl Console {
             Device::IopRegisters => {
                 self.with_iop(|iop| iop.write_register(address, size.min(4) as u32, word))
             }
-            Device::SerialTransmit => (self.hub.board.text)(&[value as u8]),
+            Device::SioTxFifo => (self.vu0_bus.devices.text)(&[value as u8]),
             Device::Ipu => self.with_ipu(|ipu| ipu.write(address, value)),
-            Device::MemoryController => self.hub.board.memory_controller.write(address, word),
-            Device::Rom | Device::EncoderStatus | Device::Open => {}
+            Device::MemoryController => self.vu0_bus.devices.memory_controller.write(address, word),
+            Device::Rom | Device::DveStatus | Device::Open => {}
         }
         Ok(())
     }
@@ -165,9 +171,9 @@ pub(super) fn write_vu0_code(vu0: &mut Vu0, offset: usize, bytes: &[u8]) {
     }
 }
 
-impl ee::Bus for Console {
+impl ee::Bus for EeBus {
     fn memory(&mut self) -> &mut Memory {
-        &mut self.hub.board.memory
+        &mut self.vu0_bus.devices.memory
     }
 
     fn read(&mut self, physical: u32, size: Size, cycle: u64) -> Result<u128, BusError> {
@@ -195,19 +201,22 @@ impl ee::Bus for Console {
     }
 
     fn deadline(&self) -> u64 {
-        self.hub.board.scheduler.next_time()
+        self.vu0_bus.devices.scheduler.next_time()
     }
 
     fn interrupts(&self) -> Interrupts {
-        Interrupts { intc: self.hub.board.intc.is_asserted(), dmac: self.hub.transfer.int1() }
+        Interrupts {
+            intc: self.vu0_bus.devices.intc.is_asserted(),
+            dmac: self.vu0_bus.transfer.int1(),
+        }
     }
 
     fn dma_condition(&mut self, cycle: u64) -> bool {
         self.set_time(cycle);
-        self.hub.transfer.cop0_condition()
+        self.vu0_bus.transfer.cop0_condition()
     }
 
     fn cop2(&mut self) -> (&mut Vu0, &mut dyn Vu1Link) {
-        (&mut self.vu0, &mut self.hub)
+        (&mut self.vu0, &mut self.vu0_bus)
     }
 }

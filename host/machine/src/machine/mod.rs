@@ -7,27 +7,26 @@ mod saved;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
+use clock::EE_CLOCK;
 use config::Settings;
 use ee::{Bus, Cpu, Debugger, Halt, Stop};
 use firmware::ee::{Elf, Kernel, Request, check_arguments};
 use plugin_api::cdvd::Cdvd;
 use plugin_api::pad::Pad;
-use serde::{Deserialize, Serialize};
 use state::Snapshot;
 use threads::Pipeline;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use crate::console::Console;
+use crate::ee::EeBus;
 use crate::iop::{IopSide, Outcome};
 use crate::{Environment, Error, Hashes, Load, Plugins, Program, Summary, assembly};
-use clock::EE_CLOCK;
 pub use saved::Saving;
 
 /// What loading a program takes. Were it free, one that loads itself would hold up its frame.
 const LOAD_CYCLES: u64 = EE_CLOCK / 200;
 
 /// How a frame ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
     Running,
     Exited { code: i32 },
@@ -50,7 +49,7 @@ pub enum Pause {
 /// A PlayStation 2. Create it on the thread that is to run it.
 pub struct Machine {
     cpu: Cpu,
-    console: Box<Console>,
+    bus: Box<EeBus>,
     kernel: Kernel,
     /// The CRC of the EE's program. There is none at first, or while an IOP module runs by itself.
     program: Option<u32>,
@@ -74,7 +73,7 @@ impl Machine {
     ) -> Result<Self, Error> {
         let mut machine = Self {
             cpu: assembly::cpu(settings),
-            console: Box::new(assembly::console(settings, plugins, environment)?),
+            bus: Box::new(assembly::ee_bus(settings, plugins, environment)?),
             kernel: assembly::kernel(settings),
             program: None,
             progress: Progress::Running,
@@ -102,7 +101,7 @@ impl Machine {
                 self.start(name.as_bytes(), image, after(&format!("host:{name}"))?)
             }
             Program::Irx { image, name } => self
-                .console
+                .bus
                 .with_iop(|iop| iop.boot_irx(image, name))
                 .map_err(|cause| Error::start(name.as_bytes(), cause)),
             Program::Disc => {
@@ -132,12 +131,12 @@ impl Machine {
 
     /// Vertical blanks since boot.
     pub fn frame(&self) -> u64 {
-        self.console.board().fields
+        self.bus.devices().fields
     }
 
     /// The time that the EE, VU1 and the renderer have worked so far. It waits for none of them.
     pub fn busy(&self) -> [Duration; 3] {
-        let pipeline = &self.console.board().pipeline;
+        let pipeline = &self.bus.devices().pipeline;
         let [vu1, gs] = pipeline.busy();
         [self.running_time.saturating_sub(pipeline.waited()), vu1, gs]
     }
@@ -154,7 +153,7 @@ impl Machine {
 
     /// How long a frame lasts in the present video mode.
     pub fn frame_period(&self) -> Duration {
-        Duration::from_secs_f64(self.console.board().video.field_cycles() as f64 / EE_CLOCK as f64)
+        Duration::from_secs_f64(self.bus.devices().video.field_cycles() as f64 / EE_CLOCK as f64)
     }
 
     /// The pad plugin, for key events.
@@ -164,7 +163,7 @@ impl Machine {
 
     /// The GS's side, for its last frame and to swap or record it.
     pub fn gs(&mut self) -> &mut Pipeline {
-        &mut self.console.board_mut().pipeline
+        &mut self.bus.devices_mut().pipeline
     }
 
     /// Delivers the sound made so far, and writes out what the memory cards hold.
@@ -176,24 +175,25 @@ impl Machine {
     /// Waits for the threads and sums up the run. It can also be called after an error.
     pub fn summary(&mut self) -> Summary {
         let audio = self.finish_sound();
-        let board = self.console.board_mut();
-        let ee_busy = self.running_time.saturating_sub(board.pipeline.waited());
-        let graphics = board.pipeline.summary();
+        let devices = self.bus.devices_mut();
+        let ee_busy = self.running_time.saturating_sub(devices.pipeline.waited());
+        let graphics = devices.pipeline.summary();
         let elapsed = self.created.elapsed();
         let share = |busy: Duration| busy.div_duration_f64(elapsed).min(1.0);
         let mut ram = Xxh3Default::new();
-        board.memory.scan_ram(|piece| ram.update(piece));
+        devices.memory.scan_ram(|piece| ram.update(piece));
         let hashes = Hashes {
             last_frame: graphics.last_frame,
             all_frames: graphics.all_frames,
             audio,
             ee_ram: ram.digest(),
         };
-        let unimplemented = self.kernel.unimplemented().names().chain(board.iop.unimplemented());
-        let (unimplemented, unimplemented_names) =
-            unimplemented.map(|call| (call.to_owned(), firmware::sdk_name(call).to_owned())).unzip();
+        let unimplemented = self.kernel.unimplemented().names().chain(devices.iop.unimplemented());
+        let (unimplemented, unimplemented_names) = unimplemented
+            .map(|call| (call.to_owned(), firmware::sdk_name(call).to_owned()))
+            .unzip();
         Summary {
-            frames: board.fields,
+            frames: devices.fields,
             hashes,
             load: Load {
                 ee: share(ee_busy),
@@ -207,7 +207,7 @@ impl Machine {
     }
 
     fn iop(&mut self) -> &mut IopSide {
-        &mut self.console.board_mut().iop
+        &mut self.bus.devices_mut().iop
     }
 
     /// Delivers the sound made so far, and gives its hash.
@@ -220,7 +220,7 @@ impl Machine {
 
     fn start(&mut self, name: &[u8], image: &[u8], arguments: Vec<Vec<u8>>) -> Result<(), Error> {
         let elf = Elf::parse(image).map_err(|cause| Error::start(name, cause))?;
-        self.kernel.start(&mut self.cpu, &mut *self.console, &elf, arguments);
+        self.kernel.start(&mut self.cpu, &mut *self.bus, &elf, arguments);
         self.program = Some(drive::disc::identify_program(image).crc);
         Ok(())
     }
@@ -229,15 +229,15 @@ impl Machine {
         let field = self.frame();
         while self.progress == Progress::Running && self.frame() == field {
             let stop = match self.program {
-                Some(_) => self.cpu.run_debugged(&mut *self.console, &self.debugger),
+                Some(_) => self.cpu.run_debugged(&mut *self.bus, &self.debugger),
                 None => Ok(Stop::Idle),
             };
             match stop {
                 Err(halt) => return Ok(Pause::Halted(halt)),
                 Ok(Stop::Deadline) => {}
                 Ok(Stop::Idle) => {
-                    if !self.console.deliver_to_idle_guest(self.cpu.cycle()) {
-                        self.cpu.skip_to(self.console.deadline());
+                    if !self.bus.deliver_to_idle_guest(self.cpu.cycle()) {
+                        self.cpu.skip_to(self.bus.deadline());
                     }
                 }
                 Ok(Stop::Trap { physical }) => {
@@ -246,8 +246,8 @@ impl Machine {
                     }
                 }
             }
-            self.console.advance_to(self.cpu.cycle());
-            match self.console.board().iop.outcome() {
+            self.bus.advance_to(self.cpu.cycle());
+            match self.bus.devices().iop.outcome() {
                 None => {}
                 Some(&Outcome::Returned(code)) => self.progress = Progress::Exited { code },
                 Some(Outcome::Crashed(cause)) => {
@@ -262,13 +262,13 @@ impl Machine {
     }
 
     fn enter_kernel(&mut self, physical: u32) -> Result<Option<Pause>, Error> {
-        self.console.set_time(self.cpu.cycle());
-        match self.kernel.enter(&mut self.cpu, &mut *self.console, physical) {
+        self.bus.set_time(self.cpu.cycle());
+        match self.kernel.enter(&mut self.cpu, &mut *self.bus, physical) {
             None => {}
             Some(Request::Exit { code }) => self.progress = Progress::Exited { code },
             Some(Request::Crash(crash)) => return Err(crash.into()),
             Some(Request::Load { path, arguments }) => {
-                let image = self.console.with_iop(|iop| {
+                let image = self.bus.with_iop(|iop| {
                     iop.read_file(&String::from_utf8_lossy(&path)).inspect(|_| iop.reset())
                 });
                 self.start(&path, &image.map_err(|cause| Error::start(&path, cause))?, arguments)?;
