@@ -1,6 +1,6 @@
 //! The input FIFO, and the bit pointer into the two quadwords that have been taken from it.
 
-use crate::Quad;
+use crate::chip::Quad;
 
 /// Quadwords in each of the IPU's FIFOs.
 pub const FIFO_DEPTH: usize = 8;

@@ -179,7 +179,7 @@ fn dither_mixes_the_two_nearest_levels() {
 }
 
 #[test]
-fn packing_picks_the_nearest_palette_entry() {
+fn packing_picks_the_nearest_clut_entry() {
     let mut ipu = Ipu::default();
     let greens: Vec<u8> = (0..16u16).flat_map(|index| ((index * 2) << 5).to_le_bytes()).collect();
     run(&mut ipu, SETVQ, &greens);

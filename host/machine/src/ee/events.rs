@@ -68,9 +68,8 @@ impl EeBus {
                 self.with_transfer(|transfer, bus| transfer.hsync(bus));
                 let devices = &mut self.vu0_bus.devices;
                 devices.blank_edge(Blank::Horizontal, true);
-                devices
-                    .scheduler
-                    .schedule(Event::HblankEnd, devices.now + devices.video.hblank_cycles());
+                let end = devices.now + devices.video.hblank_cycles();
+                devices.scheduler.schedule(Event::HblankEnd, end);
                 self.schedule_hblank();
             }
             Event::HblankEnd => self.vu0_bus.devices.blank_edge(Blank::Horizontal, false),

@@ -46,7 +46,7 @@ pub struct Transfer {
     vif0_fill: Fill,
     vif1: Vif,
     paths: GsPaths,
-    /// Holds data on its way between memory and a peripheral, since the bus lends one at a time.
+    /// Holds data on its way between memory and a peripheral, since only one can be borrowed at a time.
     staging: Vec<Quad>,
 }
 
