@@ -60,10 +60,10 @@ struct Window {
 
 impl Window {
     fn new(frame: DispFb, display: Display, doubled: bool) -> Self {
-        let (x, y) = (display.x() as i32, display.y() as i32);
-        let screen = Rect::at(x, y, display.width() as i32 + 1, display.height() as i32 + 1);
-        let lines = (display.magnify_y() as i32 + 1) << u32::from(doubled);
-        Self { frame, screen, magnification: [display.magnify_x() as i32 + 1, lines] }
+        let (x, y) = (display.dx() as i32, display.dy() as i32);
+        let screen = Rect::at(x, y, display.dw() as i32 + 1, display.dh() as i32 + 1);
+        let lines = (display.magv() as i32 + 1) << u32::from(doubled);
+        Self { frame, screen, magnification: [display.magh() as i32 + 1, lines] }
     }
 
     /// The circuit in a picture that shows `screen`, with `unit` clocks and lines to a pixel.
@@ -78,11 +78,11 @@ impl Window {
         let step = [0, 1].map(|axis| (unit[axis] as u32, self.magnification[axis] as u32));
         let length =
             |axis: usize, pixels: i32| (pixels as u32 - 1) * step[axis].0 / step[axis].1 + 1;
-        let format = Format::direct_from_code(self.frame.format());
+        let format = Format::direct_from_code(self.frame.psm());
         let source = Area {
-            buffer: Buffer::new(self.frame.page() * BLOCKS_PER_PAGE, self.frame.width(), format),
-            x: self.frame.x(),
-            y: self.frame.y(),
+            buffer: Buffer::new(self.frame.fbp() * BLOCKS_PER_PAGE, self.frame.fbw(), format),
+            x: self.frame.dbx(),
+            y: self.frame.dby(),
             width: length(0, place.width()),
             height: length(1, place.height()),
         };
@@ -94,8 +94,8 @@ impl Picture {
     /// The picture that `registers` describe.
     pub fn new(registers: &DisplayRegisters, odd_field: bool) -> Self {
         let (pmode, smode2) = (Pmode::from(registers.pmode), Smode2::from(registers.smode2));
-        let doubled = smode2.interlaced() && smode2.reads_every_line();
-        let enabled = [pmode.first_enabled(), pmode.second_enabled() && !pmode.over_background()];
+        let doubled = smode2.int() && smode2.ffmd();
+        let enabled = [pmode.en1(), pmode.en2() && !pmode.slbg()];
         let windows = [0, 1].map(|index| {
             let (frame, display) =
                 (registers.dispfb[index].into(), registers.display[index].into());
@@ -122,7 +122,7 @@ impl Picture {
             (true, false) => Scan::EvenField,
             (true, true) => Scan::OddField,
         };
-        let alpha = pmode.fixed_alpha().then(|| pmode.alpha());
+        let alpha = pmode.mmod().then(|| pmode.alp());
         Self { width, height, front, back, alpha, background: registers.bgcolor as u32, scan }
     }
 
@@ -143,10 +143,10 @@ impl Picture {
 
 /// The number of lines that a television shows. Programs often ask for more.
 fn visible_lines(smode1: Smode1, smode2: Smode2) -> i32 {
-    let field = match smode1.color_system() {
+    let field = match smode1.cmod() {
         2 => 240,
         3 => 288,
         _ => return LARGEST_SIZE,
     };
-    field << u32::from(smode2.interlaced())
+    field << u32::from(smode2.int())
 }

@@ -25,8 +25,8 @@ pub struct PaletteWindow {
 
 impl PaletteWindow {
     pub(crate) fn new(tex0: Tex0) -> Self {
-        let wide = Format::direct_from_code(tex0.palette_format()).bits() != 16;
-        Self { wide, first: tex0.palette_offset() * 16 }
+        let wide = Format::direct_from_code(tex0.cpsm()).bits() != 16;
+        Self { wide, first: tex0.csa() * 16 }
     }
 
     #[inline]
@@ -50,13 +50,13 @@ pub struct PaletteLoad {
 
 impl PaletteLoad {
     pub(crate) fn new(tex0: Tex0, texclut: TexClut) -> Self {
-        let row = tex0.palette_in_row().then(|| (texclut.x() * 16, texclut.y()));
-        let width = if row.is_some() { texclut.width() } else { 1 };
-        let format = Format::direct_from_code(tex0.palette_format());
+        let row = tex0.csm().then(|| (texclut.cou() * 16, texclut.cov()));
+        let width = if row.is_some() { texclut.cbw() } else { 1 };
+        let format = Format::direct_from_code(tex0.cpsm());
         Self {
-            source: Buffer::new(tex0.palette_base(), width, format),
+            source: Buffer::new(tex0.cbp(), width, format),
             row,
-            entries: 1 << Format::from_code(tex0.format()).bits(),
+            entries: 1 << Format::from_code(tex0.psm()).bits(),
             window: PaletteWindow::new(tex0),
         }
     }

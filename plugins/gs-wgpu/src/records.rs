@@ -244,11 +244,7 @@ impl TextureRecord {
             palette_mask: texture.palette.map_or(0, |window| if window.wide { 255 } else { 511 }),
             palette_first: texture.palette.map_or(0, |window| window.first),
             palette_version,
-            texa: [
-                texa.alpha_clear().into(),
-                texa.alpha_set().into(),
-                texa.black_is_transparent().into(),
-            ],
+            texa: [texa.ta0().into(), texa.ta1().into(), texa.aem().into()],
             has_alpha: texture.has_alpha.into(),
             function: texture.function as u32,
             magnify_linear: filter.magnify_linear.into(),

@@ -20,12 +20,12 @@ const SPRITE: u32 = 6;
 
 /// The fields of TEX0 that TEX2 sets.
 const TEX2_FIELDS: u64 = Tex0::new()
-    .with_format(0x3F)
-    .with_palette_base(0x3FFF)
-    .with_palette_format(0xF)
-    .with_palette_in_row(true)
-    .with_palette_offset(0x1F)
-    .with_palette_load(7)
+    .with_psm(0x3F)
+    .with_cbp(0x3FFF)
+    .with_cpsm(0xF)
+    .with_csm(true)
+    .with_csa(0x1F)
+    .with_cld(7)
     .into_bits();
 
 /// Everything of the GS but its paths and its memory.
@@ -98,16 +98,16 @@ impl Environment {
 
     /// MTBA: levels 1 to 3 follow the texture in memory, each laid out as a square.
     fn place_mip_levels(&mut self, context: usize, tex0: Tex0) {
-        if !self.registers.get::<Tex1>(address::TEX1 + context).automatic_levels() {
+        if !self.registers.get::<Tex1>(address::TEX1 + context).mtba() {
             return;
         }
-        let bits = Format::from_code(tex0.format()).packing().block_log2().iter().sum::<u32>();
-        let mut blocks: u32 = 1 << (2 * tex0.width_log2().min(10)).saturating_sub(bits);
-        let (mut base, mut width, mut levels) = (tex0.base(), tex0.width(), 0);
+        let bits = Format::from_code(tex0.psm()).packing().block_log2().iter().sum::<u32>();
+        let mut blocks: u32 = 1 << (2 * tex0.tw().min(10)).saturating_sub(bits);
+        let (mut base, mut width, mut levels) = (tex0.tbp0(), tex0.tbw(), 0);
         for index in 0..3 {
             (base, width, blocks) =
                 ((base + blocks) & 0x3FFF, (width / 2).max(1), (blocks / 4).max(1));
-            let level = MipLevel::new().with_base(base).with_width(width);
+            let level = MipLevel::new().with_tbp(base).with_tbw(width);
             levels |= level.into_bits() << (index * Registers::MIP_LEVEL_BITS);
         }
         self.store(address::MIPTBP1 + context, levels);
@@ -115,15 +115,14 @@ impl Environment {
 
     fn set_texture(&mut self, backend: &mut dyn Backend, address: usize, tex0: Tex0) {
         self.store(address, tex0.into());
-        if !Format::from_code(tex0.format()).is_indexed() {
+        if !Format::from_code(tex0.psm()).is_indexed() {
             return;
         }
-        let loads = match tex0.palette_load() as usize {
+        let loads = match tex0.cld() as usize {
             1 => true,
             control @ 2..=5 => {
-                let before =
-                    std::mem::replace(&mut self.palette_bases[control % 2], tex0.palette_base());
-                control < 4 || before != tex0.palette_base()
+                let before = std::mem::replace(&mut self.palette_bases[control % 2], tex0.cbp());
+                control < 4 || before != tex0.cbp()
             }
             _ => false,
         };
@@ -140,7 +139,7 @@ impl Environment {
 
     /// Queues vertices, and draws each primitive whose last vertex says so.
     pub fn kick(&mut self, backend: &mut dyn Backend, kicks: &[(Vertex, bool)]) {
-        match self.registers.get::<Prim>(address::PRIM).kind() {
+        match self.registers.get::<Prim>(address::PRIM).prim() {
             POINT => self.kick_as::<POINT>(backend, kicks),
             LINE => self.kick_as::<LINE>(backend, kicks),
             LINE_STRIP => self.kick_as::<LINE_STRIP>(backend, kicks),
@@ -262,10 +261,10 @@ impl Environment {
         self.transfer = Transfer::load(&state.transfer);
         backend.restore(&state.memory, &Palette(state.palette));
         if state.palette_stale != 0 {
-            let current = self.registers.prim().context();
+            let current = self.registers.prim().ctxt();
             for context in [1 - current, current] {
                 let tex0: Tex0 = self.registers.get(address::TEX0 + context);
-                if Format::from_code(tex0.format()).is_indexed() {
+                if Format::from_code(tex0.psm()).is_indexed() {
                     self.load_palette(backend, tex0);
                 }
             }

@@ -15,20 +15,20 @@ type Quad = [u32; 4];
 pub fn parse(gs: &mut Writer, path: &mut PathState, mut data: &[Quad]) {
     while let Some((&[a, b, c, d], rest)) = data.split_first() {
         let tag = Tag::from(path.tag[0]);
-        if tag.loops() == 0 {
+        if tag.nloop() == 0 {
             *path = PathState { tag: [join(a, b), join(c, d)], ..PathState::default() };
             start_tag(gs, path.tag[0].into());
             data = rest;
             continue;
         }
-        let count = (tag.descriptors() + 15) % 16 + 1;
+        let count = (tag.nreg() + 15) % 16 + 1;
         let mut cursor = Cursor {
             descriptors: path.tag[1],
             count,
             next: path.register % count,
-            loops: tag.loops(),
+            loops: tag.nloop(),
         };
-        let used = match tag.mode() {
+        let used = match tag.flg() {
             PACKED => parse_packed(gs, &mut cursor, data),
             REGLIST => parse_list(gs, &mut cursor, data),
             _ => {
@@ -38,18 +38,18 @@ pub fn parse(gs: &mut Writer, path: &mut PathState, mut data: &[Quad]) {
                 used
             }
         };
-        (path.tag[0], path.register) = (tag.with_loops(cursor.loops).into(), cursor.next);
+        (path.tag[0], path.register) = (tag.with_nloop(cursor.loops).into(), cursor.next);
         data = &data[used..];
     }
 }
 
 #[inline(always)]
 fn start_tag(gs: &mut Writer, tag: Tag) {
-    if tag.loops() == 0 {
+    if tag.nloop() == 0 {
         return;
     }
     gs.packed_q = 1.0_f32.to_bits();
-    if tag.sets_prim() && tag.mode() == PACKED {
+    if tag.pre() && tag.flg() == PACKED {
         gs.write(address::PRIM, tag.prim());
     }
 }

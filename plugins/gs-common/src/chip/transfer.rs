@@ -33,23 +33,11 @@ impl Transfer {
         let (places, size) = (TrxPos::from(self.state.trxpos), TrxReg::from(self.state.trxreg));
         let area = |base: u32, buffer_width: u32, format: u32, x: u32, y: u32| {
             let buffer = Buffer::new(base, buffer_width, Format::from_code(format));
-            Area { buffer, x, y, width: size.width(), height: size.height() }
+            Area { buffer, x, y, width: size.rrw(), height: size.rrh() }
         };
         (
-            area(
-                buffers.source_base(),
-                buffers.source_width(),
-                buffers.source_format(),
-                places.source_x(),
-                places.source_y(),
-            ),
-            area(
-                buffers.destination_base(),
-                buffers.destination_width(),
-                buffers.destination_format(),
-                places.destination_x(),
-                places.destination_y(),
-            ),
+            area(buffers.sbp(), buffers.sbw(), buffers.spsm(), places.ssax(), places.ssay()),
+            area(buffers.dbp(), buffers.dbw(), buffers.dpsm(), places.dsax(), places.dsay()),
         )
     }
 

@@ -55,7 +55,7 @@ impl<'a> Writer<'a> {
             address::XYZ2 | address::XYZ3 => self.kick(value.into(), address == address::XYZ2),
             address::XYZF2 | address::XYZF3 => {
                 let xyzf = Xyzf::from(value);
-                self.vertex.fog = xyzf.fog().into();
+                self.vertex.fog = xyzf.f().into();
                 self.kick(Xyz::from(value).with_z(xyzf.z()), address == address::XYZF2);
             }
             _ => {

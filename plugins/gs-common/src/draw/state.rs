@@ -82,7 +82,7 @@ impl Blend {
         let weight = match alpha.c() {
             0 => BlendWeight::Source,
             1 => BlendWeight::Destination,
-            _ => BlendWeight::Fixed(alpha.fixed()),
+            _ => BlendWeight::Fixed(alpha.fix()),
         };
         let adds_nothing = base == Source && (plus == minus || weight == BlendWeight::Fixed(0));
         let replaces = plus == Source && minus == base && weight == BlendWeight::Fixed(0x80);
@@ -133,54 +133,54 @@ impl DrawState {
     /// The state that `registers` describe, unless it lets no pixel change anything.
     pub(crate) fn new(registers: &Registers, can_antialias: bool) -> Option<Self> {
         let prim = registers.prim();
-        let context = prim.context();
+        let context = prim.ctxt();
         let frame: Frame = registers.get(address::FRAME + context);
         let zbuf: Zbuf = registers.get(address::ZBUF + context);
         let test: Test = registers.get(address::TEST + context);
         let target = target(frame, zbuf);
         let format = target.frame.format;
 
-        let depth_test = match (test.depth_test(), test.depth_method()) {
+        let depth_test = match (test.zte(), test.ztst()) {
             (false, _) | (true, 1) => DepthTest::Always,
             (true, 0) => return None,
             (true, 2) => DepthTest::GreaterOrEqual,
             (true, _) => DepthTest::Greater,
         };
         // PCSX2's tests on a console: with no alpha in the frame buffer, no pixel passes DATE.
-        if test.destination_test() && format.bits() == 24 {
+        if test.date() && format.bits() == 24 {
             return None;
         }
-        let depth = test.depth_test() && !zbuf.masked();
-        let unmasked = WriteMask { frame: format.narrow(!frame.mask()), depth };
+        let depth = test.zte() && !zbuf.zmsk();
+        let unmasked = WriteMask { frame: format.narrow(!frame.fbmsk()), depth };
         let (writes, alpha_test) = alpha_test(test, unmasked, format);
         if writes == WriteMask::default() {
             return None;
         }
 
-        let antialiased = can_antialias && prim.antialiased();
+        let antialiased = can_antialias && prim.aa1();
         let blend =
             Blend::new(registers.get(address::ALPHA + context), registers.flag(address::PABE));
         let dithers = registers.flag(address::DTHE) && format.bits() == 16;
         let offset: XyOffset = registers.get(address::XYOFFSET + context);
         let scissor: Scissor = registers.get(address::SCISSOR + context);
         let [left, top, right, bottom] =
-            [scissor.left(), scissor.top(), scissor.right() + 1, scissor.bottom() + 1]
+            [scissor.scax0(), scissor.scay0(), scissor.scax1() + 1, scissor.scay1() + 1]
                 .map(u32::cast_signed);
         let scan_mask = registers.0[address::SCANMSK] as u32;
         Some(Self {
             target,
-            origin: [offset.x().into(), offset.y().into()],
+            origin: [offset.ofx().into(), offset.ofy().into()],
             scissor: Rect::new(left, top, right, bottom),
             skipped_rows: (scan_mask & 2 != 0).then_some(scan_mask & 1),
-            gouraud: prim.gouraud(),
+            gouraud: prim.iip(),
             antialiased,
-            coverage_needs_opaque: antialiased && prim.blended(),
-            texture: prim.textured().then(|| Texture::new(registers, prim)),
-            fog: prim.fogged().then_some(registers.0[address::FOGCOL] as u32 & 0xFF_FFFF),
+            coverage_needs_opaque: antialiased && prim.abe(),
+            texture: prim.tme().then(|| Texture::new(registers, prim)),
+            fog: prim.fge().then_some(registers.0[address::FOGCOL] as u32 & 0xFF_FFFF),
             alpha_test,
-            destination_test: test.destination_test().then(|| test.destination_alpha()),
+            destination_test: test.date().then(|| test.datm()),
             depth_test,
-            blend: blend.filter(|_| prim.blended() || antialiased),
+            blend: blend.filter(|_| prim.abe() || antialiased),
             dither: dithers.then_some(registers.0[address::DIMX]),
             saturates: registers.flag(address::COLCLAMP),
             sets_alpha_bit: registers.flag(address::FBA + context),
@@ -201,15 +201,15 @@ impl DrawState {
 }
 
 fn target(frame: Frame, zbuf: Zbuf) -> Target {
-    let format = Format::direct_from_code(frame.format());
+    let format = Format::direct_from_code(frame.psm());
     // The two buffers always have opposite block orders (ps2tek, "Interleaved Clear").
     let order = if format.is_depth() { 0 } else { Format::DEPTH_CODE };
-    let size = Format::direct_from_code(zbuf.format()) as u32;
+    let size = Format::direct_from_code(zbuf.psm()) as u32;
     Target {
-        frame: Buffer::new(frame.page() * BLOCKS_PER_PAGE, frame.width(), format),
+        frame: Buffer::new(frame.fbp() * BLOCKS_PER_PAGE, frame.fbw(), format),
         depth: Buffer::new(
-            zbuf.page() * BLOCKS_PER_PAGE,
-            frame.width(),
+            zbuf.zbp() * BLOCKS_PER_PAGE,
+            frame.fbw(),
             Format::from_code(size | order),
         ),
     }
@@ -218,15 +218,15 @@ fn target(frame: Frame, zbuf: Zbuf) -> Target {
 /// What passing pixels write, and the test if its outcome varies and matters.
 fn alpha_test(test: Test, writes: WriteMask, format: Format) -> (WriteMask, Option<AlphaTest>) {
     let color_bits = if format.bits() == 32 { 0xFF_FFFF } else { u32::MAX };
-    let failure = match test.alpha_failure() {
+    let failure = match test.afail() {
         0 => WriteMask::default(),
         1 => WriteMask { depth: false, ..writes },
         2 => WriteMask { frame: 0, ..writes },
         _ => WriteMask { frame: writes.frame & color_bits, depth: false },
     };
-    let reference = u32::from(test.alpha_reference());
-    let (first, count) = match test.alpha_method() {
-        _ if !test.alpha_test() || failure == writes => (0, 256),
+    let reference = u32::from(test.aref());
+    let (first, count) = match test.atst() {
+        _ if !test.ate() || failure == writes => (0, 256),
         0 => (0, 0),
         1 => (0, 256),
         2 => (0, reference),

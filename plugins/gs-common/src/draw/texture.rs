@@ -131,23 +131,23 @@ impl Texture {
 
     pub(crate) fn new(registers: &Registers, prim: Prim) -> Self {
         use TextureFunction::{Decal, Highlight, Highlight2, Modulate};
-        let context = prim.context();
+        let context = prim.ctxt();
         let tex0: Tex0 = registers.get(address::TEX0 + context);
         let clamp: Clamp = registers.get(address::CLAMP + context);
-        let format = Format::from_code(tex0.format());
-        let size_log2 = [tex0.width_log2(), tex0.height_log2()].map(|size| size.min(LARGEST_LOG2));
-        let (filter, level_count) = filter(registers.get(address::TEX1 + context), prim.uses_uv());
+        let format = Format::from_code(tex0.psm());
+        let size_log2 = [tex0.tw(), tex0.th()].map(|size| size.min(LARGEST_LOG2));
+        let (filter, level_count) = filter(registers.get(address::TEX1 + context), prim.fst());
         let mut levels = [Level::default(); Self::MOST_LEVELS];
         for (index, level) in (0..).zip(&mut levels[..level_count]) {
             level.buffer = if index == 0 {
-                Buffer::new(tex0.base(), tex0.width(), format)
+                Buffer::new(tex0.tbp0(), tex0.tbw(), format)
             } else {
                 let place = registers.mip_level(context, index as usize);
-                Buffer::new(place.base(), place.width(), format)
+                Buffer::new(place.tbp(), place.tbw(), format)
             };
             level.wrap = [
-                Wrap::new(clamp.mode_u(), size_log2[0], [clamp.min_u(), clamp.max_u()], index),
-                Wrap::new(clamp.mode_v(), size_log2[1], [clamp.min_v(), clamp.max_v()], index),
+                Wrap::new(clamp.wms(), size_log2[0], [clamp.minu(), clamp.maxu()], index),
+                Wrap::new(clamp.wmt(), size_log2[1], [clamp.minv(), clamp.maxv()], index),
             ];
         }
         let palette = format.is_indexed().then(|| PaletteWindow::new(tex0));
@@ -156,11 +156,11 @@ impl Texture {
             levels,
             level_count,
             size_log2,
-            uses_uv: prim.uses_uv(),
+            uses_uv: prim.fst(),
             palette,
             texa: if lacks_alpha { registers.get(address::TEXA) } else { Texa::new() },
-            has_alpha: tex0.has_alpha(),
-            function: [Modulate, Decal, Highlight, Highlight2][tex0.function() as usize],
+            has_alpha: tex0.tcc(),
+            function: [Modulate, Decal, Highlight, Highlight2][tex0.tfx() as usize],
             filter,
         }
     }
@@ -200,27 +200,26 @@ impl Texture {
 
 /// The filter, and the number of levels that it can reach.
 fn filter(tex1: Tex1, uses_uv: bool) -> (Filter, usize) {
-    let mipmapped = (2..=5).contains(&tex1.minify());
+    let mipmapped = (2..=5).contains(&tex1.mmin());
     let last_level =
-        if mipmapped { (tex1.last_level() as usize).min(Texture::MOST_LEVELS - 1) } else { 0 };
-    let mut magnify_linear = tex1.magnify_linear();
+        if mipmapped { (tex1.mxl() as usize).min(Texture::MOST_LEVELS - 1) } else { 0 };
+    let mut magnify_linear = tex1.mmag();
     // PCSX2's tests on a console: MMIN is ignored while MXL is 0.
     let mut minify_linear =
-        if tex1.last_level() == 0 { magnify_linear } else { matches!(tex1.minify(), 1 | 4..) };
-    let varies =
-        !tex1.fixed_lod() && !uses_uv && (last_level > 0 || magnify_linear != minify_linear);
+        if tex1.mxl() == 0 { magnify_linear } else { matches!(tex1.mmin(), 1 | 4..) };
+    let varies = !tex1.lcm() && !uses_uv && (last_level > 0 || magnify_linear != minify_linear);
     let mut level_count = last_level + 1;
     if !varies {
-        magnify_linear = if tex1.lod_bias() > 0 { minify_linear } else { magnify_linear };
+        magnify_linear = if tex1.k() > 0 { minify_linear } else { magnify_linear };
         minify_linear = magnify_linear;
-        level_count = level_count.min((tex1.lod_bias().max(0) as usize).div_ceil(16) + 1);
+        level_count = level_count.min((tex1.k().max(0) as usize).div_ceil(16) + 1);
     }
     let filter = Filter {
         magnify_linear,
         minify_linear,
-        mixes_levels: level_count > 1 && tex1.minify() % 2 == 1,
-        lod_bias: tex1.lod_bias(),
-        lod_shift: varies.then(|| tex1.lod_shift()),
+        mixes_levels: level_count > 1 && tex1.mmin() % 2 == 1,
+        lod_bias: tex1.k(),
+        lod_shift: varies.then(|| tex1.l()),
     };
     (filter, level_count)
 }

@@ -186,9 +186,9 @@ impl Format {
             24 => (pixel & 0xFF_FFFF, false),
             _ => return pixel,
         };
-        let transparent = texa.black_is_transparent() & (rgb == 0);
-        let alpha_clear = if transparent { 0 } else { texa.alpha_clear() as u32 };
-        rgb | if alpha_bit { texa.alpha_set() as u32 } else { alpha_clear } << 24
+        let transparent = texa.aem() & (rgb == 0);
+        let alpha_clear = if transparent { 0 } else { texa.ta0() as u32 };
+        rgb | if alpha_bit { texa.ta1() as u32 } else { alpha_clear } << 24
     }
 
     /// Widens a row of colours in place, in loops that compile to vector code.
@@ -205,6 +205,6 @@ impl Format {
     #[inline(always)]
     pub const fn frame_alpha(self) -> Texa {
         let alpha_clear = if self.bits() == 24 { 0x80 } else { 0 };
-        Texa::new().with_alpha_clear(alpha_clear).with_alpha_set(0x80)
+        Texa::new().with_ta0(alpha_clear).with_ta1(0x80)
     }
 }

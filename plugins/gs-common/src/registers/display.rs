@@ -6,20 +6,20 @@ use bitfield_struct::bitfield;
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Pmode {
-    /// EN1.
-    pub first_enabled: bool,
-    /// EN2.
-    pub second_enabled: bool,
+    /// Enables read circuit 1.
+    pub en1: bool,
+    /// Enables read circuit 2.
+    pub en2: bool,
     #[bits(3)]
     __: u64,
-    /// MMOD.
-    pub fixed_alpha: bool,
+    /// The blend uses ALP, not circuit 1's alpha.
+    pub mmod: bool,
     #[bits(1)]
     __: u64,
-    /// SLBG.
-    pub over_background: bool,
-    /// ALP.
-    pub alpha: u8,
+    /// Circuit 1 is blended with BGCOLOR, not circuit 2.
+    pub slbg: bool,
+    /// The fixed alpha.
+    pub alp: u8,
     #[bits(48)]
     __: u64,
 }
@@ -30,9 +30,9 @@ pub struct Pmode {
 pub struct Smode1 {
     #[bits(13)]
     __: u64,
-    /// CMOD: 2 for NTSC, 3 for PAL.
+    /// 2 for NTSC, 3 for PAL.
     #[bits(2)]
-    pub color_system: u32,
+    pub cmod: u32,
     #[bits(49)]
     __: u64,
 }
@@ -41,10 +41,10 @@ pub struct Smode1 {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Smode2 {
-    /// INT.
-    pub interlaced: bool,
-    /// FFMD: each field shows the whole buffer.
-    pub reads_every_line: bool,
+    /// Interlaced.
+    pub int: bool,
+    /// Each field shows the whole buffer.
+    pub ffmd: bool,
     #[bits(62)]
     __: u64,
 }
@@ -53,23 +53,23 @@ pub struct Smode2 {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct DispFb {
-    /// FBP.
+    /// The base, in pages.
     #[bits(9)]
-    pub page: u32,
-    /// FBW.
+    pub fbp: u32,
+    /// The width, in units of 64 pixels.
     #[bits(6)]
-    pub width: u32,
-    /// PSM.
+    pub fbw: u32,
+    /// The pixel format.
     #[bits(5)]
-    pub format: u32,
+    pub psm: u32,
     #[bits(12)]
     __: u64,
-    /// DBX.
+    /// The left edge in the buffer.
     #[bits(11)]
-    pub x: u32,
-    /// DBY.
+    pub dbx: u32,
+    /// The top edge in the buffer.
     #[bits(11)]
-    pub y: u32,
+    pub dby: u32,
     #[bits(10)]
     __: u64,
 }
@@ -78,26 +78,26 @@ pub struct DispFb {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Display {
-    /// DX.
+    /// The left edge on the screen.
     #[bits(12)]
-    pub x: u32,
-    /// DY.
+    pub dx: u32,
+    /// The top edge on the screen.
     #[bits(11)]
-    pub y: u32,
-    /// MAGH.
+    pub dy: u32,
+    /// The magnification across.
     #[bits(4)]
-    pub magnify_x: u32,
-    /// MAGV.
+    pub magh: u32,
+    /// The magnification down.
     #[bits(2)]
-    pub magnify_y: u32,
+    pub magv: u32,
     #[bits(3)]
     __: u64,
-    /// DW.
+    /// The width.
     #[bits(12)]
-    pub width: u32,
-    /// DH.
+    pub dw: u32,
+    /// The height.
     #[bits(11)]
-    pub height: u32,
+    pub dh: u32,
     #[bits(9)]
     __: u64,
 }

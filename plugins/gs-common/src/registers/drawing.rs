@@ -8,22 +8,22 @@ use bitfield_struct::bitfield;
 pub struct Prim {
     /// Point, line, line strip, triangle, strip, fan or sprite.
     #[bits(3)]
-    pub kind: u32,
-    /// IIP.
-    pub gouraud: bool,
-    /// TME.
-    pub textured: bool,
-    /// FGE.
-    pub fogged: bool,
-    /// ABE.
-    pub blended: bool,
-    /// AA1.
-    pub antialiased: bool,
-    /// FST: UV rather than STQ.
-    pub uses_uv: bool,
-    /// CTXT.
+    pub prim: u32,
+    /// Gouraud shading.
+    pub iip: bool,
+    /// Texture mapping.
+    pub tme: bool,
+    /// Fog.
+    pub fge: bool,
+    /// Alpha blending.
+    pub abe: bool,
+    /// Antialiasing.
+    pub aa1: bool,
+    /// UV rather than STQ.
+    pub fst: bool,
+    /// The drawing context.
     #[bits(1)]
-    pub context: usize,
+    pub ctxt: usize,
     #[bits(54)]
     __: u64,
 }
@@ -51,8 +51,8 @@ pub struct Xyzf {
     /// Z.
     #[bits(24)]
     pub z: u32,
-    /// F.
-    pub fog: u8,
+    /// The fog coefficient.
+    pub f: u8,
 }
 
 /// RGBAQ.
@@ -69,12 +69,12 @@ pub struct Rgbaq {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct XyOffset {
-    /// OFX.
-    pub x: u16,
+    /// Taken from each vertex's X.
+    pub ofx: u16,
     #[bits(16)]
     __: u64,
-    /// OFY.
-    pub y: u16,
+    /// Taken from each vertex's Y.
+    pub ofy: u16,
     #[bits(16)]
     __: u64,
 }
@@ -83,24 +83,24 @@ pub struct XyOffset {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Scissor {
-    /// SCAX0.
+    /// The left edge.
     #[bits(11)]
-    pub left: u32,
+    pub scax0: u32,
     #[bits(5)]
     __: u64,
-    /// SCAX1.
+    /// The right edge.
     #[bits(11)]
-    pub right: u32,
+    pub scax1: u32,
     #[bits(5)]
     __: u64,
-    /// SCAY0.
+    /// The top edge.
     #[bits(11)]
-    pub top: u32,
+    pub scay0: u32,
     #[bits(5)]
     __: u64,
-    /// SCAY1.
+    /// The bottom edge.
     #[bits(11)]
-    pub bottom: u32,
+    pub scay1: u32,
     #[bits(5)]
     __: u64,
 }
@@ -123,8 +123,8 @@ pub struct Alpha {
     pub d: u32,
     #[bits(24)]
     __: u64,
-    /// FIX.
-    pub fixed: u8,
+    /// The fixed alpha that C may choose.
+    pub fix: u8,
     #[bits(24)]
     __: u64,
 }
@@ -133,25 +133,25 @@ pub struct Alpha {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Test {
-    /// ATE.
-    pub alpha_test: bool,
-    /// ATST.
+    /// Enables the alpha test.
+    pub ate: bool,
+    /// Its comparison.
     #[bits(3)]
-    pub alpha_method: u32,
-    /// AREF.
-    pub alpha_reference: u8,
-    /// AFAIL.
+    pub atst: u32,
+    /// Its reference value.
+    pub aref: u8,
+    /// What a pixel that fails it still writes.
     #[bits(2)]
-    pub alpha_failure: u32,
-    /// DATE.
-    pub destination_test: bool,
-    /// DATM: the alpha bit that passes.
-    pub destination_alpha: bool,
-    /// ZTE.
-    pub depth_test: bool,
-    /// ZTST.
+    pub afail: u32,
+    /// Enables the destination alpha test.
+    pub date: bool,
+    /// The alpha bit that passes it.
+    pub datm: bool,
+    /// Enables the depth test.
+    pub zte: bool,
+    /// Its comparison.
     #[bits(2)]
-    pub depth_method: u32,
+    pub ztst: u32,
     #[bits(45)]
     __: u64,
 }
@@ -160,41 +160,41 @@ pub struct Test {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Frame {
-    /// FBP.
+    /// The base, in pages.
     #[bits(9)]
-    pub page: u32,
+    pub fbp: u32,
     #[bits(7)]
     __: u64,
-    /// FBW, in units of 64 pixels.
+    /// The width, in units of 64 pixels.
     #[bits(6)]
-    pub width: u32,
+    pub fbw: u32,
     #[bits(2)]
     __: u64,
-    /// PSM.
+    /// The pixel format.
     #[bits(6)]
-    pub format: u32,
+    pub psm: u32,
     #[bits(2)]
     __: u64,
-    /// FBMSK: the bits that are kept.
-    pub mask: u32,
+    /// The bits that are kept.
+    pub fbmsk: u32,
 }
 
 /// ZBUF.
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Zbuf {
-    /// ZBP.
+    /// The base, in pages.
     #[bits(9)]
-    pub page: u32,
+    pub zbp: u32,
     #[bits(15)]
     __: u64,
-    /// The low bits of PSM.
+    /// The low bits of the pixel format.
     #[bits(4)]
-    pub format: u32,
+    pub psm: u32,
     #[bits(4)]
     __: u64,
-    /// ZMSK.
-    pub masked: bool,
+    /// Depth is not written.
+    pub zmsk: bool,
     #[bits(31)]
     __: u64,
 }

@@ -35,7 +35,7 @@ impl Registers {
         if self.flag(address::PRMODECONT) {
             prim
         } else {
-            self.get::<Prim>(address::PRMODE).with_kind(prim.kind())
+            self.get::<Prim>(address::PRMODE).with_prim(prim.prim())
         }
     }
 

@@ -32,70 +32,70 @@ pub struct Uv {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Tex0 {
-    /// TBP0, in blocks.
+    /// The base, in blocks.
     #[bits(14)]
-    pub base: u32,
-    /// TBW, in units of 64 texels.
+    pub tbp0: u32,
+    /// The buffer's width, in units of 64 texels.
     #[bits(6)]
-    pub width: u32,
-    /// PSM.
+    pub tbw: u32,
+    /// The pixel format.
     #[bits(6)]
-    pub format: u32,
-    /// TW.
+    pub psm: u32,
+    /// The log2 of the width.
     #[bits(4)]
-    pub width_log2: u32,
-    /// TH.
+    pub tw: u32,
+    /// The log2 of the height.
     #[bits(4)]
-    pub height_log2: u32,
-    /// TCC.
-    pub has_alpha: bool,
-    /// TFX.
+    pub th: u32,
+    /// The texture's alpha is used.
+    pub tcc: bool,
+    /// Modulate, decal, highlight or highlight 2.
     #[bits(2)]
-    pub function: u32,
-    /// CBP, in blocks.
+    pub tfx: u32,
+    /// The CLUT's base, in blocks.
     #[bits(14)]
-    pub palette_base: u32,
-    /// CPSM.
+    pub cbp: u32,
+    /// The CLUT's pixel format.
     #[bits(4)]
-    pub palette_format: u32,
-    /// CSM: set for CSM2.
-    pub palette_in_row: bool,
-    /// CSA, in units of 16 entries.
+    pub cpsm: u32,
+    /// Set for CSM2, in which the CLUT is one row.
+    pub csm: bool,
+    /// The offset in the CLUT buffer, in units of 16 entries.
     #[bits(5)]
-    pub palette_offset: u32,
-    /// CLD.
+    pub csa: u32,
+    /// When the CLUT buffer is loaded.
     #[bits(3)]
-    pub palette_load: u32,
+    pub cld: u32,
 }
 
 /// TEX1.
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Tex1 {
-    /// LCM.
-    pub fixed_lod: bool,
+    /// The level of detail is K alone.
+    pub lcm: bool,
     #[bits(1)]
     __: u64,
-    /// MXL.
+    /// The last mipmap level.
     #[bits(3)]
-    pub last_level: u32,
-    /// MMAG.
-    pub magnify_linear: bool,
-    /// MMIN.
+    pub mxl: u32,
+    /// Magnifying is bilinear.
+    pub mmag: bool,
+    /// The filter for minifying.
     #[bits(3)]
-    pub minify: u32,
-    /// MTBA.
-    pub automatic_levels: bool,
+    pub mmin: u32,
+    /// Levels 1 to 3 get their bases from TEX0.
+    pub mtba: bool,
     #[bits(9)]
     __: u64,
-    /// L.
+    /// Shifts the level of detail.
     #[bits(2)]
-    pub lod_shift: u32,
+    pub l: u32,
     #[bits(11)]
     __: u64,
-    /// K, in sixteenths of a level.
+    /// Its bias, in sixteenths of a level.
     #[bits(12)]
-    pub lod_bias: i32,
+    pub k: i32,
     #[bits(20)]
     __: u64,
 }
@@ -104,24 +104,24 @@ pub struct Tex1 {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Clamp {
-    /// WMS.
+    /// The wrap mode across.
     #[bits(2)]
-    pub mode_u: u32,
-    /// WMT.
+    pub wms: u32,
+    /// The wrap mode down.
     #[bits(2)]
-    pub mode_v: u32,
-    /// MINU, or the mask of a repeated region.
+    pub wmt: u32,
+    /// The left limit, or the mask of a repeated region.
     #[bits(10)]
-    pub min_u: u32,
-    /// MAXU, or the fixed bits of a repeated region.
+    pub minu: u32,
+    /// The right limit, or the fixed bits of a repeated region.
     #[bits(10)]
-    pub max_u: u32,
-    /// MINV.
+    pub maxu: u32,
+    /// The top limit, likewise.
     #[bits(10)]
-    pub min_v: u32,
-    /// MAXV.
+    pub minv: u32,
+    /// The bottom limit, likewise.
     #[bits(10)]
-    pub max_v: u32,
+    pub maxv: u32,
     #[bits(20)]
     __: u64,
 }
@@ -130,12 +130,12 @@ pub struct Clamp {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct MipLevel {
-    /// TBP, in blocks.
+    /// The base, in blocks.
     #[bits(14)]
-    pub base: u32,
-    /// TBW.
+    pub tbp: u32,
+    /// The buffer's width, in units of 64 texels.
     #[bits(6)]
-    pub width: u32,
+    pub tbw: u32,
     #[bits(44)]
     __: u64,
 }
@@ -144,15 +144,15 @@ pub struct MipLevel {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct TexClut {
-    /// CBW.
+    /// The buffer's width, in units of 64 pixels.
     #[bits(6)]
-    pub width: u32,
-    /// COU, in units of 16 pixels.
+    pub cbw: u32,
+    /// The row's start, in units of 16 pixels.
     #[bits(6)]
-    pub x: u32,
-    /// COV.
+    pub cou: u32,
+    /// The row.
     #[bits(10)]
-    pub y: u32,
+    pub cov: u32,
     #[bits(42)]
     __: u64,
 }
@@ -161,16 +161,16 @@ pub struct TexClut {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Texa {
-    /// TA0: for an alpha bit that is clear or absent.
-    pub alpha_clear: u8,
+    /// For an alpha bit that is clear or absent.
+    pub ta0: u8,
     #[bits(7)]
     __: u64,
-    /// AEM.
-    pub black_is_transparent: bool,
+    /// Black is transparent.
+    pub aem: bool,
     #[bits(16)]
     __: u64,
-    /// TA1.
-    pub alpha_set: u8,
+    /// For an alpha bit that is set.
+    pub ta1: u8,
     #[bits(24)]
     __: u64,
 }

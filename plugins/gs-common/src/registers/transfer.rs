@@ -6,58 +6,58 @@ use bitfield_struct::bitfield;
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Tag {
-    /// NLOOP.
+    /// How often the descriptors repeat.
     #[bits(15)]
-    pub loops: u32,
-    /// EOP.
-    pub ends_packet: bool,
+    pub nloop: u32,
+    /// The packet ends with this tag's data.
+    pub eop: bool,
     #[bits(30)]
     __: u64,
-    /// PRE.
-    pub sets_prim: bool,
+    /// PRIM is written.
+    pub pre: bool,
     /// PRIM.
     #[bits(11)]
     pub prim: u64,
-    /// FLG.
+    /// PACKED, REGLIST or IMAGE.
     #[bits(2)]
-    pub mode: u32,
-    /// NREG, where 0 means 16.
+    pub flg: u32,
+    /// The number of descriptors, where 0 means 16.
     #[bits(4)]
-    pub descriptors: u32,
+    pub nreg: u32,
 }
 
 /// BITBLTBUF.
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct BitBltBuf {
-    /// SBP.
+    /// The source's base, in blocks.
     #[bits(14)]
-    pub source_base: u32,
+    pub sbp: u32,
     #[bits(2)]
     __: u64,
-    /// SBW.
+    /// Its width, in units of 64 pixels.
     #[bits(6)]
-    pub source_width: u32,
+    pub sbw: u32,
     #[bits(2)]
     __: u64,
-    /// SPSM.
+    /// Its pixel format.
     #[bits(6)]
-    pub source_format: u32,
+    pub spsm: u32,
     #[bits(2)]
     __: u64,
-    /// DBP.
+    /// The destination's base, in blocks.
     #[bits(14)]
-    pub destination_base: u32,
+    pub dbp: u32,
     #[bits(2)]
     __: u64,
-    /// DBW.
+    /// Its width, in units of 64 pixels.
     #[bits(6)]
-    pub destination_width: u32,
+    pub dbw: u32,
     #[bits(2)]
     __: u64,
-    /// DPSM.
+    /// Its pixel format.
     #[bits(6)]
-    pub destination_format: u32,
+    pub dpsm: u32,
     #[bits(2)]
     __: u64,
 }
@@ -66,24 +66,24 @@ pub struct BitBltBuf {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct TrxPos {
-    /// SSAX.
+    /// The source's left edge.
     #[bits(11)]
-    pub source_x: u32,
+    pub ssax: u32,
     #[bits(5)]
     __: u64,
-    /// SSAY.
+    /// The source's top edge.
     #[bits(11)]
-    pub source_y: u32,
+    pub ssay: u32,
     #[bits(5)]
     __: u64,
-    /// DSAX.
+    /// The destination's left edge.
     #[bits(11)]
-    pub destination_x: u32,
+    pub dsax: u32,
     #[bits(5)]
     __: u64,
-    /// DSAY.
+    /// The destination's top edge.
     #[bits(11)]
-    pub destination_y: u32,
+    pub dsay: u32,
     #[bits(5)]
     __: u64,
 }
@@ -92,14 +92,14 @@ pub struct TrxPos {
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct TrxReg {
-    /// RRW.
+    /// The width.
     #[bits(12)]
-    pub width: u32,
+    pub rrw: u32,
     #[bits(20)]
     __: u64,
-    /// RRH.
+    /// The height.
     #[bits(12)]
-    pub height: u32,
+    pub rrh: u32,
     #[bits(20)]
     __: u64,
 }

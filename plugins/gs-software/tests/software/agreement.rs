@@ -49,7 +49,7 @@ fn random_states_streams_and_display_registers_give_a_whole_frame() {
         gs.load(&State::from_bytes(bytemuck::cast_slice(&bytes)).unwrap());
         gs.read(&mut [[0; 4]; 3]);
         // Small scissors keep the test quick, until the stream overwrites them.
-        let scissor = Scissor::new().with_right(200).with_bottom(100);
+        let scissor = Scissor::new().with_scax1(200).with_scay1(100);
         gs.reset_path(Path::Three);
         Packet::default()
             .set(address::SCISSOR, scissor)
@@ -60,7 +60,7 @@ fn random_states_streams_and_display_registers_give_a_whole_frame() {
             gs.transfer(path, &data[..20]);
             gs.reset_path(path);
             data[0] =
-                quad(Tag::from(random.bits()).with_loops(random.below(30)).into(), random.bits());
+                quad(Tag::from(random.bits()).with_nloop(random.below(30)).into(), random.bits());
             gs.transfer(path, &data);
         }
         let mut bits = || random.bits();

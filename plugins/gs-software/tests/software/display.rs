@@ -20,9 +20,9 @@ fn numbered() -> Software {
 #[test]
 fn a_circuit_shows_its_window_of_the_buffer_at_the_buffers_resolution() {
     let (mut gs, mut registers) = (numbered(), showing_frame());
-    registers.dispfb[0] = DispFb::new().with_width(1).with_x(3).with_y(5).into();
-    let display = Display::new().with_x(600).with_y(50).with_magnify_x(7).with_magnify_y(1);
-    registers.display[0] = display.with_width(15).with_height(3).into();
+    registers.dispfb[0] = DispFb::new().with_fbw(1).with_dbx(3).with_dby(5).into();
+    let display = Display::new().with_dx(600).with_dy(50).with_magh(7).with_magv(1);
+    registers.display[0] = display.with_dw(15).with_dh(3).into();
     let frame = gs.vsync(&registers, false);
     assert_eq!((frame.width, frame.height, frame.scan), (2, 2, Scan::Progressive));
     assert_eq!(frame.pixels, [0xFF00_0503, 0xFF00_0504, 0xFF00_0603, 0xFF00_0604]);
@@ -30,7 +30,7 @@ fn a_circuit_shows_its_window_of_the_buffer_at_the_buffers_resolution() {
 
 #[test]
 fn a_field_is_shown_with_its_lines_doubled() {
-    let smode2 = Smode2::new().with_interlaced(true).with_reads_every_line(true).into();
+    let smode2 = Smode2::new().with_int(true).with_ffmd(true).into();
     let mut gs = numbered();
     let frame = gs.vsync(&DisplayRegisters { smode2, ..showing_frame() }, true);
     assert_eq!((frame.width, frame.height, frame.scan), (64, 64, Scan::OddField));
@@ -41,13 +41,13 @@ fn a_field_is_shown_with_its_lines_doubled() {
 fn the_first_circuit_is_blended_over_the_second_or_the_background() {
     let (mut gs, mut registers) =
         (numbered(), DisplayRegisters { bgcolor: 0xC8_0000, ..showing_frame() });
-    registers.dispfb[1] = DispFb::new().with_width(1).with_x(40).into();
-    let both = Pmode::new().with_first_enabled(true).with_second_enabled(true);
+    registers.dispfb[1] = DispFb::new().with_fbw(1).with_dbx(40).into();
+    let both = Pmode::new().with_en1(true).with_en2(true);
     for (pmode, expected) in [
         (both, 0xFF00_0013),
-        (both.with_fixed_alpha(true).with_alpha(64), 0xFF00_001E),
-        (both.with_over_background(true), 0xFF63_0000),
-        (both.with_first_enabled(false), 0xFF00_0028),
+        (both.with_mmod(true).with_alp(64), 0xFF00_001E),
+        (both.with_slbg(true), 0xFF63_0000),
+        (both.with_en1(false), 0xFF00_0028),
         (Pmode::new(), 0xFFC8_0000),
     ] {
         registers.pmode = pmode.into();
@@ -58,7 +58,7 @@ fn the_first_circuit_is_blended_over_the_second_or_the_background() {
 #[test]
 fn lines_that_a_television_cannot_show_are_left_out() {
     let (mut gs, mut registers) = (numbered(), showing_frame());
-    registers.smode1 = Smode1::new().with_color_system(3).into();
-    registers.display[0] = Display::from(registers.display[0]).with_height(511).into();
+    registers.smode1 = Smode1::new().with_cmod(3).into();
+    registers.display[0] = Display::from(registers.display[0]).with_dh(511).into();
     assert_eq!(gs.vsync(&registers, false).height, 288);
 }

@@ -97,8 +97,8 @@ fn an_upload_does_not_overtake_drawing_that_reads_its_place() {
 #[test]
 fn packed_and_list_packets_interleave_on_their_own_paths() {
     let mut rig = Rig::on(Software::new(1));
-    let packed = Tag::new().with_loops(2).with_descriptors(3).with_sets_prim(true);
-    let list = Tag::new().with_loops(1).with_descriptors(3).with_mode(1);
+    let packed = Tag::new().with_nloop(2).with_nreg(3).with_pre(true);
+    let list = Tag::new().with_nloop(1).with_nreg(3).with_flg(1);
     let (q, no_drawing) = (0.5_f32.to_bits(), 1 << 15);
     rig.0.transfer(Path::One, &[quad(packed.into(), 0x412), [0, 0, q, 0], [1, 2, 3, 4]]);
     rig.0.transfer(Path::Two, &[quad(list.into(), 0x5F5), quad(16, 0), quad(32, u64::MAX)]);

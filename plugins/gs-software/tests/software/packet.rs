@@ -16,7 +16,7 @@ pub struct Packet(pub Vec<[u32; 4]>);
 
 impl Packet {
     pub fn set(&mut self, register: usize, value: impl Into<u64>) -> &mut Self {
-        self.0.push(quad(Tag::new().with_loops(1).with_descriptors(1).into(), 0xE));
+        self.0.push(quad(Tag::new().with_nloop(1).with_nreg(1).into(), 0xE));
         self.0.push(quad(value.into(), register as u64));
         self
     }
@@ -29,20 +29,17 @@ impl Packet {
         size: (u32, u32),
     ) -> &mut Self {
         let buffers = BitBltBuf::new()
-            .with_source_base(from.0.0)
-            .with_source_width(from.0.1)
-            .with_source_format(from.0.2 as u32)
-            .with_destination_base(to.0.0)
-            .with_destination_width(to.0.1)
-            .with_destination_format(to.0.2 as u32);
-        let places = TrxPos::new()
-            .with_source_x(from.1)
-            .with_source_y(from.2)
-            .with_destination_x(to.1)
-            .with_destination_y(to.2);
+            .with_sbp(from.0.0)
+            .with_sbw(from.0.1)
+            .with_spsm(from.0.2 as u32)
+            .with_dbp(to.0.0)
+            .with_dbw(to.0.1)
+            .with_dpsm(to.0.2 as u32);
+        let places =
+            TrxPos::new().with_ssax(from.1).with_ssay(from.2).with_dsax(to.1).with_dsay(to.2);
         self.set(address::BITBLTBUF, buffers)
             .set(address::TRXPOS, places)
-            .set(address::TRXREG, TrxReg::new().with_width(size.0).with_height(size.1))
+            .set(address::TRXREG, TrxReg::new().with_rrw(size.0).with_rrh(size.1))
             .set(address::TRXDIR, direction)
     }
 
@@ -50,7 +47,7 @@ impl Packet {
         let mut quads = vec![[0; 4]; data.len().div_ceil(16)];
         bytemuck::cast_slice_mut(&mut quads)[..data.len()].copy_from_slice(data);
         self.start_transfer(0, to, to, size);
-        self.0.push(quad(Tag::new().with_loops(quads.len() as u32).with_mode(2).into(), 0));
+        self.0.push(quad(Tag::new().with_nloop(quads.len() as u32).with_flg(2).into(), 0));
         self.0.extend(quads);
         self
     }

@@ -16,12 +16,12 @@ fn drawn(registers: &[(usize, u64)], prim: Prim, color: u32, behind: u32) -> (u3
     (rig.row(0, 1)[0], rig.download((DEPTH, 0, 0), (1, 1))[0])
 }
 
-const BLENDED: Prim = SPRITE.with_blended(true);
+const BLENDED: Prim = SPRITE.with_abe(true);
 
 #[test]
 fn colours_and_all_32_bits_of_depth_are_interpolated() {
     let mut rig = Rig::on(Software::new(1));
-    rig.prim(TRIANGLE.with_gouraud(true)).color(0x00FF_0000).vertex_at_depth(0.0, 0.0, u32::MAX);
+    rig.prim(TRIANGLE.with_iip(true)).color(0x00FF_0000).vertex_at_depth(0.0, 0.0, u32::MAX);
     rig.color(0x0000_00FF).vertex_at_depth(3.0, 0.0, 0).vertex_at_depth(0.0, 3.0, 0);
     assert_eq!(rig.row(0, 3), [0x00FF_0000, 0x00AA_0055, 0x0055_00AA]);
     assert_eq!(rig.download::<u32>((DEPTH, 0, 0), (3, 1)), [u32::MAX, 0xAAAA_AAAA, 0x5555_5555]);
@@ -30,7 +30,7 @@ fn colours_and_all_32_bits_of_depth_are_interpolated() {
 #[test]
 fn a_depth_beyond_the_format_is_held_to_it() {
     let mut rig = Rig::on(Software::new(1));
-    rig.set(ZBUF, Zbuf::new().with_page(10).with_format(1)).upload(DEPTH, 1, &[0xAB00_0000_u32]);
+    rig.set(ZBUF, Zbuf::new().with_zbp(10).with_psm(1)).upload(DEPTH, 1, &[0xAB00_0000_u32]);
     rig.prim(SPRITE).vertex(0.0, 0.0).vertex_at_depth(1.0, 1.0, 0x0100_0002);
     assert_eq!(rig.download::<u32>((DEPTH, 0, 0), (1, 1)), [0xABFF_FFFF]);
 }
@@ -40,7 +40,7 @@ fn the_depth_test_passes_nearer_pixels() {
     for (method, passing) in [(0, &[][..]), (1, &[3, 4, 5]), (2, &[4, 5]), (3, &[5])] {
         for depth in 3..=5 {
             let mut rig = Rig::on(Software::new(1));
-            rig.upload(DEPTH, 1, &[4_u32]).set(TEST, ALWAYS.with_depth_method(method));
+            rig.upload(DEPTH, 1, &[4_u32]).set(TEST, ALWAYS.with_ztst(method));
             rig.prim(SPRITE).color(1).vertex(0.0, 0.0).vertex_at_depth(1.0, 1.0, depth);
             assert_eq!(
                 rig.row(0, 1) == [1],
@@ -53,10 +53,10 @@ fn the_depth_test_passes_nearer_pixels() {
 
 #[test]
 fn the_alpha_test_compares_and_its_failure_mode_chooses_what_is_written() {
-    let test = ALWAYS.with_alpha_test(true).with_alpha_reference(7);
+    let test = ALWAYS.with_ate(true).with_aref(7);
     for (method, expected) in (0..).zip(["---", "+++", "+--", "++-", "-+-", "-++", "--+", "+-+"]) {
         let passes = |alpha: u32| {
-            drawn(&[(TEST, test.with_alpha_method(method).into())], SPRITE, alpha << 24, 0).1 == 5
+            drawn(&[(TEST, test.with_atst(method).into())], SPRITE, alpha << 24, 0).1 == 5
         };
         assert_eq!(
             (6..=8).map(|alpha| if passes(alpha) { '+' } else { '-' }).collect::<String>(),
@@ -66,15 +66,14 @@ fn the_alpha_test_compares_and_its_failure_mode_chooses_what_is_written() {
     for (failure, expected) in
         (0..).zip([(0x2200_0022, 4), (0x1100_0011, 4), (0x2200_0022, 5), (0x2200_0011, 4)])
     {
-        let test = test.with_alpha_method(4).with_alpha_failure(failure);
+        let test = test.with_atst(4).with_afail(failure);
         assert_eq!(drawn(&[(TEST, test.into())], SPRITE, 0x1100_0011, 0x2200_0022), expected);
     }
 }
 
 #[test]
 fn the_destination_test_looks_at_the_top_alpha_bit() {
-    let test =
-        |bit: bool| [(TEST, ALWAYS.with_destination_test(true).with_destination_alpha(bit).into())];
+    let test = |bit: bool| [(TEST, ALWAYS.with_date(true).with_datm(bit).into())];
     assert_eq!(drawn(&test(false), SPRITE, 1, 0x7F00_0000), (1, 5));
     assert_eq!(drawn(&test(false), SPRITE, 1, 0x8000_0000), (0x8000_0000, 4));
     assert_eq!(drawn(&test(true), SPRITE, 1, 0x8000_0000), (1, 5));
@@ -93,22 +92,19 @@ fn blending_follows_the_formula_and_saturates_or_wraps() {
 #[test]
 fn fog_mixes_towards_its_colour() {
     let registers = [(FOGCOL, 0x00_8000), (FOG, 0x40 << 56)];
-    assert_eq!(drawn(&registers, SPRITE.with_fogged(true), 0x5500_0080, 0).0, 0x5500_6020);
+    assert_eq!(drawn(&registers, SPRITE.with_fge(true), 0x5500_0080, 0).0, 0x5500_6020);
 }
 
 #[test]
 fn the_mask_the_format_and_fba_decide_the_stored_bits() {
-    let frame = Frame::new().with_width(1);
+    let frame = Frame::new().with_fbw(1);
     assert_eq!(
-        drawn(&[(FRAME, frame.with_mask(0x0F00_FF00).into())], SPRITE, 0x1111_1111, !0).0,
+        drawn(&[(FRAME, frame.with_fbmsk(0x0F00_FF00).into())], SPRITE, 0x1111_1111, !0).0,
         0x1F11_FF11
     );
+    assert_eq!(drawn(&[(FRAME, frame.with_psm(1).into())], SPRITE, 0x1111_1111, !0).0, 0xFF11_1111);
     assert_eq!(
-        drawn(&[(FRAME, frame.with_format(1).into())], SPRITE, 0x1111_1111, !0).0,
-        0xFF11_1111
-    );
-    assert_eq!(
-        drawn(&[(FRAME, frame.with_format(2).into()), (FBA, 1)], SPRITE, 0x0018_100F, !0).0,
+        drawn(&[(FRAME, frame.with_psm(2).into()), (FBA, 1)], SPRITE, 0x0018_100F, !0).0,
         0xFFFF_8C41
     );
 }
@@ -116,7 +112,7 @@ fn the_mask_the_format_and_fba_decide_the_stored_bits() {
 #[test]
 fn dithering_adds_the_matrix_before_16_bit_pixels_are_cut() {
     let mut rig = Rig::on(Software::new(1));
-    rig.set(FRAME, Frame::new().with_width(1).with_format(2))
+    rig.set(FRAME, Frame::new().with_fbw(1).with_psm(2))
         .set(DTHE, 1_u64)
         .set(DIMX, 0x0000_0003_0740_u64);
     rig.prim(SPRITE).color(0x0D09).vertex(0.0, 0.0).vertex(4.0, 2.0);

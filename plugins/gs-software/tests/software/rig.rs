@@ -10,23 +10,23 @@ pub const FRAME: Place = (0, 1, Format::Ct32);
 pub const DEPTH: Place = (320, 1, Format::Z32);
 pub const TEXTURE: Place = (640, 2, Format::Ct32);
 
-pub const TRIANGLE: Prim = Prim::new().with_kind(3);
-pub const SPRITE: Prim = Prim::new().with_kind(6);
-pub const TEXTURED_SPRITE: Prim = SPRITE.with_textured(true).with_uses_uv(true);
-pub const ALWAYS: Test = Test::new().with_depth_test(true).with_depth_method(1);
+pub const TRIANGLE: Prim = Prim::new().with_prim(3);
+pub const SPRITE: Prim = Prim::new().with_prim(6);
+pub const TEXTURED_SPRITE: Prim = SPRITE.with_tme(true).with_fst(true);
+pub const ALWAYS: Test = Test::new().with_zte(true).with_ztst(1);
 
 /// A decal of 16 by 16 texels with their own alpha.
 pub fn tex0((base, width, format): Place) -> Tex0 {
-    let place = Tex0::new().with_base(base).with_width(width).with_format(format as u32);
-    place.with_width_log2(4).with_height_log2(4).with_has_alpha(true).with_function(1)
+    let place = Tex0::new().with_tbp0(base).with_tbw(width).with_psm(format as u32);
+    place.with_tw(4).with_th(4).with_tcc(true).with_tfx(1)
 }
 
 /// Shows the frame buffer through circuit 1.
 pub fn showing_frame() -> DisplayRegisters {
     DisplayRegisters {
-        pmode: Pmode::new().with_first_enabled(true).with_fixed_alpha(true).with_alpha(255).into(),
-        dispfb: [DispFb::new().with_width(1).into(); 2],
-        display: [Display::new().with_magnify_x(3).with_width(255).with_height(63).into(); 2],
+        pmode: Pmode::new().with_en1(true).with_mmod(true).with_alp(255).into(),
+        dispfb: [DispFb::new().with_fbw(1).into(); 2],
+        display: [Display::new().with_magh(3).with_dw(255).with_dh(63).into(); 2],
         ..DisplayRegisters::default()
     }
 }
@@ -36,9 +36,9 @@ pub struct Rig<R>(pub R);
 impl<R: Renderer> Rig<R> {
     pub fn on(gs: R) -> Self {
         let mut rig = Self(gs);
-        rig.set(address::FRAME, Frame::new().with_width(1))
-            .set(address::ZBUF, Zbuf::new().with_page(DEPTH.0 / 32));
-        rig.set(address::SCISSOR, Scissor::new().with_right(63).with_bottom(63))
+        rig.set(address::FRAME, Frame::new().with_fbw(1))
+            .set(address::ZBUF, Zbuf::new().with_zbp(DEPTH.0 / 32));
+        rig.set(address::SCISSOR, Scissor::new().with_scax1(63).with_scay1(63))
             .set(address::TEST, ALWAYS);
         rig.set(address::COLCLAMP, 1_u64).set(address::TEX0, tex0(TEXTURE));
         rig

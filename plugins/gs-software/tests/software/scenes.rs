@@ -60,31 +60,32 @@ fn set_target(random: &mut Random, packet: &mut Packet, context: usize) {
     use Format::*;
     let format = random.pick(&[Ct32, Ct32, Ct32, Ct24, Ct16, Ct16S, Z32, Z24, Z16, Z16S]);
     let frame = Frame::new()
-        .with_page(random.pick(&[0, 0, 0, 40, 508]))
-        .with_width(random.pick(&[4, 4, 4, 4, 4, 4, 1, 0]))
-        .with_format(format as u32)
-        .with_mask(random.rarely(4, 0_u32) as u32);
+        .with_fbp(random.pick(&[0, 0, 0, 40, 508]))
+        .with_fbw(random.pick(&[4, 4, 4, 4, 4, 4, 1, 0]))
+        .with_psm(format as u32)
+        .with_fbmsk(random.rarely(4, 0_u32) as u32);
     let zbuf = Zbuf::new()
-        .with_page(random.pick(&[100, 100, 100, 100, 64, 0, 6]))
-        .with_format(random.pick(&[0, 1, 2, 10]))
-        .with_masked(random.one_in(4));
+        .with_zbp(random.pick(&[100, 100, 100, 100, 64, 0, 6]))
+        .with_psm(random.pick(&[0, 1, 2, 10]))
+        .with_zmsk(random.one_in(4));
     let scissor = Scissor::new()
-        .with_left(random.below(20))
-        .with_right(255 - random.below(40))
-        .with_top(random.below(20))
-        .with_bottom(159 - random.below(20));
-    let offset =
-        XyOffset::new().with_x((ORIGIN + random.pick(&[0, 0, 8, 3])) as u16).with_y(ORIGIN as u16);
+        .with_scax0(random.below(20))
+        .with_scax1(255 - random.below(40))
+        .with_scay0(random.below(20))
+        .with_scay1(159 - random.below(20));
+    let offset = XyOffset::new()
+        .with_ofx((ORIGIN + random.pick(&[0, 0, 8, 3])) as u16)
+        .with_ofy(ORIGIN as u16);
     packet.set(address::FRAME + context, frame).set(address::ZBUF + context, zbuf);
     packet.set(address::SCISSOR + context, scissor).set(address::XYOFFSET + context, offset);
 }
 
 fn set_tests(random: &mut Random, packet: &mut Packet, context: usize) {
     let test = Test::from(random.bits())
-        .with_alpha_test(random.one_in(3))
-        .with_destination_test(random.one_in(6))
-        .with_depth_test(!random.one_in(8))
-        .with_depth_method(random.pick(&[1, 1, 1, 2, 2, 3, 3]));
+        .with_ate(random.one_in(3))
+        .with_date(random.one_in(6))
+        .with_zte(!random.one_in(8))
+        .with_ztst(random.pick(&[1, 1, 1, 2, 2, 3, 3]));
     let alpha = random.rarely(2, Alpha::new().with_b(1).with_d(1));
     packet
         .set(address::TEST + context, random.rarely(30, test))
@@ -100,15 +101,15 @@ fn set_tests(random: &mut Random, packet: &mut Packet, context: usize) {
 fn set_texture(random: &mut Random, packet: &mut Packet, context: usize) {
     let (base, width, format) = random.place();
     let tex0 = Tex0::from(random.bits())
-        .with_base(base)
-        .with_width(width)
-        .with_format(format as u32)
-        .with_width_log2(random.pick(&[0, 3, 4, 5, 6, 6, 7, 8, 10]))
-        .with_height_log2(random.pick(&[0, 3, 4, 5, 6, 6, 7, 8, 9]))
-        .with_palette_base(random.place().0)
-        .with_palette_format(random.pick(&[0, 0, 2, 10]));
-    let tex1 = Tex1::from(random.bits()).with_lod_bias(random.below(100) as i32 - 40);
-    let tex1 = if random.one_in(2) { tex1.with_last_level(0) } else { tex1 };
+        .with_tbp0(base)
+        .with_tbw(width)
+        .with_psm(format as u32)
+        .with_tw(random.pick(&[0, 3, 4, 5, 6, 6, 7, 8, 10]))
+        .with_th(random.pick(&[0, 3, 4, 5, 6, 6, 7, 8, 9]))
+        .with_cbp(random.place().0)
+        .with_cpsm(random.pick(&[0, 0, 2, 10]));
+    let tex1 = Tex1::from(random.bits()).with_k(random.below(100) as i32 - 40);
+    let tex1 = if random.one_in(2) { tex1.with_mxl(0) } else { tex1 };
     let clamp = random.bits() & random.pick(&[u64::MAX, 0x00FC_3F0F_C3FF, 5]);
     packet.set(address::TEX1 + context, tex1).set(address::CLAMP + context, clamp);
     for register in [address::MIPTBP1 + context, address::MIPTBP2 + context, address::TEXCLUT] {
@@ -119,9 +120,9 @@ fn set_texture(random: &mut Random, packet: &mut Packet, context: usize) {
 
 fn draw(random: &mut Random, packet: &mut Packet) {
     let prim = Prim::from(random.bits())
-        .with_kind(random.pick(&[0, 1, 2, 3, 3, 4, 4, 5, 6, 6, 6]))
-        .with_antialiased(random.one_in(6))
-        .with_fogged(random.one_in(4));
+        .with_prim(random.pick(&[0, 1, 2, 3, 3, 4, 4, 5, 6, 6, 6]))
+        .with_aa1(random.one_in(6))
+        .with_fge(random.one_in(4));
     packet.set(address::PRIM, prim);
     let reach = random.pick(&[3, 10, 10, 30, 30, 80, 300]) * 16;
     let (centre_x, centre_y) = (ORIGIN + random.below(256 * 16), ORIGIN + random.below(160 * 16));
@@ -196,15 +197,12 @@ pub fn scene(random: &mut Random) -> Packet {
 pub fn display(random: &mut Random) -> DisplayRegisters {
     let mut circuit = || {
         let (base, width, format) = random.place();
+        let frame = DispFb::new().with_fbp(base / 32).with_fbw(width).with_psm(format as u32 & 31);
         let frame =
-            DispFb::new().with_page(base / 32).with_width(width).with_format(format as u32 & 31);
-        let frame =
-            frame.with_x(random.pick(&[0, 0, 3, 2000])).with_y(random.pick(&[0, 0, 1, 2030]));
-        let place = Display::new().with_x(random.below(40)).with_y(random.below(8));
-        let place = place
-            .with_magnify_x(random.pick(&[3, 3, 4, 7]))
-            .with_magnify_y(random.pick(&[0, 0, 1]));
-        (frame.into(), place.with_width(random.below(400)).with_height(random.below(60)).into())
+            frame.with_dbx(random.pick(&[0, 0, 3, 2000])).with_dby(random.pick(&[0, 0, 1, 2030]));
+        let place = Display::new().with_dx(random.below(40)).with_dy(random.below(8));
+        let place = place.with_magh(random.pick(&[3, 3, 4, 7])).with_magv(random.pick(&[0, 0, 1]));
+        (frame.into(), place.with_dw(random.below(400)).with_dh(random.below(60)).into())
     };
     let (first, second) = (circuit(), circuit());
     DisplayRegisters {

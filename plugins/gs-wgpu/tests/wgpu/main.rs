@@ -70,15 +70,14 @@ fn long_work_for_one_workgroup_is_drawn_to_its_end() {
         rig.set(address::ALPHA, Alpha::new().with_b(2).with_d(1))
             .set(address::COLCLAMP, 0_u64)
             .color(0x8003_0201);
-        rig.prim(TEXTURED_SPRITE.with_blended(true))
-            .set(address::TEX0, tex0(TEXTURE).with_function(2));
+        rig.prim(TEXTURED_SPRITE.with_abe(true)).set(address::TEX0, tex0(TEXTURE).with_tfx(2));
         for _ in 0..4099 {
             rig.vertex(0.0, 0.0).vertex(16.0, 16.0);
         }
         // Far wider than its buffer, so that one workgroup has to draw it all.
-        rig.set(address::SCISSOR, Scissor::new().with_right(2047).with_bottom(2047))
+        rig.set(address::SCISSOR, Scissor::new().with_scax1(2047).with_scay1(2047))
             .set(address::TEST, 0_u64);
-        rig.prim(SPRITE.with_blended(true)).vertex(0.0, 0.0).vertex(2048.0, 2048.0);
+        rig.prim(SPRITE.with_abe(true)).vertex(0.0, 0.0).vertex(2048.0, 2048.0);
         saved(&mut rig.0)
     }
     assert!(draw(wgpu(1)).memory == draw(Software::new(1)).memory);
@@ -88,18 +87,13 @@ fn long_work_for_one_workgroup_is_drawn_to_its_end() {
 fn scale_4_refines_edges_without_seams_between_sprites() {
     let mut rig = Rig::on(wgpu(4));
     // Only the texels that the native pixels read are white.
-    rig.upload(TEXTURE, 8, &[0xFF_FFFF_u32; 64])
-        .set(address::TEX1, Tex1::new().with_magnify_linear(true));
+    rig.upload(TEXTURE, 8, &[0xFF_FFFF_u32; 64]).set(address::TEX1, Tex1::new().with_mmag(true));
     for index in 0..8 {
         rig.blit([0.5, 0.5], [index as f32 * 8.0, 0.0], [8.0, 8.0]);
     }
     rig.prim(TRIANGLE).color(0xFF).vertex(0.0, 32.0).vertex(8.0, 32.0).vertex(0.0, 40.0);
     // A copy of the frame buffer stays as fine as its source.
-    rig.set(address::TEX0, tex0(FRAME).with_height_log2(6)).blit(
-        [0.5, 32.5],
-        [0.0, 48.0],
-        [16.0, 8.0],
-    );
+    rig.set(address::TEX0, tex0(FRAME).with_th(6)).blit([0.5, 32.5], [0.0, 48.0], [16.0, 8.0]);
     assert_eq!(rig.row(33, 8), [0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0]);
 
     let frame = rig.0.vsync(&showing_frame(), false);
