@@ -32,7 +32,7 @@ impl<'a> Chip<'a> {
     /// Records the interrupt addresses that were reached, and says whether there were any.
     #[must_use]
     pub fn finish(self) -> bool {
-        self.registers.interrupt_flags |= self.watch.flags();
+        self.registers.spdif_irqinfo |= self.watch.flags();
         self.watch.flags() != 0
     }
 }

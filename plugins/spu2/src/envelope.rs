@@ -81,7 +81,7 @@ impl Phase {
     /// Moves the envelope in `controls` by one sample, and returns the phase that follows.
     #[inline]
     pub fn advance(self, controls: &mut VoiceControls, counter: &mut u16) -> Self {
-        let (early, late) = (controls.attack_decay, controls.sustain_release);
+        let (early, late) = (controls.adsr1, controls.adsr2);
         let (rate, exponential, decreasing) = match self {
             Self::Off => return self,
             Self::Attack => (early.attack_rate(), early.attack_exponential(), false),
@@ -94,7 +94,7 @@ impl Phase {
                 (if rate | 3 == FROZEN { FROZEN } else { rate }, late.release_exponential(), true)
             }
         };
-        let level = &mut controls.envelope;
+        let level = &mut controls.envx;
         Slope { rate, exponential, decreasing, inverted: false }.advance(level, counter);
         let sustain_level = (i32::from(early.sustain_level()) + 1) * 0x800;
         match self {

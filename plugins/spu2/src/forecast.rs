@@ -25,7 +25,7 @@ impl Chip<'_> {
     fn samples_until(&self, address: u32) -> u32 {
         let in_reverb = (0..2)
             .map(|core| self.registers.core(core))
-            .any(|core| core.attributes.reverb_enabled() && core.reverb.area().contains(&address));
+            .any(|core| core.attr.reverb_enabled() && core.reverb.area().contains(&address));
         if in_reverb {
             1
         } else if RINGS.contains(&address) {
@@ -42,8 +42,7 @@ impl Chip<'_> {
             let (core, index) = (self.registers.core(number / VOICES), number % VOICES);
             let (controls, addresses) =
                 (&mut { core.voices[index] }, &mut { core.addresses[index] });
-            let step =
-                if core.modulated.contains(index) { MAX_STEP } else { controls.pitch.into() };
+            let step = if core.pmon.contains(index) { MAX_STEP } else { controls.pitch.into() };
             let mut voice = Voice { controls, addresses, state: &mut state, ended: false };
             voice.skip(step.min(MAX_STEP) * HORIZON, self.memory, &mut watch);
         }

@@ -32,8 +32,8 @@ impl Watch {
     pub fn new(registers: &RegisterFile) -> Self {
         let addresses = [0, 1].map(|core| {
             let own = registers.core(core);
-            let pending = registers.interrupt_flags & interrupt_flag(core) != 0;
-            (own.attributes.interrupt_enabled() && !pending).then(|| own.interrupt_address.get())
+            let pending = registers.spdif_irqinfo & interrupt_flag(core) != 0;
+            (own.attr.interrupt_enabled() && !pending).then(|| own.irqa.get())
         });
         Self { addresses, reached: [false; 2] }
     }

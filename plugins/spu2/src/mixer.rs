@@ -100,7 +100,7 @@ impl Mixer {
     }
 
     fn run_core(&mut self, chip: &mut Chip, core: usize, length: usize) {
-        let attributes = chip.registers.core(core).attributes;
+        let attributes = chip.registers.core(core).attr;
         noise::generate(&mut chip.cores[core], attributes, &mut self.noise[..length]);
         self.voices.iter_mut().for_each(Bus::clear);
         for index in 0..VOICES {
@@ -124,11 +124,11 @@ impl Mixer {
         let volumes = &mut chip.registers.volumes[core];
         for (side, output) in self.output.iter_mut().enumerate() {
             let sum = &mut self.sums[side].dry;
-            sum.add_scaled(&self.reverberation[side], volumes.effect[side]);
-            let level = &mut volumes.current_master[side];
+            sum.add_scaled(&self.reverberation[side], volumes.evol[side]);
+            let level = &mut volumes.mvolx[side];
             let counter = &mut chip.cores[core].sweep_counters[side];
             output.clear();
-            output.add_swept(sum, length, volumes.master[side], level, counter);
+            output.add_swept(sum, length, volumes.mvol[side], level, counter);
         }
     }
 
@@ -137,14 +137,14 @@ impl Mixer {
         let (output, before) = if index.is_multiple_of(2) { (even, odd) } else { (odd, even) };
         let registers = chip.registers.core_mut(core);
         let inputs = Inputs {
-            modulator: (index > 0 && registers.modulated.contains(index)).then_some(before),
-            noise: registers.noisy.contains(index).then_some(&self.noise),
+            modulator: (index > 0 && registers.pmon.contains(index)).then_some(before),
+            noise: registers.non.contains(index).then_some(&self.noise),
         };
-        let routes = registers.routes;
+        let routes = registers.vmix;
         let mut voice = Voice::new(registers, index, &mut chip.voices[core * VOICES + index]);
         voice.run(length, &inputs, chip.memory, &mut chip.watch, &mut self.decoded, output);
         for (side, bus) in self.voices.iter_mut().enumerate() {
-            let level = &mut voice.controls.current_volume[side];
+            let level = &mut voice.controls.volx[side];
             let counter = &mut voice.state.sweep_counters[side];
             self.source.clear();
             self.source.add_swept(output, length, voice.controls.volume[side], level, counter);
@@ -156,7 +156,7 @@ impl Mixer {
             }
         }
         if voice.ended {
-            registers.ended.set(index, true);
+            registers.endx.set(index, true);
         }
         if let Some(slot) = CAPTURED_VOICES.iter().position(|&captured| captured == index) {
             output.store(chip.ring(VOICE_CAPTURE[core][slot], length));
@@ -165,7 +165,7 @@ impl Mixer {
 
     /// Sums one side's voices, streamed input and external input, as the core's gates allow.
     fn sum_sources(&mut self, chip: &mut Chip, core: usize, side: usize, length: usize) {
-        let gates = chip.registers.core(core).gates;
+        let gates = chip.registers.core(core).mmix;
         let volumes = chip.registers.volumes[core];
         let (voices, sums) = (&self.voices[side], &mut self.sums[side]);
         voices.dry.store(chip.ring(DRY_CAPTURE[core][side], length));
@@ -173,18 +173,18 @@ impl Mixer {
         sums.clear();
         sums.add(gates.voices(), side, &voices.dry, &voices.wet);
 
-        let bypassed = core == 0 && chip.registers.digital_output.bitstream();
+        let bypassed = core == 0 && chip.registers.spdif_out.bitstream();
         let input = chip.ring(INPUT[core][side], length);
-        if volumes.input[side] != 0 && !bypassed {
+        if volumes.bvol[side] != 0 && !bypassed {
             self.source.clear();
             for (sample, &word) in self.source.open(length).iter_mut().zip(&*input) {
-                *sample = scale(word as i16, volumes.input[side]);
+                *sample = scale(word as i16, volumes.bvol[side]);
             }
             sums.add(gates.input(), side, &self.source, &self.source);
         }
 
         self.source.clear();
-        self.source.add_scaled(&self.output[side], volumes.external[side]);
+        self.source.add_scaled(&self.output[side], volumes.avol[side]);
         sums.add(gates.external(), side, &self.source, &self.source);
     }
 }
@@ -200,7 +200,7 @@ impl Chip<'_> {
     fn pass_length(&self) -> usize {
         let plays_rings = self.voices.iter().enumerate().any(|(number, voice)| {
             let addresses = &self.registers.core(number / VOICES).addresses[number % VOICES];
-            voice.phase != Phase::Off as u16 && RINGS.contains(&addresses.next.get())
+            voice.phase != Phase::Off as u16 && RINGS.contains(&addresses.nax.get())
         });
         if plays_rings { 1 } else { self.samples_to_half() }
     }

@@ -19,9 +19,10 @@ pub struct RegisterFile {
     second: CoreRegisters,
     pub volumes: [CoreVolumes; 2],
     _after_volumes: [u16; 8],
-    pub digital_output: DigitalOutput,
+    /// The optical output.
+    pub spdif_out: DigitalOutput,
     /// Bit 2 or 3 is set once core 0's or core 1's interrupt address has been reached.
-    pub interrupt_flags: u16,
+    pub spdif_irqinfo: u16,
     _rest: [u16; 0x1E],
 }
 
@@ -45,32 +46,34 @@ impl RegisterFile {
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct CoreRegisters {
     pub voices: [VoiceControls; VOICES],
-    /// PMON.
-    pub modulated: VoiceSet,
-    /// NON.
-    pub noisy: VoiceSet,
+    /// The voices whose pitch is modulated.
+    pub pmon: VoiceSet,
+    /// The voices that play noise.
+    pub non: VoiceSet,
     /// VMIXL, VMIXEL, VMIXR and VMIXER.
-    pub routes: [VoiceRoutes; 2],
-    /// MMIX.
-    pub gates: Gates,
-    pub attributes: Attributes,
-    /// IRQA.
-    pub interrupt_address: Address,
-    pub key_on: VoiceSet,
-    pub key_off: VoiceSet,
-    /// TSA.
-    pub transfer_address: Address,
+    pub vmix: [VoiceRoutes; 2],
+    /// The mixer's gates.
+    pub mmix: Gates,
+    pub attr: Attributes,
+    /// The interrupt address.
+    pub irqa: Address,
+    /// Key on.
+    pub kon: VoiceSet,
+    /// Key off.
+    pub koff: VoiceSet,
+    /// The transfer's address.
+    pub tsa: Address,
     pub transfer_data: u16,
     _transfer_control: u16,
-    /// ADMAS. The core's own bit turns its DMA channel over to streamed input.
-    pub streaming: u16,
+    /// AutoDMA: the core's own bit turns its DMA channel over to streamed input.
+    pub admas: u16,
     _after_streaming: [u16; 7],
     pub addresses: [VoiceAddresses; VOICES],
     pub reverb: ReverbLayout,
-    /// ENDX: the voices that have passed a block marked as the end.
-    pub ended: VoiceSet,
-    /// STATX.
-    pub status: Status,
+    /// The voices that have passed a block marked as the end.
+    pub endx: VoiceSet,
+    /// The status of transfers.
+    pub statx: Status,
     _rest: [u16; 13],
 }
 
@@ -81,21 +84,24 @@ pub struct VoiceControls {
     pub volume: [Volume; 2],
     /// 0x1000 plays at 48 kHz.
     pub pitch: u16,
-    pub attack_decay: AttackDecay,
-    pub sustain_release: SustainRelease,
-    /// ENVX.
-    pub envelope: i16,
-    /// VOLX.
-    pub current_volume: [i16; 2],
+    pub adsr1: AttackDecay,
+    pub adsr2: SustainRelease,
+    /// The envelope's level.
+    pub envx: i16,
+    /// The volumes, as far as they have swept.
+    pub volx: [i16; 2],
 }
 
-/// SSA, LSAX and NAX.
+/// Where a voice is in sound memory.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct VoiceAddresses {
-    pub start: Address,
-    pub repeat: Address,
-    pub next: Address,
+    /// The start.
+    pub ssa: Address,
+    /// The loop's start.
+    pub lsax: Address,
+    /// The next to be read.
+    pub nax: Address,
 }
 
 /// The voices that reach one side's output directly, and through the reverb.
@@ -110,8 +116,8 @@ pub struct VoiceRoutes {
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct ReverbLayout {
-    /// ESA.
-    pub start: Address,
+    /// The start.
+    pub esa: Address,
     pub all_pass_delay: [Address; 2],
     pub same_side_target: [Address; 2],
     pub early_combs: [[Address; 2]; 2],
@@ -120,30 +126,31 @@ pub struct ReverbLayout {
     pub late_combs: [[Address; 2]; 2],
     pub cross_source: [Address; 2],
     pub all_pass_target: [[Address; 2]; 2],
-    /// EEA. Only its high half exists: the area ends where a 64 Ki halfword bank does.
-    pub end: Address,
+    /// The end. Only its high half exists: the area ends where a 64 Ki halfword bank does.
+    pub eea: Address,
 }
 
 impl ReverbLayout {
     /// The work area. It is empty if it ends before it starts.
     pub fn area(&self) -> std::ops::Range<u32> {
-        self.start.get()..(self.end.get() | 0xFFFF) + 1
+        self.esa.get()..(self.eea.get() | 0xFFFF) + 1
     }
 }
 
-/// One core's volumes. All but `master` are signed fractions of 0x8000.
+/// One core's volumes. All but `mvol` are signed fractions of 0x8000.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct CoreVolumes {
-    pub master: [Volume; 2],
-    /// EVOL: the reverb's output.
-    pub effect: [i16; 2],
-    /// AVOL: core 0's output, as core 1 hears it.
-    pub external: [i16; 2],
-    /// BVOL: streamed input.
-    pub input: [i16; 2],
-    /// MVOLX.
-    pub current_master: [i16; 2],
+    /// The master volume.
+    pub mvol: [Volume; 2],
+    /// The reverb's output.
+    pub evol: [i16; 2],
+    /// Core 0's output, as core 1 hears it.
+    pub avol: [i16; 2],
+    /// Streamed input.
+    pub bvol: [i16; 2],
+    /// The master volume, as far as it has swept.
+    pub mvolx: [i16; 2],
     pub reverb: ReverbGains,
 }
 
@@ -325,13 +332,13 @@ mod tests {
     #[test]
     fn registers_lie_where_drivers_look_for_them() {
         assert_eq!(RegisterFile::CORE_STRIDE, 0x400);
-        assert_eq!(offset_of!(CoreRegisters, attributes), 0x19A);
-        assert_eq!(offset_of!(CoreRegisters, streaming), 0x1B0);
+        assert_eq!(offset_of!(CoreRegisters, attr), 0x19A);
+        assert_eq!(offset_of!(CoreRegisters, admas), 0x1B0);
         assert_eq!(offset_of!(CoreRegisters, addresses), 0x1C0);
-        assert_eq!(offset_of!(CoreRegisters, reverb.end), 0x33C);
-        assert_eq!(offset_of!(CoreRegisters, status), 0x344);
+        assert_eq!(offset_of!(CoreRegisters, reverb.eea), 0x33C);
+        assert_eq!(offset_of!(CoreRegisters, statx), 0x344);
         assert_eq!(offset_of!(RegisterFile, volumes) + size_of::<CoreVolumes>(), 0x788);
-        assert_eq!(offset_of!(RegisterFile, interrupt_flags), 0x7C2);
+        assert_eq!(offset_of!(RegisterFile, spdif_irqinfo), 0x7C2);
         assert_eq!(size_of::<RegisterFile>(), 0x800);
     }
 }

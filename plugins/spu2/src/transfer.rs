@@ -11,7 +11,7 @@ pub const STREAM_BLOCK: usize = 2 * PASS;
 impl Chip<'_> {
     /// Whether the core's DMA channel feeds its input rings.
     pub fn is_streaming(&self, core: usize) -> bool {
-        self.registers.core(core).streaming & 1 << core != 0
+        self.registers.core(core).admas & 1 << core != 0
     }
 
     /// Writes at the core's transfer address, and moves that on.
@@ -60,7 +60,7 @@ impl Chip<'_> {
 
     /// Moves the transfer address past `length` halfwords, and returns where they start.
     fn claim(&mut self, core: usize, length: usize) -> usize {
-        let address = &mut self.registers.core_mut(core).transfer_address;
+        let address = &mut self.registers.core_mut(core).tsa;
         let start = address.get();
         address.set(start.wrapping_add(length as u32));
         self.watch.touch(start, length as u32);

@@ -56,8 +56,8 @@ impl<'a> Voice<'a> {
             sweep_counters: self.state.sweep_counters,
             ..Spu2Voice::default()
         };
-        self.controls.envelope = 0;
-        self.enter_block(self.addresses.start.get());
+        self.controls.envx = 0;
+        self.enter_block(self.addresses.ssa.get());
     }
 
     /// Starts the release. The chip misses a key-off that comes before the voice has started.
@@ -108,7 +108,7 @@ impl<'a> Voice<'a> {
                 };
                 let next = phase.advance(self.controls, &mut self.state.envelope_counter);
                 self.state.phase = next as u16;
-                *sample = scale(source, self.controls.envelope);
+                *sample = scale(source, self.controls.envx);
             }
             fraction += self.step(inputs.modulator.map(|track| track.get(index)));
             read += (fraction >> FRACTION_BITS) as usize;
@@ -136,7 +136,7 @@ impl<'a> Voice<'a> {
             self.pass_words(from, count, watch);
             words -= count;
             // Drivers park idle voices on one looping block, where further laps change nothing.
-            if self.addresses.next.get() == from {
+            if self.addresses.nax.get() == from {
                 words %= BLOCK - 1;
             }
         }
@@ -177,7 +177,7 @@ impl<'a> Voice<'a> {
     /// The address of the next halfword of samples. Reads the header if that begins a block.
     #[inline]
     fn next_word(&mut self, memory: &Memory, watch: &mut Watch) -> u32 {
-        let next = self.addresses.next.get();
+        let next = self.addresses.nax.get();
         if next % BLOCK > 1 {
             return next;
         }
@@ -185,7 +185,7 @@ impl<'a> Voice<'a> {
         watch.touch(block, 1);
         self.state.header = memory[block as usize];
         if Header::from_bits(self.state.header).loop_start() && self.state.loop_pinned == 0 {
-            self.addresses.repeat.set(block);
+            self.addresses.lsax.set(block);
         }
         block + 1
     }
@@ -197,13 +197,13 @@ impl<'a> Voice<'a> {
         let next = from + count;
         let header = Header::from_bits(self.state.header);
         if !next.is_multiple_of(BLOCK) {
-            self.addresses.next.set(next);
+            self.addresses.nax.set(next);
         } else if header.end() {
             self.ended = true;
-            self.enter_block(self.addresses.repeat.get());
+            self.enter_block(self.addresses.lsax.get());
             if !header.repeat() {
                 self.state.phase = Phase::Off as u16;
-                self.controls.envelope = 0;
+                self.controls.envx = 0;
             }
         } else {
             self.enter_block(next);
@@ -211,6 +211,6 @@ impl<'a> Voice<'a> {
     }
 
     fn enter_block(&mut self, address: u32) {
-        self.addresses.next.set(address - address % BLOCK + 1);
+        self.addresses.nax.set(address - address % BLOCK + 1);
     }
 }

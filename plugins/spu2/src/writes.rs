@@ -7,15 +7,15 @@ use crate::registers::{
 };
 use std::mem::offset_of;
 
-const KEY_ON: usize = offset_of!(CoreRegisters, key_on);
-const KEY_OFF: usize = offset_of!(CoreRegisters, key_off);
-const ENDED: usize = offset_of!(CoreRegisters, ended);
-const STATUS: usize = offset_of!(CoreRegisters, status);
-const ATTRIBUTES: usize = offset_of!(CoreRegisters, attributes);
+const KON: usize = offset_of!(CoreRegisters, kon);
+const KOFF: usize = offset_of!(CoreRegisters, koff);
+const ENDX: usize = offset_of!(CoreRegisters, endx);
+const STATX: usize = offset_of!(CoreRegisters, statx);
+const ATTR: usize = offset_of!(CoreRegisters, attr);
 const TRANSFER_DATA: usize = offset_of!(CoreRegisters, transfer_data);
-const STREAMING: usize = offset_of!(CoreRegisters, streaming);
-const REVERB_START: usize = offset_of!(CoreRegisters, reverb.start);
-const VOICES_END: usize = offset_of!(CoreRegisters, modulated);
+const ADMAS: usize = offset_of!(CoreRegisters, admas);
+const ESA: usize = offset_of!(CoreRegisters, reverb.esa);
+const VOICES_END: usize = offset_of!(CoreRegisters, pmon);
 const ADDRESSES: usize = offset_of!(CoreRegisters, addresses);
 const VOLUMES: usize = offset_of!(RegisterFile, volumes);
 const VOLUMES_END: usize = VOLUMES + 2 * size_of::<CoreVolumes>();
@@ -30,38 +30,38 @@ impl Chip<'_> {
         // Wide registers are matched by their first half, and `half` tells which was written.
         let (wide, half) = (local & !3, local / 2 % 2);
         match (wide, local) {
-            (ENDED, _) => words[offset / 2] = 0,
-            (_, STATUS) => {}
+            (ENDX, _) => words[offset / 2] = 0,
+            (_, STATX) => {}
             _ => words[offset / 2] = value,
         }
         let chosen = (0..16).filter(|bit| value >> bit & 1 != 0).map(|bit| half * 16 + bit);
         let chosen = chosen.filter(|&voice| voice < VOICES);
         match (wide, local) {
-            (KEY_ON, _) => chosen.for_each(|voice| {
+            (KON, _) => chosen.for_each(|voice| {
                 self.voice(core, voice).key_on();
-                self.registers.core_mut(core).ended.set(voice, false);
+                self.registers.core_mut(core).endx.set(voice, false);
             }),
-            (KEY_OFF, _) => chosen.for_each(|voice| self.voice(core, voice).key_off()),
-            (REVERB_START, _) => self.cores[core].reverb_position = 0,
+            (KOFF, _) => chosen.for_each(|voice| self.voice(core, voice).key_off()),
+            (ESA, _) => self.cores[core].reverb_position = 0,
             (_, ..VOICES_END) => {
                 let voice =
                     &mut self.registers.core_mut(core).voices[local / size_of::<VoiceControls>()];
                 let field = local % size_of::<VoiceControls>();
-                apply_fixed_volume(&voice.volume, &mut voice.current_volume, field);
+                apply_fixed_volume(&voice.volume, &mut voice.volx, field);
             }
-            (_, ADDRESSES..REVERB_START) => {
+            (_, ADDRESSES..ESA) => {
                 let (within, size) = (wide - ADDRESSES, size_of::<VoiceAddresses>());
-                if within % size == offset_of!(VoiceAddresses, repeat) {
+                if within % size == offset_of!(VoiceAddresses, lsax) {
                     self.voice(core, within / size).pin_repeat_address();
                 }
             }
-            (_, ATTRIBUTES) => self.apply_attributes(core),
+            (_, ATTR) => self.apply_attributes(core),
             (_, TRANSFER_DATA) => self.write_memory(core, &[value]),
-            (_, STREAMING) if was_streaming && !self.is_streaming(core) => self.end_stream(core),
+            (_, ADMAS) if was_streaming && !self.is_streaming(core) => self.end_stream(core),
             _ if (VOLUMES..VOLUMES_END).contains(&offset) => {
                 let (within, size) = (offset - VOLUMES, size_of::<CoreVolumes>());
                 let volumes = &mut self.registers.volumes[within / size];
-                apply_fixed_volume(&volumes.master, &mut volumes.current_master, within % size);
+                apply_fixed_volume(&volumes.mvol, &mut volumes.mvolx, within % size);
             }
             _ => {}
         }
@@ -69,10 +69,10 @@ impl Chip<'_> {
 
     fn apply_attributes(&mut self, core: usize) {
         let registers = self.registers.core_mut(core);
-        let attributes = registers.attributes;
-        registers.status = Status::new().with_transfer_ready(attributes.transfer_mode() != 0);
+        let attributes = registers.attr;
+        registers.statx = Status::new().with_transfer_ready(attributes.transfer_mode() != 0);
         if !attributes.interrupt_enabled() {
-            self.registers.interrupt_flags &= !interrupt_flag(core);
+            self.registers.spdif_irqinfo &= !interrupt_flag(core);
         }
     }
 }
