@@ -49,6 +49,26 @@ fn a_new_rust_plugin_of_each_kind_builds_passes_and_runs() {
 }
 
 #[test]
+fn a_rust_plugin_whose_tables_have_another_layout_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.run("plugins new pad odd").succeeded();
+    // The example's lock file names versions that this workspace has fetched.
+    sandbox.copy(&in_project("plugins/examples/pcm/Cargo.lock"), "odd/Cargo.lock");
+    let build_with = |file: &str, old: &str, new: &str| {
+        let text = sandbox.text(file);
+        assert!(text.contains(old), "{text}");
+        sandbox.write(file, text.replace(old, new));
+        sandbox.build_rust(&sandbox.path("odd"), "libplugstation_odd.so", "odd.so");
+    };
+    build_with("odd/Cargo.toml", "plugin-api\" }", "plugin-api\", features = [\"layout\"] }");
+    sandbox.run("plugins check odd.so").succeeded();
+
+    let state = "#[repr(C)]\npub struct PsPadState";
+    build_with("odd/plugin-api/src/abi/pad.rs", state, &state.replace("(C)", "(C, align(8))"));
+    sandbox.run("plugins check odd.so").failed_with("a plugin-api whose tables were altered");
+}
+
+#[test]
 fn every_bundled_plugin_keeps_the_contract() {
     let sandbox = Sandbox::new();
     let folders = ["null", "gs-software", "spu2", "audio", "pad", "cdvd"].into_iter();
