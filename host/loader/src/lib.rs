@@ -7,6 +7,7 @@
 mod carry_on;
 mod catalog;
 pub mod check;
+mod checker;
 mod child;
 mod info;
 mod interface;

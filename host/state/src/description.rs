@@ -53,7 +53,7 @@ impl Thumbnail {
     }
 
     /// Whether a menu can draw it.
-    pub(crate) fn is_possible(&self) -> bool {
+    pub(crate) fn is_valid(&self) -> bool {
         const LONGEST_SIDE: u32 = 1024;
         self.width.max(self.height) <= LONGEST_SIDE
             && self.rgb.len() == (self.width * self.height * 3) as usize
@@ -68,7 +68,7 @@ mod tests {
     fn a_thumbnail_averages_fine_detail() {
         let stripes = [[200, 0, 50, 255], [0, 100, 50, 255]].map(u32::from_ne_bytes);
         let thumbnail = Thumbnail::of(640, 224, &stripes.repeat(320 * 224));
-        assert!(thumbnail.is_possible());
+        assert!(thumbnail.is_valid());
         assert!(thumbnail.rgb.chunks(3).all(|pixel| pixel == [100, 50, 50]));
     }
 }

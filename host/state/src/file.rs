@@ -19,9 +19,9 @@ const MAGIC: [u8; 8] = *b"PLUGSTAT";
 /// Higher levels take twice as long to gain a few percent.
 const COMPRESSION_LEVEL: i32 = 1;
 /// Limits that keep a small file from asking for all of the host's memory.
-const MOST_DESCRIPTION_BYTES: u64 = 4 << 20;
-const MOST_SNAPSHOT_BYTES: usize = 128 << 20;
-const MOST_SECTIONS: u32 = 256;
+const MAX_DESCRIPTION_BYTES: u64 = 4 << 20;
+const MAX_SNAPSHOT_BYTES: usize = 128 << 20;
+const MAX_SECTIONS: u32 = 256;
 
 /// The bytes of a state's file.
 pub fn to_bytes(description: &Description, snapshot: &Snapshot) -> Result<Vec<u8>, Error> {
@@ -69,10 +69,10 @@ fn read_head(file: &mut dyn Read) -> Result<(u32, Description), Error> {
     }
     check(version > 0, "version")?;
     let mut bytes = Vec::new();
-    let read = read_block(file)?.take(MOST_DESCRIPTION_BYTES).read_to_end(&mut bytes);
+    let read = read_block(file)?.take(MAX_DESCRIPTION_BYTES).read_to_end(&mut bytes);
     read.map_err(|error| undecodable(error.into()))?;
     let description: Description = decode("description", &bytes)?;
-    check(description.thumbnail.is_possible(), "thumbnail")?;
+    check(description.thumbnail.is_valid(), "thumbnail")?;
     Ok((version, description))
 }
 
@@ -93,7 +93,7 @@ fn append_block(
 fn read_block(file: &mut dyn Read) -> Result<impl Read + use<>, Error> {
     let length = u32::from_le_bytes(take(file)?) as usize;
     let checksum = u64::from_le_bytes(take(file)?);
-    check(length <= MOST_SNAPSHOT_BYTES, "length")?;
+    check(length <= MAX_SNAPSHOT_BYTES, "length")?;
     let mut block = vec![0; length];
     fill(file, &mut block)?;
     if xxh3_64(&block) != checksum {
@@ -117,9 +117,9 @@ fn write_sections(to: &mut dyn Write, snapshot: &Snapshot) -> io::Result<()> {
 }
 
 fn read_sections(from: &mut dyn Read) -> Result<Snapshot, Error> {
-    let (mut snapshot, mut room) = (Snapshot::default(), MOST_SNAPSHOT_BYTES);
+    let (mut snapshot, mut room) = (Snapshot::default(), MAX_SNAPSHOT_BYTES);
     let count = u32::from_le_bytes(take(from)?);
-    check(count <= MOST_SECTIONS, "number of sections")?;
+    check(count <= MAX_SECTIONS, "number of sections")?;
     for _ in 0..count {
         let mut name = vec![0; u8::from_le_bytes(take(from)?).into()];
         fill(from, &mut name)?;
@@ -193,7 +193,7 @@ mod tests {
     #[test]
     fn a_small_file_cannot_ask_for_a_huge_memory() {
         let mut snapshot = Snapshot::default();
-        snapshot.put_image("ram", Image::zeros(MOST_SNAPSHOT_BYTES + 1));
+        snapshot.put_image("ram", Image::zeros(MAX_SNAPSHOT_BYTES + 1));
         let bytes = to_bytes(&Description::default(), &snapshot).unwrap();
         let error = read_from(&mut &bytes[..]).err().unwrap();
         assert_eq!(error.to_string(), "it is damaged: it holds an impossible size");

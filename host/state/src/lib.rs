@@ -17,7 +17,9 @@ pub use history::History;
 pub use image::Image;
 pub use quick_copy::{QuickCopy, Room};
 pub use snapshot::Snapshot;
-pub use upgrade::VERSION;
+
+/// The version of the format that this release writes.
+pub const VERSION: u32 = 2;
 
 /// Why a state cannot be used. Each text goes on from the state's name.
 #[derive(Debug, thiserror::Error)]
@@ -36,6 +38,6 @@ pub enum Error {
 }
 
 /// Refuses a state in which `what` has a value that no run could give it.
-pub fn check(is_possible: bool, what: &str) -> Result<(), Error> {
-    if is_possible { Ok(()) } else { Err(Error::Damaged(format!("it holds an impossible {what}"))) }
+pub fn check(is_valid: bool, what: &str) -> Result<(), Error> {
+    if is_valid { Ok(()) } else { Err(Error::Damaged(format!("it holds an impossible {what}"))) }
 }

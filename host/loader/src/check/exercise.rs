@@ -10,7 +10,7 @@ use super::{disc, pictures};
 use crate::native::Plugin;
 
 /// What a chip gave out, for comparing two instances.
-pub(super) type Output = Vec<u32>;
+pub(super) type Observed = Vec<u32>;
 
 /// Each `round` leaves a chip in a different state.
 pub(super) fn exercise(subject: &Subject<'_>, plugin: &mut Plugin, round: u16) -> Verdict {
@@ -23,11 +23,11 @@ pub(super) fn exercise(subject: &Subject<'_>, plugin: &mut Plugin, round: u16) -
     Ok(subject.health.check()?)
 }
 
-pub(super) fn exercise_chip(plugin: &mut Plugin, round: u16) -> Output {
+pub(super) fn exercise_chip(plugin: &mut Plugin, round: u16) -> Observed {
     match plugin {
         Plugin::Gs(gs) => exercise_gs(gs.as_mut(), round),
         Plugin::Spu2(chip) => exercise_spu2(chip.as_mut(), round),
-        _ => Output::new(),
+        _ => Observed::new(),
     }
 }
 
@@ -52,7 +52,7 @@ fn exercise_pad(pad: &mut dyn Pad, round: u16) -> Verdict {
     Ok(())
 }
 
-fn exercise_gs(gs: &mut dyn Renderer, round: u16) -> Output {
+fn exercise_gs(gs: &mut dyn Renderer, round: u16) -> Observed {
     let mut output = gs.vsync(&pictures::DISPLAY, false).pixels.to_vec();
     gs.reset();
     Path::ALL.into_iter().for_each(|path| gs.reset_path(path));
@@ -66,7 +66,7 @@ fn exercise_gs(gs: &mut dyn Renderer, round: u16) -> Output {
 }
 
 /// Uploads a looping ADPCM block, and plays it on the second core's first voice.
-fn exercise_spu2(chip: &mut dyn Spu2, round: u16) -> Output {
+fn exercise_spu2(chip: &mut dyn Spu2, round: u16) -> Observed {
     const CORE_1: u32 = 0x400;
     const SAMPLE_ADDRESS: u16 = 0x2800;
     const LOOPING_HEADER: u16 = 0x0702;

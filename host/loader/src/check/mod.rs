@@ -7,19 +7,13 @@ mod pictures;
 mod state;
 mod subject;
 
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::path::PathBuf;
 
-use plugin_api::{Context, Kind, Log};
+use plugin_api::{Context, Kind};
 use serde::{Deserialize, Serialize};
 
-use crate::child::{Child, Reply, Request, Target};
 use crate::native::Descriptor;
-use crate::{Entry, Loader};
 use subject::{Stop, Subject};
-
-/// Long enough for a renderer to compile its shaders on a slow machine.
-const PATIENCE: Duration = Duration::from_secs(60);
 
 /// One part of the contract.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -77,37 +71,7 @@ pub enum Outcome {
     Failed(String),
 }
 
-impl Loader {
-    /// Runs one check. A disc plugin is given `disc`, or else a small image and a folder to try.
-    pub fn check(
-        &self,
-        entry: &Entry,
-        context: &Context,
-        check: Check,
-        disc: Option<&Path>,
-    ) -> Outcome {
-        let scratch = match tempfile::tempdir() {
-            Ok(scratch) => scratch,
-            Err(error) => return Outcome::Failed(format!("no scratch folder: {error}")),
-        };
-        let target = Target::new(entry, context);
-        let request = Request::Check {
-            target,
-            check,
-            disc: disc.map(Into::into),
-            scratch: scratch.path().into(),
-        };
-        let log = Log::new(|_, message| tracing::info!("{message}"));
-        match Child::spawn(&self.child, log).and_then(|mut child| child.ask(&request, PATIENCE)) {
-            Ok(Reply::Checked(outcome)) => outcome,
-            Ok(Reply::Failed(cause)) => Outcome::Failed(cause),
-            Ok(_) => Outcome::Failed("its process made no sense".to_owned()),
-            Err(lost) => Outcome::Failed(lost.to_string()),
-        }
-    }
-}
-
-/// The child's side of [`Loader::check`].
+/// The child's side of [`Loader::check`](crate::Loader::check).
 pub(crate) fn perform(
     check: Check,
     descriptor: &Descriptor,

@@ -3,16 +3,13 @@
 mod edit;
 mod from_1;
 
-use crate::{Error, Snapshot};
+use crate::{Error, Snapshot, VERSION};
 
 /// Rewrites a state of one version as the next, with its sections read as [`Value`](crate::Value)s.
 type Step = fn(&mut Snapshot) -> Result<(), Error>;
 
 /// The step from each earlier version, oldest first.
-const STEPS: &[Step] = &[from_1::upgrade];
-
-/// The version that this release writes.
-pub const VERSION: u32 = STEPS.len() as u32 + 1;
+const STEPS: [Step; VERSION as usize - 1] = [from_1::upgrade];
 
 /// `version` is from 1 to [`VERSION`].
 pub(crate) fn upgrade(version: u32, snapshot: &mut Snapshot) -> Result<(), Error> {
