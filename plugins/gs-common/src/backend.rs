@@ -1,14 +1,14 @@
 //! The part of a renderer that owns the local memory.
 
+use crate::clut::Clut;
 use crate::display::Picture;
 use crate::draw::Batch;
 use crate::memory::{Area, Memory, PageSet};
-use crate::palette::Palette;
 
-/// Holds the local memory and the palette buffer, and works on them in the order of the calls.
+/// Holds the local memory and the CLUT buffer, and works on them in the order of the calls.
 pub trait Backend: Send {
-    /// Carries out the batch's palette loads, then draws its primitives in order. Textures and
-    /// palettes read memory as it was before the call.
+    /// Carries out the batch's CLUT loads, then draws its primitives in order. Textures and
+    /// CLUTs read memory as it was before the call.
     fn draw(&mut self, batch: &Batch);
 
     /// Stores the whole pixels in `data`, starting at pixel number `first` of `area`.
@@ -20,11 +20,11 @@ pub trait Backend: Send {
     /// The local memory, up to date at least in `pages`.
     fn memory(&mut self, pages: &PageSet) -> &Memory;
 
-    /// The palette buffer.
-    fn palette(&mut self) -> Palette;
+    /// The CLUT buffer.
+    fn clut(&mut self) -> Clut;
 
-    /// Replaces the local memory and the palette buffer.
-    fn restore(&mut self, words: &[u32], palette: &Palette);
+    /// Replaces the local memory and the CLUT buffer.
+    fn restore(&mut self, words: &[u32], clut: &Clut);
 
     /// Scans out `picture`, and returns its pixels and the scale at which they were made.
     fn display(&mut self, picture: &Picture) -> (&[u32], u32);

@@ -1,4 +1,4 @@
-//! The palette buffer (CLUT), which TEX0 loads from the local memory.
+//! The CLUT (palette) buffer, which TEX0 loads from the local memory.
 
 use crate::Rect;
 use crate::memory::{Buffer, Format, Memory, PageSet};
@@ -6,9 +6,9 @@ use crate::registers::{Tex0, TexClut, Texa};
 
 /// The buffer's 512 halfwords. A 32-bit entry has its high half 256 places after its low half.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Palette(pub [u16; 512]);
+pub struct Clut(pub [u16; 512]);
 
-impl Default for Palette {
+impl Default for Clut {
     fn default() -> Self {
         Self([0; 512])
     }
@@ -16,14 +16,14 @@ impl Default for Palette {
 
 /// The part of the buffer that a texture's indices refer to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PaletteWindow {
+pub struct ClutWindow {
     /// Whether entries have 32 bits rather than 16.
     pub wide: bool,
     /// The entry that index 0 refers to.
     pub first: u32,
 }
 
-impl PaletteWindow {
+impl ClutWindow {
     pub(crate) fn new(tex0: Tex0) -> Self {
         let wide = Format::direct_from_code(tex0.cpsm()).bits() != 16;
         Self { wide, first: tex0.csa() * 16 }
@@ -35,9 +35,9 @@ impl PaletteWindow {
     }
 }
 
-/// One load of the palette buffer.
+/// One load of the CLUT buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PaletteLoad {
+pub struct ClutLoad {
     /// The buffer that holds the colours.
     pub source: Buffer,
     /// With CSM2, where their row starts. With CSM1 they lie in a tile at the origin.
@@ -45,10 +45,10 @@ pub struct PaletteLoad {
     /// 16 or 256.
     pub entries: u32,
     /// Where they go.
-    pub window: PaletteWindow,
+    pub window: ClutWindow,
 }
 
-impl PaletteLoad {
+impl ClutLoad {
     pub(crate) fn new(tex0: Tex0, texclut: TexClut) -> Self {
         let row = tex0.csm().then(|| (texclut.cou() * 16, texclut.cov()));
         let width = if row.is_some() { texclut.cbw() } else { 1 };
@@ -57,7 +57,7 @@ impl PaletteLoad {
             source: Buffer::new(tex0.cbp(), width, format),
             row,
             entries: 1 << Format::from_code(tex0.psm()).bits(),
-            window: PaletteWindow::new(tex0),
+            window: ClutWindow::new(tex0),
         }
     }
 
@@ -76,9 +76,9 @@ impl PaletteLoad {
     }
 }
 
-impl Palette {
+impl Clut {
     /// Carries out a load.
-    pub fn load(&mut self, memory: &Memory, load: &PaletteLoad) {
+    pub fn load(&mut self, memory: &Memory, load: &ClutLoad) {
         let (rect, mut colors) = (load.rect(), [0; 256]);
         memory.read_rect(&load.source, &rect, (&mut colors, rect.width() as usize));
         // A 16 by 16 tile is made of 8 by 2 pieces, which swaps bits 3 and 4 of the index.
@@ -96,7 +96,7 @@ impl Palette {
 
     /// The colour of an index.
     #[inline]
-    pub fn color(&self, window: PaletteWindow, index: u32, texa: Texa) -> u32 {
+    pub fn color(&self, window: ClutWindow, index: u32, texa: Texa) -> u32 {
         let slot = window.slot(index);
         let low = u32::from(self.0[slot]);
         if window.wide {

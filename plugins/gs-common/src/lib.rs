@@ -7,10 +7,10 @@
 
 mod backend;
 mod chip;
+pub mod clut;
 pub mod display;
 pub mod draw;
 pub mod memory;
-pub mod palette;
 mod rect;
 pub mod registers;
 

@@ -1,32 +1,26 @@
 //! The local memory in the host's own, and the choice of rasteriser.
 
 use gs_common::Backend;
+use gs_common::clut::{Clut, ClutLoad};
 use gs_common::display::Picture;
 use gs_common::draw::Batch;
 use gs_common::memory::{Area, Memory, PageSet};
-use gs_common::palette::{Palette, PaletteLoad};
 
 use crate::isa::{Isa, Width};
+use crate::rasterizer::Rasterizer;
 use crate::scalar::Scalar;
 use crate::scanout::Scanout;
-
-/// A way of drawing batches.
-pub(crate) trait Rasterizer: Send {
-    /// Draws `batch`, whose runs index `palettes`.
-    fn draw(&mut self, memory: &mut Memory, batch: &Batch, palettes: &[Palette]);
-
-    /// Notes that something else has written the given bits of the words in `pages`.
-    fn invalidate(&mut self, _pages: PageSet, _bits: u32) {}
-}
 
 /// Does a GS's work on the processor.
 pub struct CpuBackend {
     isa: Isa,
     memory: Box<Memory>,
-    /// The palette buffer, followed during a batch by what each of its loads makes of it.
-    palettes: Vec<Palette>,
+    /// The CLUT buffer, followed during a batch by what each of its loads makes of it.
+    cluts: Vec<Clut>,
     rasterizer: Box<dyn Rasterizer>,
     scanout: Scanout,
+    /// Of the code that drew the last batch.
+    lanes: usize,
 }
 
 impl CpuBackend {
@@ -40,15 +34,16 @@ impl CpuBackend {
         Self {
             isa,
             memory: Memory::boxed(),
-            palettes: vec![Palette::default()],
+            cluts: vec![Clut::default()],
             rasterizer,
             scanout: Scanout::default(),
+            lanes: 0,
         }
     }
 
-    /// Loads the palette buffer outside a batch.
-    pub fn load_palette(&mut self, load: &PaletteLoad) {
-        self.palettes[0].load(&self.memory, load);
+    /// Loads the CLUT buffer outside a batch.
+    pub fn load_clut(&mut self, load: &ClutLoad) {
+        self.cluts[0].load(&self.memory, load);
     }
 
     /// The local memory, for changes within `pages`.
@@ -60,12 +55,12 @@ impl CpuBackend {
 
 impl Backend for CpuBackend {
     fn draw(&mut self, batch: &Batch) {
-        for (index, load) in batch.palette_loads.iter().enumerate() {
-            self.palettes.extend_from_within(index..);
-            self.palettes[index + 1].load(&self.memory, load);
+        for (index, load) in batch.clut_loads.iter().enumerate() {
+            self.cluts.extend_from_within(index..);
+            self.cluts[index + 1].load(&self.memory, load);
         }
-        self.rasterizer.draw(&mut self.memory, batch, &self.palettes);
-        self.palettes.drain(..batch.palette_loads.len());
+        self.lanes = self.rasterizer.draw(&mut self.memory, batch, &self.cluts);
+        self.cluts.drain(..batch.clut_loads.len());
     }
 
     fn upload(&mut self, area: &Area, first: u32, data: &[u8]) {
@@ -85,13 +80,13 @@ impl Backend for CpuBackend {
         &self.memory
     }
 
-    fn palette(&mut self) -> Palette {
-        self.palettes[0]
+    fn clut(&mut self) -> Clut {
+        self.cluts[0]
     }
 
-    fn restore(&mut self, words: &[u32], palette: &Palette) {
+    fn restore(&mut self, words: &[u32], clut: &Clut) {
         self.memory_mut(PageSet::ALL).words_mut().copy_from_slice(words);
-        self.palettes[0] = *palette;
+        self.cluts[0] = *clut;
     }
 
     fn display(&mut self, picture: &Picture) -> (&[u32], u32) {
@@ -100,5 +95,9 @@ impl Backend for CpuBackend {
             || self.scanout.scan(&self.memory, picture),
         );
         (self.scanout.pixels(), 1)
+    }
+
+    fn counters(&self, report: &mut dyn FnMut(&str, u64)) {
+        report("simd_lanes", self.lanes as u64);
     }
 }

@@ -2,6 +2,7 @@
 
 mod backend;
 mod isa;
+mod rasterizer;
 mod scalar;
 mod scanout;
 #[cfg(target_arch = "x86_64")]

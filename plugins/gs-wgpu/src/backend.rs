@@ -1,14 +1,14 @@
 //! The GPU as a backend, with a software one ready to take over.
 //!
-//! The software backend follows every transfer and palette load, so it holds all but what the GPU
+//! The software backend follows every transfer and CLUT load, so it holds all but what the GPU
 //! has drawn. That makes it the place where uploads are swizzled and readbacks are kept, and lets
 //! a game go on when the device is lost, with nothing missing that it does not draw again.
 
 use gs_common::Backend;
+use gs_common::clut::Clut;
 use gs_common::display::Picture;
 use gs_common::draw::Batch;
 use gs_common::memory::{Area, Memory, PageSet};
-use gs_common::palette::Palette;
 use gs_software::{CpuBackend, Isa};
 use plugin_api::Log;
 
@@ -60,7 +60,7 @@ impl GpuBackend {
 impl Backend for GpuBackend {
     fn draw(&mut self, batch: &Batch) {
         match self.on_gpu(|gpu, _| gpu.draw(batch)) {
-            Some(()) => batch.palette_loads.iter().for_each(|load| self.cpu.load_palette(load)),
+            Some(()) => batch.clut_loads.iter().for_each(|load| self.cpu.load_clut(load)),
             None => self.cpu.draw(batch),
         }
     }
@@ -85,14 +85,14 @@ impl Backend for GpuBackend {
         self.cpu.memory(pages)
     }
 
-    fn palette(&mut self) -> Palette {
-        self.on_gpu(|gpu, _| gpu.read_palette()).unwrap_or_else(|| self.cpu.palette())
+    fn clut(&mut self) -> Clut {
+        self.on_gpu(|gpu, _| gpu.read_clut()).unwrap_or_else(|| self.cpu.clut())
     }
 
-    fn restore(&mut self, words: &[u32], palette: &Palette) {
-        self.cpu.restore(words, palette);
+    fn restore(&mut self, words: &[u32], clut: &Clut) {
+        self.cpu.restore(words, clut);
         if let Some(gpu) = &mut self.gpu {
-            gpu.restore(palette);
+            gpu.restore(clut);
         }
     }
 

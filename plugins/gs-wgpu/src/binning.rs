@@ -11,10 +11,10 @@ const TILE_LOG2: [u32; 2] = [4, 4];
 const CELL_LOG2: [u32; 2] = [3, 3];
 const TILE_WORDS: usize = size_of::<TileRecord>() / size_of::<u32>();
 /// The most list entries in one pass, give or take a primitive's.
-const MOST_ENTRIES: usize = 1 << 20;
+const MAX_ENTRIES: usize = 1 << 20;
 /// The most cells that one workgroup draws. Each takes up to four turns of a loop, and Mesa's
 /// lavapipe ends a shader after 65,535 of those.
-const MOST_CELLS: usize = 8 << 10;
+const MAX_CELLS: usize = 8 << 10;
 
 /// The primitives of one dispatch, by tile.
 #[derive(Default)]
@@ -50,7 +50,7 @@ impl Pass {
 
     /// Whether it has to be dispatched before more is added.
     pub fn is_full(&self) -> bool {
-        self.entries.len() >= MOST_ENTRIES || self.cells >= MOST_CELLS
+        self.entries.len() >= MAX_ENTRIES || self.cells >= MAX_CELLS
     }
 
     /// Adds as many of `primitive`'s rows as a workgroup can take, and removes them from its bounds.
@@ -69,7 +69,7 @@ impl Pass {
                 }
             }
         } else {
-            let rows = (MOST_CELLS / 2 / bounds.cells(CELL_LOG2).width() as usize) << CELL_LOG2[1];
+            let rows = (MAX_CELLS / 2 / bounds.cells(CELL_LOG2).width() as usize) << CELL_LOG2[1];
             bounds.bottom = bounds.bottom.min(bounds.top + rows as i32);
             self.cells += bounds.cells(CELL_LOG2).area() + 1;
             self.add_entry(0, index);

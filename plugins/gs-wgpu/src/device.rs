@@ -11,16 +11,16 @@ use crate::records::{PrimitiveRecord, StateRecord};
 use crate::stream::Stream;
 use crate::{Error, adapter};
 
-/// The words in one version of the palette buffer.
-pub const PALETTE_WORDS: usize = 256;
+/// The words in one version of the CLUT buffer.
+pub const CLUT_WORDS: usize = 256;
 /// The versions in the ring of them.
-pub const PALETTE_VERSIONS: usize = 256;
+pub const CLUT_VERSIONS: usize = 256;
 
 /// A buffer that can be read back.
 #[derive(Clone, Copy)]
 pub enum Source {
     Memory,
-    Palettes,
+    Cluts,
     Picture,
 }
 
@@ -30,7 +30,7 @@ pub struct Traffic {
     pub submissions: u64,
     pub dispatches: u64,
     pub bytes_up: u64,
-    /// Of the local memory and the palette buffer.
+    /// Of the local memory and the CLUT buffer.
     pub bytes_down: u64,
     pub picture_bytes: u64,
 }
@@ -46,7 +46,7 @@ pub struct Device {
     kernels: Kernels,
     memory: Buffer,
     words: Buffer,
-    palettes: Buffer,
+    cluts: Buffer,
     primitives: Buffer,
     states: Buffer,
     picture: Buffer,
@@ -96,7 +96,7 @@ impl Device {
             kernels: Kernels::new(&device),
             memory: storage(&device, bytes(2 * WORDS)),
             words: storage(&device, bytes(Stream::WORDS)),
-            palettes: storage(&device, bytes(PALETTE_VERSIONS * PALETTE_WORDS)),
+            cluts: storage(&device, bytes(CLUT_VERSIONS * CLUT_WORDS)),
             primitives: storage(
                 &device,
                 (Stream::PRIMITIVES * size_of::<PrimitiveRecord>()) as u64,
@@ -134,9 +134,9 @@ impl Device {
         }
     }
 
-    /// Sets version 0 of the palette buffer, before the next submission.
-    pub fn write_palette(&mut self, words: &[u32; PALETTE_WORDS]) {
-        self.queue.write_buffer(&self.palettes, 0, bytemuck::cast_slice(words));
+    /// Sets version 0 of the CLUT buffer, before the next submission.
+    pub fn write_clut(&mut self, words: &[u32; CLUT_WORDS]) {
+        self.queue.write_buffer(&self.cluts, 0, bytemuck::cast_slice(words));
         self.traffic.bytes_up += bytes(words.len());
     }
 
@@ -147,14 +147,8 @@ impl Device {
             offset: 0,
             size,
         });
-        let buffers = [
-            &self.memory,
-            &self.words,
-            &self.palettes,
-            &self.primitives,
-            &self.states,
-            &self.picture,
-        ];
+        let buffers =
+            [&self.memory, &self.words, &self.cluts, &self.primitives, &self.states, &self.picture];
         let resources = [arguments].into_iter().chain(buffers.map(Buffer::as_entire_binding));
         let entries: Vec<wgpu::BindGroupEntry> = (0..)
             .zip(resources)
@@ -228,7 +222,7 @@ impl Device {
         let mut encoder = self.encode(stream);
         let (from, total) = match source {
             Source::Memory => (&self.memory, &mut self.traffic.bytes_down),
-            Source::Palettes => (&self.palettes, &mut self.traffic.bytes_down),
+            Source::Cluts => (&self.cluts, &mut self.traffic.bytes_down),
             Source::Picture => (&self.picture, &mut self.traffic.picture_bytes),
         };
         *total += size;

@@ -3,14 +3,14 @@
 use std::array::from_fn;
 use std::ops::Range;
 
+use gs_common::clut::{Clut, ClutLoad};
 use gs_common::display::Picture;
 use gs_common::draw::{Batch, Target};
 use gs_common::memory::{Area, BLOCKS_PER_PAGE, COORDINATE_LIMIT, Memory, PAGE_WORDS, PageSet};
-use gs_common::palette::{Palette, PaletteLoad};
 
 use crate::Error;
 use crate::binning::Pass;
-use crate::device::{Device, PALETTE_VERSIONS, PALETTE_WORDS, Source};
+use crate::device::{CLUT_VERSIONS, CLUT_WORDS, Device, Source};
 use crate::kernel::Kernel;
 use crate::records::{
     AreaRecord, DisplayArguments, DrawArguments, LoadRecord, PrimitiveRecord, StateRecord,
@@ -22,8 +22,8 @@ use crate::uploads::Uploads;
 const LARGEST_PICTURE: u32 = 16 << 20;
 /// The width and height of a workgroup in copy.wgsl and display.wgsl.
 const GROUP_SIDE: u32 = 8;
-/// The size of one in palette.wgsl.
-const PALETTE_GROUP: u32 = 64;
+/// The size of one in CLUT.wgsl.
+const CLUT_GROUP: u32 = 64;
 
 /// The GS's memory on the GPU, and the work that is waiting for it.
 pub struct Gpu {
@@ -34,7 +34,7 @@ pub struct Gpu {
     stream: Stream,
     pass: Pass,
     scale: u32,
-    palette_version: u32,
+    clut_version: u32,
     read: Vec<u32>,
 }
 
@@ -47,7 +47,7 @@ impl Gpu {
             stream: Stream::default(),
             pass: Pass::default(),
             scale: 1,
-            palette_version: 0,
+            clut_version: 0,
             read: Vec::new(),
         }
     }
@@ -69,13 +69,13 @@ impl Gpu {
         Ok(())
     }
 
-    /// Drops the waiting work, and starts again from the processor's copy and `palette`.
-    pub fn restore(&mut self, palette: &Palette) {
+    /// Drops the waiting work, and starts again from the processor's copy and `clut`.
+    pub fn restore(&mut self, clut: &Clut) {
         self.stream.clear();
         self.uploads.mark_all();
-        (self.drawn, self.palette_version) = (PageSet::default(), 0);
-        self.device.write_palette(&from_fn(|i| {
-            u32::from(palette.0[i]) | u32::from(palette.0[i + PALETTE_WORDS]) << 16
+        (self.drawn, self.clut_version) = (PageSet::default(), 0);
+        self.device.write_clut(&from_fn(|i| {
+            u32::from(clut.0[i]) | u32::from(clut.0[i + CLUT_WORDS]) << 16
         }));
     }
 
@@ -90,7 +90,7 @@ impl Gpu {
     /// Sends what has been uploaded to `memory`, the processor's copy. This comes before all else.
     pub fn send_uploads(&mut self, memory: &Memory) -> Result<(), Error> {
         while !self.uploads.is_empty() {
-            self.make_room(Uploads::MOST_WORDS, 0, 0)?;
+            self.make_room(Uploads::MAX_WORDS, 0, 0)?;
             self.uploads.send(memory, &mut self.stream, self.scale * self.scale);
         }
         Ok(())
@@ -110,18 +110,18 @@ impl Gpu {
         Ok(())
     }
 
-    fn load_palettes(&mut self, loads: &[PaletteLoad]) -> Result<(), Error> {
+    fn load_cluts(&mut self, loads: &[ClutLoad]) -> Result<(), Error> {
         if !loads.is_empty() {
             let (records, count): (Vec<LoadRecord>, u32) =
                 (loads.iter().map(|&load| load.into()).collect(), loads.len() as u32);
             self.make_room(0, 0, 0)?;
             self.stream.dispatch(
-                Kernel::Palette,
-                [self.palette_version, count],
-                [PALETTE_WORDS as u32 / PALETTE_GROUP, 1, 1],
+                Kernel::Clut,
+                [self.clut_version, count],
+                [CLUT_WORDS as u32 / CLUT_GROUP, 1, 1],
             );
             self.stream.push(&records);
-            self.palette_version = (self.palette_version + count) % PALETTE_VERSIONS as u32;
+            self.clut_version = (self.clut_version + count) % CLUT_VERSIONS as u32;
         }
         Ok(())
     }
@@ -132,12 +132,12 @@ impl Gpu {
             let pages = batch.pages_fed_back(run);
             states.push(StateRecord::new(
                 &run.state,
-                self.palette_version + run.palette as u32,
+                self.clut_version + run.clut as u32,
                 pages.is_some(),
             ));
             fed_back |= pages.unwrap_or_default();
         }
-        self.load_palettes(&batch.palette_loads)?;
+        self.load_cluts(&batch.clut_loads)?;
         self.snapshot(fed_back)?;
         self.drawn |= batch.pages_written(u32::MAX);
 
@@ -220,11 +220,11 @@ impl Gpu {
         Ok(())
     }
 
-    pub fn read_palette(&mut self) -> Result<Palette, Error> {
-        let start = self.palette_version as usize * PALETTE_WORDS;
-        let version = start..start + PALETTE_WORDS;
-        self.device.read(&mut self.stream, Source::Palettes, &[version], &mut self.read)?;
-        Ok(Palette(from_fn(|i| (self.read[i % PALETTE_WORDS] >> (i / PALETTE_WORDS * 16)) as u16)))
+    pub fn read_clut(&mut self) -> Result<Clut, Error> {
+        let start = self.clut_version as usize * CLUT_WORDS;
+        let version = start..start + CLUT_WORDS;
+        self.device.read(&mut self.stream, Source::Cluts, &[version], &mut self.read)?;
+        Ok(Clut(from_fn(|i| (self.read[i % CLUT_WORDS] >> (i / CLUT_WORDS * 16)) as u16)))
     }
 
     /// Scans `picture` out into `pixels`, and returns its scale.

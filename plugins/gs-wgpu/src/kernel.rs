@@ -11,7 +11,7 @@ pub enum Kernel {
     Upload,
     Snapshot,
     Copy,
-    Palette,
+    Clut,
     Draw,
     Display,
 }
@@ -25,14 +25,14 @@ macro_rules! shaders {
 
 impl Kernel {
     const ALL: [Self; 6] =
-        [Self::Upload, Self::Snapshot, Self::Copy, Self::Palette, Self::Draw, Self::Display];
+        [Self::Upload, Self::Snapshot, Self::Copy, Self::Clut, Self::Draw, Self::Display];
 
     fn source(self) -> &'static str {
         match self {
             Self::Upload => shaders!("memory", "upload"),
             Self::Snapshot => shaders!("memory", "snapshot"),
             Self::Copy => shaders!("copy"),
-            Self::Palette => shaders!("memory", "palette"),
+            Self::Clut => shaders!("memory", "clut"),
             Self::Draw => shaders!("memory", "primitive", "texture", "draw"),
             Self::Display => shaders!("memory", "display"),
         }
@@ -47,7 +47,7 @@ pub struct Kernels {
 
 impl Kernels {
     pub fn new(device: &wgpu::Device) -> Self {
-        // The arguments, memory, words, palettes, primitives, states and picture.
+        // The arguments, memory, words, CLUTs, primitives, states and picture.
         let read_only = [true, false, true, false, true, true, false];
         let entry = |(binding, read_only): (u32, bool)| BindGroupLayoutEntry {
             binding,

@@ -2,12 +2,12 @@
 
 use bytemuck::{Pod, Zeroable};
 use gs_common::Rect;
+use gs_common::clut::ClutLoad;
 use gs_common::display::{Circuit, Picture};
 use gs_common::draw::{
     AlphaTest, Blend, BlendColor, BlendWeight, DrawState, Plane, Primitive, Setup, Shape, Texture,
 };
 use gs_common::memory::{Area, Buffer, Format};
-use gs_common::palette::PaletteLoad;
 
 /// Stands for no value, where 0 and 1 are the values.
 const NEITHER: u32 = 2;
@@ -40,7 +40,7 @@ records! {
         rectangle: [u32; 4],
     }
 
-    /// `Load` in palette.wgsl.
+    /// `Load` in CLUT.wgsl.
     pub struct LoadRecord {
         source: BufferRecord,
         in_row: u32,
@@ -98,9 +98,9 @@ records! {
     pub struct TextureRecord {
         last_level: u32,
         from_snapshot: u32,
-        palette_mask: u32,
-        palette_first: u32,
-        palette_version: u32,
+        clut_mask: u32,
+        clut_first: u32,
+        clut_version: u32,
         texa: [u32; 3],
         has_alpha: u32,
         function: u32,
@@ -109,7 +109,7 @@ records! {
         mixes_levels: u32,
         lod_bias: i32,
         lod_scale: u32,
-        levels: [LevelRecord; Texture::MOST_LEVELS],
+        levels: [LevelRecord; Texture::MAX_LEVELS],
     }
 
     /// `Blend` in primitive.wgsl.
@@ -162,8 +162,8 @@ impl From<Area> for AreaRecord {
     }
 }
 
-impl From<PaletteLoad> for LoadRecord {
-    fn from(load: PaletteLoad) -> Self {
+impl From<ClutLoad> for LoadRecord {
+    fn from(load: ClutLoad) -> Self {
         Self {
             source: load.source.into(),
             in_row: load.row.is_some().into(),
@@ -229,8 +229,8 @@ impl PrimitiveRecord {
 }
 
 impl TextureRecord {
-    fn new(texture: &Texture, palette_version: u32, from_snapshot: bool) -> Self {
-        let mut levels = [LevelRecord::zeroed(); Texture::MOST_LEVELS];
+    fn new(texture: &Texture, clut_version: u32, from_snapshot: bool) -> Self {
+        let mut levels = [LevelRecord::zeroed(); Texture::MAX_LEVELS];
         for (record, level) in levels.iter_mut().zip(texture.levels()) {
             let wrap =
                 level.wrap.map(|wrap| [wrap.mask, wrap.fixed, wrap.min, wrap.max].map(i32::from));
@@ -241,9 +241,9 @@ impl TextureRecord {
             levels,
             last_level: texture.levels().len() as u32 - 1,
             from_snapshot: from_snapshot.into(),
-            palette_mask: texture.palette.map_or(0, |window| if window.wide { 255 } else { 511 }),
-            palette_first: texture.palette.map_or(0, |window| window.first),
-            palette_version,
+            clut_mask: texture.clut.map_or(0, |window| if window.wide { 255 } else { 511 }),
+            clut_first: texture.clut.map_or(0, |window| window.first),
+            clut_version,
             texa: [texa.ta0().into(), texa.ta1().into(), texa.aem().into()],
             has_alpha: texture.has_alpha.into(),
             function: texture.function as u32,
@@ -274,7 +274,7 @@ impl From<Blend> for BlendRecord {
 }
 
 impl StateRecord {
-    pub fn new(state: &DrawState, palette_version: u32, from_snapshot: bool) -> Self {
+    pub fn new(state: &DrawState, clut_version: u32, from_snapshot: bool) -> Self {
         let alpha_test = state.alpha_test.unwrap_or(AlphaTest {
             first: 0,
             span: u8::MAX,
@@ -285,7 +285,7 @@ impl StateRecord {
         let texture = state
             .texture
             .as_ref()
-            .map(|texture| TextureRecord::new(texture, palette_version, from_snapshot));
+            .map(|texture| TextureRecord::new(texture, clut_version, from_snapshot));
         Self {
             skipped_rows: state.skipped_rows.unwrap_or(NEITHER),
             antialiased: state.antialiased.into(),

@@ -9,7 +9,7 @@ use crate::kernel::Kernel;
 use crate::stream::Stream;
 
 /// The most pages in one dispatch.
-const MOST_PAGES: usize = 128;
+const MAX_PAGES: usize = 128;
 
 /// The bits that have been uploaded since the GPU last heard.
 pub struct Uploads {
@@ -20,7 +20,7 @@ pub struct Uploads {
 
 impl Uploads {
     /// The most words that [`Uploads::send`] adds to a stream: data, masks and records.
-    pub const MOST_WORDS: usize = MOST_PAGES * PAGE_WORDS * 17 / 8;
+    pub const MAX_WORDS: usize = MAX_PAGES * PAGE_WORDS * 17 / 8;
 
     pub fn new() -> Self {
         Self { masks: Memory::boxed(), pages: PageSet::default(), ones: Vec::new() }
@@ -47,7 +47,7 @@ impl Uploads {
     pub fn send(&mut self, memory: &Memory, stream: &mut Stream, planes: u32) {
         let mut records: Vec<[u32; 3]> = Vec::new();
         let (mut last_mask, mut mask_position) = ([0; BLOCK_WORDS], 0);
-        for page in self.pages.iter().take(MOST_PAGES) {
+        for page in self.pages.iter().take(MAX_PAGES) {
             self.pages.remove(page);
             let masks = self.masks.words_mut()[page * PAGE_WORDS..][..PAGE_WORDS].as_chunks_mut().0;
             for (block, mask) in (page * PAGE_WORDS / BLOCK_WORDS..).zip(masks) {

@@ -11,7 +11,7 @@ use plugin_api::audio::{Audio, SAMPLE_RATE, StereoSample};
 use plugin_api::{Context, Plugin, Result, Setting};
 use queue::Sender;
 use std::time::{Duration, Instant};
-use stream::Output;
+use stream::DeviceStream;
 
 /// The longest that closing waits for the queue to play out.
 const PLAY_OUT_LIMIT: Duration = Duration::from_millis(250);
@@ -19,12 +19,12 @@ const PLAY_OUT_LIMIT: Duration = Duration::from_millis(250);
 /// Plays on a sound device. Without one, it drops the samples.
 pub struct Speaker {
     sender: Sender,
-    output: Option<Output>,
+    output: Option<DeviceStream>,
 }
 
 impl Speaker {
     fn is_playing(&self) -> bool {
-        self.output.as_ref().is_some_and(Output::is_alive)
+        self.output.as_ref().is_some_and(DeviceStream::is_alive)
     }
 }
 
@@ -44,7 +44,7 @@ impl Plugin for Speaker {
         let target = context.integer("buffer_ms").max(1) as usize * SAMPLE_RATE as usize / 1000;
         let (sender, receiver) = queue::new(target);
         let log = context.log();
-        let output = Output::open(&context.text("device"), receiver, &log)
+        let output = DeviceStream::open(&context.text("device"), receiver, &log)
             .inspect_err(|cause| log.warn(format_args!("running without sound: {cause}")));
         Ok(Self { sender, output: output.ok() })
     }

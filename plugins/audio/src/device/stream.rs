@@ -16,12 +16,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 const PERIODS_PER_SECOND: u32 = 180;
 
 /// A running stream.
-pub struct Output {
+pub struct DeviceStream {
     _stream: Stream,
     lost: Arc<AtomicBool>,
 }
 
-impl Output {
+impl DeviceStream {
     /// Starts playing from `receiver` on the device called `name`, or the default if it is empty.
     pub fn open(name: &str, receiver: Receiver, log: &Log) -> Result<Self> {
         // ALSA would print a dozen lines of its own about a missing card.

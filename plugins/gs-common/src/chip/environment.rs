@@ -5,9 +5,9 @@ use plugin_api::gs::{State, Vertex};
 use super::transfer::Transfer;
 use super::vertices::FOG_SHIFT;
 use crate::Backend;
+use crate::clut::{Clut, ClutLoad};
 use crate::draw::{Batcher, DrawState, Shape};
 use crate::memory::{Format, PageSet};
-use crate::palette::{Palette, PaletteLoad};
 use crate::registers::{MipLevel, Prim, Registers, Rgbaq, Tex0, Tex1, address};
 
 const POINT: u32 = 0;
@@ -37,7 +37,7 @@ pub struct Environment {
     pub packed_q: u32,
     queue: [Vertex; 2],
     queued: usize,
-    palette_bases: [u32; 2],
+    clut_bases: [u32; 2],
     transfer: Transfer,
     pub batcher: Batcher,
     /// Whether anything but vertices has come since the batcher was given its state.
@@ -57,7 +57,7 @@ impl Environment {
             packed_q: one,
             queue: Default::default(),
             queued: 0,
-            palette_bases: [0; 2],
+            clut_bases: [0; 2],
             transfer: Transfer::default(),
             batcher: Batcher::new(),
             changed: true,
@@ -121,20 +121,19 @@ impl Environment {
         let loads = match tex0.cld() as usize {
             1 => true,
             control @ 2..=5 => {
-                let before = std::mem::replace(&mut self.palette_bases[control % 2], tex0.cbp());
+                let before = std::mem::replace(&mut self.clut_bases[control % 2], tex0.cbp());
                 control < 4 || before != tex0.cbp()
             }
             _ => false,
         };
         if loads {
-            self.load_palette(backend, tex0);
+            self.load_clut(backend, tex0);
         }
     }
 
-    fn load_palette(&mut self, backend: &mut dyn Backend, tex0: Tex0) {
+    fn load_clut(&mut self, backend: &mut dyn Backend, tex0: Tex0) {
         self.transfer.flush(backend, &mut self.batcher);
-        self.batcher
-            .load_palette(backend, PaletteLoad::new(tex0, self.registers.get(address::TEXCLUT)));
+        self.batcher.load_clut(backend, ClutLoad::new(tex0, self.registers.get(address::TEXCLUT)));
     }
 
     /// Queues vertices, and draws each primitive whose last vertex says so.
@@ -240,8 +239,8 @@ impl Environment {
         (state.vertices, state.vertex_count) = (self.queue, self.queued as u32);
         state.packed_q = self.packed_q;
         state.transfer = self.transfer.save();
-        (state.palette_bases, state.palette_stale, state.reserved) = (self.palette_bases, 0, 0);
-        state.palette = backend.palette().0;
+        (state.palette_bases, state.palette_stale, state.reserved) = (self.clut_bases, 0, 0);
+        state.palette = backend.clut().0;
         state.memory.copy_from_slice(backend.memory(&PageSet::ALL).words());
     }
 
@@ -257,15 +256,15 @@ impl Environment {
             fog: (state.registers[address::FOG] >> FOG_SHIFT) as u32,
         };
         (self.queue, self.queued) = (state.vertices, state.vertex_count.min(2) as usize);
-        (self.packed_q, self.palette_bases) = (state.packed_q, state.palette_bases);
+        (self.packed_q, self.clut_bases) = (state.packed_q, state.palette_bases);
         self.transfer = Transfer::load(&state.transfer);
-        backend.restore(&state.memory, &Palette(state.palette));
+        backend.restore(&state.memory, &Clut(state.palette));
         if state.palette_stale != 0 {
             let current = self.registers.prim().ctxt();
             for context in [1 - current, current] {
                 let tex0: Tex0 = self.registers.get(address::TEX0 + context);
                 if Format::from_code(tex0.psm()).is_indexed() {
-                    self.load_palette(backend, tex0);
+                    self.load_clut(backend, tex0);
                 }
             }
         }

@@ -2,8 +2,8 @@
 
 use super::{DrawState, Primitive, TexelRange};
 use crate::Rect;
+use crate::clut::ClutLoad;
 use crate::memory::{Buffer, PageSet};
-use crate::palette::PaletteLoad;
 
 /// The buffers that a primitive draws to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,21 +19,21 @@ pub struct Target {
 pub struct Run {
     /// Their drawing state.
     pub state: DrawState,
-    /// How many of the batch's palette loads come before them.
-    pub palette: usize,
+    /// How many of the batch's CLUT loads come before them.
+    pub clut: usize,
     /// Bounds on their texture coordinates.
     pub texels: TexelRange,
     /// Whether the first is a sprite, which hints at what the others are.
     pub starts_with_sprite: bool,
 }
 
-/// Primitives with one target, whose textures and palettes can all be read before any is drawn.
+/// Primitives with one target, whose textures and CLUTs can all be read before any is drawn.
 #[derive(Debug)]
 pub struct Batch {
     /// The target of every primitive.
     pub target: Target,
-    /// Loads of the palette buffer, in order.
-    pub palette_loads: Vec<PaletteLoad>,
+    /// Loads of the CLUT buffer, in order.
+    pub clut_loads: Vec<ClutLoad>,
     /// The states that the primitives use.
     pub runs: Vec<Run>,
     /// The primitives, in order.
@@ -49,16 +49,16 @@ pub struct Batch {
 
 impl Batch {
     /// The most primitives in a batch.
-    pub const MOST_PRIMITIVES: usize = 4096;
+    pub const MAX_PRIMITIVES: usize = 4096;
     /// The most runs in a batch.
-    pub const MOST_RUNS: usize = 512;
-    /// The most palette loads in a batch.
-    pub const MOST_PALETTE_LOADS: usize = 255;
+    pub const MAX_RUNS: usize = 512;
+    /// The most CLUT loads in a batch.
+    pub const MAX_CLUT_LOADS: usize = 255;
 
     pub(super) fn new() -> Self {
         Self {
             target: Target::default(),
-            palette_loads: Vec::new(),
+            clut_loads: Vec::new(),
             runs: Vec::new(),
             primitives: Vec::new(),
             bounds: Rect::EMPTY,
@@ -68,7 +68,7 @@ impl Batch {
     }
 
     pub(super) fn clear(&mut self) {
-        self.palette_loads.clear();
+        self.clut_loads.clear();
         self.runs.clear();
         self.primitives.clear();
         (self.bounds, self.depth_bounds) = (Rect::EMPTY, Rect::EMPTY);

@@ -8,14 +8,14 @@
 use plugin_api::gs::Vertex;
 
 use super::{Batch, DrawState, Primitive, Run, Shape, TexelRange, Texture};
+use crate::clut::ClutLoad;
 use crate::memory::PageSet;
-use crate::palette::PaletteLoad;
 use crate::{Backend, Rect};
 
 /// Textures up to this size count as read whole, which saves bounding each triangle's share.
 const SMALL_TEXTURE: usize = 256 * 256;
 /// Bounds the memory that a backend needs to hold a batch's textures decoded.
-const MOST_TEXELS: usize = 16 << 20;
+const MAX_TEXELS: usize = 16 << 20;
 
 /// What is known about the current state's texture.
 #[derive(Clone, Copy, Default)]
@@ -110,7 +110,7 @@ impl Batcher {
         if bounds.is_empty() {
             return;
         }
-        if self.batch.primitives.len() == Batch::MOST_PRIMITIVES {
+        if self.batch.primitives.len() == Batch::MAX_PRIMITIVES {
             self.flush(backend);
         }
         if !self.in_run {
@@ -132,7 +132,7 @@ impl Batcher {
 
     fn start_run(&mut self, backend: &mut dyn Backend, shape: Shape) {
         let Some(state) = self.state.clone() else { return };
-        let is_full = self.batch.runs.len() == Batch::MOST_RUNS || self.texels > MOST_TEXELS;
+        let is_full = self.batch.runs.len() == Batch::MAX_RUNS || self.texels > MAX_TEXELS;
         if is_full || (state.target != self.batch.target && !self.batch.runs.is_empty()) {
             self.flush(backend);
         }
@@ -151,7 +151,7 @@ impl Batcher {
         }
         self.batch.runs.push(Run {
             state,
-            palette: self.batch.palette_loads.len(),
+            clut: self.batch.clut_loads.len(),
             texels: TexelRange::ALL,
             starts_with_sprite: shape == Shape::Sprite,
         });
@@ -194,20 +194,20 @@ impl Batcher {
         }
     }
 
-    /// Adds a load of the palette buffer.
-    pub fn load_palette(&mut self, backend: &mut dyn Backend, load: PaletteLoad) {
+    /// Adds a load of the CLUT buffer.
+    pub fn load_clut(&mut self, backend: &mut dyn Backend, load: ClutLoad) {
         self.settle();
         let pages = load.pages();
         if self.batch.pages_written(u32::MAX).intersects(&pages) {
             self.flush(backend);
         }
-        if self.batch.palette_loads.last() == Some(&load) {
+        if self.batch.clut_loads.last() == Some(&load) {
             return;
         }
-        if self.batch.palette_loads.len() == Batch::MOST_PALETTE_LOADS {
+        if self.batch.clut_loads.len() == Batch::MAX_CLUT_LOADS {
             self.flush(backend);
         }
-        self.batch.palette_loads.push(load);
+        self.batch.clut_loads.push(load);
         self.read |= pages;
         self.in_run = false;
     }
@@ -227,7 +227,7 @@ impl Batcher {
         self.settle();
         let used_runs = self.batch.primitives.last().map_or(0, |last| usize::from(last.run) + 1);
         self.batch.runs.truncate(used_runs);
-        if !self.batch.primitives.is_empty() || !self.batch.palette_loads.is_empty() {
+        if !self.batch.primitives.is_empty() || !self.batch.clut_loads.is_empty() {
             backend.draw(&self.batch);
             self.batches += 1;
             self.serial_batches += u64::from(self.batch.overlaps_itself());

@@ -2,8 +2,8 @@
 
 use super::TexelRange;
 use crate::Rect;
+use crate::clut::ClutWindow;
 use crate::memory::{Buffer, Format, PageSet};
-use crate::palette::PaletteWindow;
 use crate::registers::{Clamp, Prim, Registers, Tex0, Tex1, Texa, address};
 
 /// Sizes above 1024 act as 1024.
@@ -107,14 +107,14 @@ pub struct Filter {
 /// A texture as the drawing state sees it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Texture {
-    levels: [Level; Self::MOST_LEVELS],
+    levels: [Level; Self::MAX_LEVELS],
     level_count: usize,
     /// The width and height that S and T span, as powers of two.
     pub size_log2: [u32; 2],
     /// Whether coordinates come from UV rather than STQ.
     pub uses_uv: bool,
-    /// The palette, if texels are indices.
-    pub palette: Option<PaletteWindow>,
+    /// The CLUT, if texels are indices.
+    pub clut: Option<ClutWindow>,
     /// The alpha of colours that lack one.
     pub texa: Texa,
     /// Whether the texel's alpha is used.
@@ -127,7 +127,7 @@ pub struct Texture {
 
 impl Texture {
     /// The largest number of levels.
-    pub const MOST_LEVELS: usize = 7;
+    pub const MAX_LEVELS: usize = 7;
 
     pub(crate) fn new(registers: &Registers, prim: Prim) -> Self {
         use TextureFunction::{Decal, Highlight, Highlight2, Modulate};
@@ -137,7 +137,7 @@ impl Texture {
         let format = Format::from_code(tex0.psm());
         let size_log2 = [tex0.tw(), tex0.th()].map(|size| size.min(LARGEST_LOG2));
         let (filter, level_count) = filter(registers.get(address::TEX1 + context), prim.fst());
-        let mut levels = [Level::default(); Self::MOST_LEVELS];
+        let mut levels = [Level::default(); Self::MAX_LEVELS];
         for (index, level) in (0..).zip(&mut levels[..level_count]) {
             level.buffer = if index == 0 {
                 Buffer::new(tex0.tbp0(), tex0.tbw(), format)
@@ -150,14 +150,14 @@ impl Texture {
                 Wrap::new(clamp.wmt(), size_log2[1], [clamp.minv(), clamp.maxv()], index),
             ];
         }
-        let palette = format.is_indexed().then(|| PaletteWindow::new(tex0));
-        let lacks_alpha = palette.map_or(format.bits() < 32, |window| !window.wide);
+        let clut = format.is_indexed().then(|| ClutWindow::new(tex0));
+        let lacks_alpha = clut.map_or(format.bits() < 32, |window| !window.wide);
         Self {
             levels,
             level_count,
             size_log2,
             uses_uv: prim.fst(),
-            palette,
+            clut,
             texa: if lacks_alpha { registers.get(address::TEXA) } else { Texa::new() },
             has_alpha: tex0.tcc(),
             function: [Modulate, Decal, Highlight, Highlight2][tex0.tfx() as usize],
@@ -201,8 +201,7 @@ impl Texture {
 /// The filter, and the number of levels that it can reach.
 fn filter(tex1: Tex1, uses_uv: bool) -> (Filter, usize) {
     let mipmapped = (2..=5).contains(&tex1.mmin());
-    let last_level =
-        if mipmapped { (tex1.mxl() as usize).min(Texture::MOST_LEVELS - 1) } else { 0 };
+    let last_level = if mipmapped { (tex1.mxl() as usize).min(Texture::MAX_LEVELS - 1) } else { 0 };
     let mut magnify_linear = tex1.mmag();
     // PCSX2's tests on a console: MMIN is ignored while MXL is 0.
     let mut minify_linear =

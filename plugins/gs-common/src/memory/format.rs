@@ -15,9 +15,9 @@ pub enum Format {
     Ct16 = 0x02,
     /// The same, with its blocks in another order.
     Ct16S = 0x0A,
-    /// An 8-bit palette index.
+    /// An 8-bit CLUT index.
     T8 = 0x13,
-    /// A 4-bit palette index.
+    /// A 4-bit CLUT index.
     T4 = 0x14,
     /// An index in the top byte of a 32-bit pixel.
     T8H = 0x1B,
@@ -102,7 +102,7 @@ impl Format {
         Self::ALL.into_iter().find(|&format| format as u32 == code).unwrap_or_default()
     }
 
-    /// The same where an index makes no sense: in a frame buffer, a depth buffer or a palette.
+    /// The same where an index makes no sense: in a frame buffer, a depth buffer or a CLUT.
     pub fn direct_from_code(code: u32) -> Self {
         Some(Self::from_code(code)).filter(|format| !format.is_indexed()).unwrap_or_default()
     }
@@ -154,7 +154,7 @@ impl Format {
         }
     }
 
-    /// Whether a pixel is a palette index.
+    /// Whether a pixel is a CLUT index.
     pub const fn is_indexed(self) -> bool {
         self.bits() <= 8
     }

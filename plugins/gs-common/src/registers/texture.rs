@@ -1,4 +1,4 @@
-//! The registers that describe a texture and its palette.
+//! The registers that describe a texture and its CLUT.
 
 use bitfield_struct::bitfield;
 
@@ -28,7 +28,7 @@ pub struct Uv {
     __: u64,
 }
 
-/// TEX0. TEX2 has the format and palette fields alone.
+/// TEX0. TEX2 has the format and CLUT fields alone.
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct Tex0 {
@@ -140,7 +140,7 @@ pub struct MipLevel {
     __: u64,
 }
 
-/// TEXCLUT: where a CSM2 palette lies.
+/// TEXCLUT: where a CSM2 CLUT lies.
 #[bitfield(u64)]
 #[derive(PartialEq, Eq)]
 pub struct TexClut {

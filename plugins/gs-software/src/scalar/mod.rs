@@ -3,11 +3,11 @@
 mod pixel;
 mod sampler;
 
+use gs_common::clut::Clut;
 use gs_common::draw::{Batch, Setup};
 use gs_common::memory::{Memory, PageSet};
-use gs_common::palette::Palette;
 
-use crate::backend::Rasterizer;
+use crate::rasterizer::Rasterizer;
 use sampler::Sampler;
 
 /// Red, green, blue and alpha.
@@ -25,7 +25,7 @@ pub struct Scalar {
 }
 
 impl Rasterizer for Scalar {
-    fn draw(&mut self, memory: &mut Memory, batch: &Batch, palettes: &[Palette]) {
+    fn draw(&mut self, memory: &mut Memory, batch: &Batch, cluts: &[Clut]) -> usize {
         let textures = self.textures.get_or_insert_with(Memory::boxed);
         let read = batch
             .runs
@@ -35,18 +35,16 @@ impl Rasterizer for Scalar {
 
         for primitive in &batch.primitives {
             let run = &batch.runs[usize::from(primitive.run)];
-            let (state, palette) = (&run.state, &palettes[run.palette]);
+            let (state, clut) = (&run.state, &cluts[run.clut]);
             let setup = Setup::new(primitive, state);
-            let sampler = state.texture.as_ref().map(|texture| Sampler {
-                memory: textures,
-                texture,
-                palette,
-            });
+            let sampler =
+                state.texture.as_ref().map(|texture| Sampler { memory: textures, texture, clut });
             for (x, y) in setup.bounds.positions() {
                 if setup.covers(x, y) && state.skipped_rows != Some(y as u32 & 1) {
                     pixel::draw(memory, state, &setup, sampler.as_ref(), (x, y));
                 }
             }
         }
+        1
     }
 }

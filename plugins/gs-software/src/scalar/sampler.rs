@@ -1,8 +1,8 @@
 //! Reads and filters a texture.
 
+use gs_common::clut::Clut;
 use gs_common::draw::{Coordinates, Texture};
 use gs_common::memory::Memory;
-use gs_common::palette::Palette;
 
 use super::{Color, unpack};
 
@@ -10,7 +10,7 @@ use super::{Color, unpack};
 pub struct Sampler<'a> {
     pub memory: &'a Memory,
     pub texture: &'a Texture,
-    pub palette: &'a Palette,
+    pub clut: &'a Clut,
 }
 
 /// `from`, moved `sixteenths` of the way to `to`.
@@ -57,8 +57,8 @@ impl Sampler<'_> {
             level.wrap[0].apply(x) as u32,
             level.wrap[1].apply(y) as u32,
         );
-        unpack(match self.texture.palette {
-            Some(window) => self.palette.color(window, stored, self.texture.texa),
+        unpack(match self.texture.clut {
+            Some(window) => self.clut.color(window, stored, self.texture.texa),
             None => level.buffer.format.widen(stored, self.texture.texa),
         })
     }

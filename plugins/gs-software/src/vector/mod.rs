@@ -10,13 +10,13 @@ mod textures;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use gs_common::Rect;
+use gs_common::clut::Clut;
 use gs_common::draw::Batch;
 use gs_common::memory::{Memory, PageSet};
-use gs_common::palette::Palette;
 
 use crate::Isa;
-use crate::backend::Rasterizer;
 use crate::isa::Width;
+use crate::rasterizer::Rasterizer;
 use canvas::{Addresses, Canvas};
 use lanes::{Avx2, Avx512, Lanes};
 use painter::{Painter, Scene};
@@ -58,7 +58,7 @@ impl Vectorized {
         &mut self,
         memory: &Memory,
         batch: &Batch,
-        palettes: &[Palette],
+        cluts: &[Clut],
     ) -> Vec<Option<Handle>> {
         self.textures.start_batch();
         let mut handles = Vec::with_capacity(batch.runs.len());
@@ -73,7 +73,7 @@ impl Vectorized {
                     handles.push(Some(self.textures.prepare(
                         memory,
                         texture,
-                        &palettes[run.palette],
+                        &cluts[run.clut],
                         &run.texels,
                     )));
                 }
@@ -100,8 +100,8 @@ impl Rasterizer for Vectorized {
         self.textures.invalidate(pages, bits);
     }
 
-    fn draw(&mut self, memory: &mut Memory, batch: &Batch, palettes: &[Palette]) {
-        let handles = self.prepare_textures(memory, batch, palettes);
+    fn draw(&mut self, memory: &mut Memory, batch: &Batch, cluts: &[Clut]) -> usize {
+        let handles = self.prepare_textures(memory, batch, cluts);
         let overlaps_itself = batch.overlaps_itself();
         let (threads, in_bands) = self.plan(batch);
         let bands = bin(&mut self.bands, batch, in_bands);
@@ -125,10 +125,10 @@ impl Rasterizer for Vectorized {
             frame: Addresses::new(&batch.target.frame, &batch.bounds),
             depth: Addresses::new(&batch.target.depth, &batch.depth_bounds),
         };
-        let next = AtomicUsize::new(0);
+        let (next, lanes) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let job = || match self.isa.width() {
-            Width::Avx512 => paint::<Avx512>(&scene, &bands, &next),
-            Width::Avx2 => paint::<Avx2>(&scene, &bands, &next),
+            Width::Avx512 => paint::<Avx512>(&scene, &bands, &next, &lanes),
+            Width::Avx2 => paint::<Avx2>(&scene, &bands, &next, &lanes),
             Width::Scalar => unreachable!("the scalar rasteriser serves this instruction set"),
         };
         match threads.min(bands.len()) {
@@ -138,6 +138,7 @@ impl Rasterizer for Vectorized {
         for (pages, bits) in batch.written {
             self.textures.invalidate(pages, bits);
         }
+        lanes.into_inner()
     }
 }
 
@@ -168,8 +169,9 @@ fn bin<'a>(lists: &'a mut [Vec<u16>], batch: &Batch, split: bool) -> Vec<Band<'a
     bands
 }
 
-/// Draws bands until none is left.
-fn paint<V: Lanes>(scene: &Scene, bands: &[Band], next: &AtomicUsize) {
+/// Draws bands until none is left, and notes in `lanes` how wide its vectors were.
+fn paint<V: Lanes>(scene: &Scene, bands: &[Band], next: &AtomicUsize, lanes: &AtomicUsize) {
+    lanes.store(V::LANES, Ordering::Relaxed);
     V::enter(
         #[inline(always)]
         || {

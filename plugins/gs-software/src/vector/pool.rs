@@ -9,7 +9,7 @@ use parking_lot::{Condvar, Mutex, MutexGuard};
 type Job<'a> = &'a (dyn Fn() + Sync);
 
 #[derive(Default)]
-struct Board {
+struct JobSlot {
     /// The job on offer, and how many more workers may join it.
     offer: Option<(Job<'static>, usize)>,
     working: usize,
@@ -19,7 +19,7 @@ struct Board {
 
 #[derive(Default)]
 struct Shared {
-    board: Mutex<Board>,
+    slot: Mutex<JobSlot>,
     offered: Condvar,
     finished: Condvar,
 }
@@ -55,39 +55,39 @@ impl Pool {
         // SAFETY: this only erases the lifetime. The offer is withdrawn, and every worker that took
         // it has finished, before this function returns or unwinds.
         let erased = unsafe { std::mem::transmute::<Job<'_>, Job<'static>>(job) };
-        self.shared.board.lock().offer = Some((erased, helpers));
+        self.shared.slot.lock().offer = Some((erased, helpers));
         for _ in 0..helpers {
             self.shared.offered.notify_one();
         }
         let outcome = catch_unwind(AssertUnwindSafe(job));
-        let mut board = self.shared.board.lock();
-        board.offer = None;
-        self.shared.finished.wait_while(&mut board, |board| board.working > 0);
-        assert!(outcome.is_ok() && !board.panicked, "a drawing thread panicked");
+        let mut slot = self.shared.slot.lock();
+        slot.offer = None;
+        self.shared.finished.wait_while(&mut slot, |slot| slot.working > 0);
+        assert!(outcome.is_ok() && !slot.panicked, "a drawing thread panicked");
     }
 }
 
 fn work(shared: &Shared) {
-    let mut board = shared.board.lock();
-    while !board.closed {
-        let Some((job, places @ 1..)) = board.offer else {
-            shared.offered.wait(&mut board);
+    let mut slot = shared.slot.lock();
+    while !slot.closed {
+        let Some((job, places @ 1..)) = slot.offer else {
+            shared.offered.wait(&mut slot);
             continue;
         };
-        board.offer = Some((job, places - 1));
-        board.working += 1;
-        let outcome = MutexGuard::unlocked(&mut board, || catch_unwind(AssertUnwindSafe(job)));
+        slot.offer = Some((job, places - 1));
+        slot.working += 1;
+        let outcome = MutexGuard::unlocked(&mut slot, || catch_unwind(AssertUnwindSafe(job)));
         // A job returns when there is nothing left to share.
-        board.offer = None;
-        board.panicked |= outcome.is_err();
-        board.working -= 1;
+        slot.offer = None;
+        slot.panicked |= outcome.is_err();
+        slot.working -= 1;
         shared.finished.notify_one();
     }
 }
 
 impl Drop for Pool {
     fn drop(&mut self) {
-        self.shared.board.lock().closed = true;
+        self.shared.slot.lock().closed = true;
         self.shared.offered.notify_all();
         for worker in self.workers.drain(..) {
             // A worker catches its jobs' panics, so there is no error to pass on.

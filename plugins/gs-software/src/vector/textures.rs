@@ -4,21 +4,21 @@
 //! again once the memory under it has been written.
 
 use gs_common::Rect;
+use gs_common::clut::Clut;
 use gs_common::draw::{TexelRange, Texture};
 use gs_common::memory::{BLOCKS_PER_PAGE, Buffer, Memory, PageSet};
-use gs_common::palette::Palette;
 use gs_common::registers::Texa;
 use rustc_hash::FxHashMap;
 
 /// Beyond this many texels, what has not been used lately is dropped.
 const BUDGET: usize = 16 << 20;
-/// A texture is kept under this many palettes before the oldest is reused.
-const PALETTES_KEPT: usize = 8;
+/// A texture is kept under this many CLUTs before the oldest is reused.
+const CLUTS_KEPT: usize = 8;
 /// Indexed textures often live in the top bytes of a 24-bit buffer, so those are tracked apart.
 const WORD_PARTS: [u32; 2] = [0x00FF_FFFF, 0xFF00_0000];
 
 /// Each level's buffer, width and height.
-type Source = [(Buffer, u16, u16); Texture::MOST_LEVELS];
+type Source = [(Buffer, u16, u16); Texture::MAX_LEVELS];
 
 /// Where a level lies in [`Decoded::texels`].
 #[derive(Clone, Copy, Default)]
@@ -29,10 +29,10 @@ pub struct LevelLayout {
     tiles_across: usize,
 }
 
-/// One texture under one palette.
+/// One texture under one CLUT.
 pub struct Decoded {
     pub texels: Vec<u32>,
-    pub levels: [LevelLayout; Texture::MOST_LEVELS],
+    pub levels: [LevelLayout; Texture::MAX_LEVELS],
     colors: Vec<u32>,
     texa: Texa,
     /// When each page-sized tile was decoded, or 0.
@@ -56,7 +56,7 @@ pub struct Textures {
 
 impl Decoded {
     fn new(source: &Source) -> Self {
-        let mut levels = [LevelLayout::default(); Texture::MOST_LEVELS];
+        let mut levels = [LevelLayout::default(); Texture::MAX_LEVELS];
         let (mut start, mut first_tile) = (0, 0);
         for (layout, &(buffer, width, height)) in
             levels.iter_mut().zip(source).filter(|(_, level)| level.1 > 0)
@@ -136,15 +136,15 @@ impl Textures {
     }
 
     /// Finds or makes the entry for `texture`.
-    fn find(&mut self, texture: &Texture, palette: &Palette) -> Handle {
+    fn find(&mut self, texture: &Texture, clut: &Clut) -> Handle {
         let mut source = Source::default();
         for (slot, level) in source.iter_mut().zip(texture.levels()) {
             *slot = (level.buffer, level.extent().right as u16, level.extent().bottom as u16);
         }
         self.colors.clear();
-        if let Some(window) = texture.palette {
+        if let Some(window) = texture.clut {
             let indices = 0..1 << texture.format().bits();
-            self.colors.extend(indices.map(|index| palette.color(window, index, texture.texa)));
+            self.colors.extend(indices.map(|index| clut.color(window, index, texture.texa)));
         }
         let variants = self.entries.entry(source).or_default();
         let matching = variants
@@ -153,7 +153,7 @@ impl Textures {
         let index = matching.unwrap_or_else(|| {
             let oldest = (0..variants.len()).min_by_key(|&index| variants[index].last_batch);
             let spare = oldest.filter(|&index| {
-                variants.len() >= PALETTES_KEPT && variants[index].last_batch < self.batch
+                variants.len() >= CLUTS_KEPT && variants[index].last_batch < self.batch
             });
             let index = spare.unwrap_or(variants.len());
             if spare.is_none() {
@@ -176,10 +176,10 @@ impl Textures {
         &mut self,
         memory: &Memory,
         texture: &Texture,
-        palette: &Palette,
+        clut: &Clut,
         range: &TexelRange,
     ) -> Handle {
-        let handle = self.find(texture, palette);
+        let handle = self.find(texture, clut);
         let entry = &mut self.entries.entry(handle.0).or_default()[handle.1];
         let size @ [width_log2, height_log2] = texture.format().packing().page_log2();
         let parts = WORD_PARTS.map(|part| part & texture.format().word_bits() != 0);

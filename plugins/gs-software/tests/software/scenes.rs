@@ -263,3 +263,10 @@ pub fn assert_agreement(
 pub fn scene_count(usual: u64) -> u64 {
     std::env::var("GS_SCENES").map_or(usual, |count| count.parse().unwrap())
 }
+
+/// One of a renderer's counters, if it has that one.
+pub fn counter(gs: &mut dyn Renderer, wanted: &str) -> Option<u64> {
+    let mut found = None;
+    gs.counters(&mut |name, count| found = found.or((name == wanted).then_some(count)));
+    found
+}

@@ -1,4 +1,4 @@
-//! Texture addressing, filtering, palettes, and drawing that reads its own target.
+//! Texture addressing, filtering, CLUTs, and drawing that reads its own target.
 
 use gs_common::memory::Format;
 use gs_common::registers::*;
@@ -7,7 +7,7 @@ use gs_software::Software;
 use crate::packet::Place;
 use crate::rig::*;
 
-const PALETTE: Place = (900, 1, Format::Ct32);
+const CLUT: Place = (900, 1, Format::Ct32);
 
 /// A texture whose texel at `x` and `y` is `16 * x` in red and `16 * y` in green.
 fn gradient() -> Rig<Software> {
@@ -108,16 +108,16 @@ fn texa_supplies_the_alpha_of_16_bit_texels() {
 }
 
 #[test]
-fn palettes_load_from_a_tile_or_a_row_and_only_when_told() {
+fn cluts_load_from_a_tile_or_a_row_and_only_when_told() {
     let (mut rig, place) = (Rig::on(Software::new(1)), (TEXTURE.0, 2, Format::T8));
-    let indexed = tex0(place).with_cbp(PALETTE.0);
+    let indexed = tex0(place).with_cbp(CLUT.0);
     let show = |rig: &mut Rig<Software>, tex0: Tex0| {
         rig.set(address::TEX0, tex0).blit([0.0; 2], [0.0; 2], [4.0, 1.0]).row(0, 4)
     };
-    rig.upload(place, 4, &[1_u8, 8, 16, 255]).upload(PALETTE, 16, &(0..256).collect::<Vec<u32>>());
+    rig.upload(place, 4, &[1_u8, 8, 16, 255]).upload(CLUT, 16, &(0..256).collect::<Vec<u32>>());
     assert_eq!(show(&mut rig, indexed.with_cld(2)), [1, 16, 8, 255]);
 
-    rig.upload((PALETTE.0, 8, Format::Ct16), 272, &(0..272).map(|x| x % 31).collect::<Vec<u16>>());
+    rig.upload((CLUT.0, 8, Format::Ct16), 272, &(0..272).map(|x| x % 31).collect::<Vec<u16>>());
     assert_eq!(show(&mut rig, indexed.with_cld(4)), [1, 16, 8, 255]);
     rig.set(address::TEXCLUT, TexClut::new().with_cbw(8).with_cou(1));
     let in_row = indexed.with_cpsm(2).with_csm(true).with_cld(5);
@@ -125,7 +125,7 @@ fn palettes_load_from_a_tile_or_a_row_and_only_when_told() {
 }
 
 #[test]
-fn palettes_that_the_gs_draws_serve_side_by_side() {
+fn cluts_that_the_gs_draws_serve_side_by_side() {
     let (mut rig, place) = (Rig::on(Software::new(1)), (TEXTURE.0, 2, Format::T4));
     for offset in [1, 2] {
         rig.prim(SPRITE).color(offset * 0x11).vertex(0.0, 0.0).vertex(8.0, 2.0);

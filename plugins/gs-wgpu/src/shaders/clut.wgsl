@@ -1,4 +1,4 @@
-// Makes a new version of the palette buffer for each load. An invocation owns one word of each.
+// Makes a new version of the CLUT buffer for each load. An invocation owns one word of each.
 
 struct Load {
     source: Buffer,
@@ -25,7 +25,7 @@ fn read_entry(load: Load, index: u32) -> u32 {
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    var word = palettes[palette_word(arguments.version, id.x)];
+    var word = cluts[clut_word(arguments.version, id.x)];
     for (var step = 0u; step < arguments.count; step++) {
         let load = arguments.loads[step];
         let distance = id.x - load.first;
@@ -35,6 +35,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             let narrow = insertBits(word, color, (distance & 256u) >> 4u, 16u);
             word = select(narrow, color, load.wide == 1u);
         }
-        palettes[palette_word(arguments.version + step + 1u, id.x)] = word;
+        cluts[clut_word(arguments.version + step + 1u, id.x)] = word;
     }
 }

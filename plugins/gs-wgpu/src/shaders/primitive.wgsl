@@ -44,10 +44,10 @@ struct Level {
 struct Texture {
     last_level: i32,
     from_snapshot: u32,
-    // The number of entries in the palette buffer, less one; 0 if texels are colours.
-    palette_mask: u32,
-    palette_first: u32,
-    palette_version: u32,
+    // The number of entries in the CLUT buffer, less one; 0 if texels are colours.
+    clut_mask: u32,
+    clut_first: u32,
+    clut_version: u32,
     texa: Texa,
     has_alpha: u32,
     function: u32,

@@ -16,19 +16,19 @@ fn mix_sixteenths(start: vec4i, end: vec4i, sixteenths: i32) -> vec4i {
 struct Source {
     plane: u32,
     buffer: Buffer,
-    palette_mask: u32,
-    palette_first: u32,
-    palette_version: u32,
+    clut_mask: u32,
+    clut_first: u32,
+    clut_version: u32,
     texa: Texa,
 }
 
 fn texel(source: Source, x: u32, y: u32) -> vec4i {
     var color = read_pixel(source.plane, source.buffer, vec2(x, y));
     var max_value = source.buffer.max_value;
-    if source.palette_mask != 0u {
-        let slot = (source.palette_first + color) & source.palette_mask;
-        max_value = select(0xFFFFu, 0xFFFFFFFFu, source.palette_mask == 255u);
-        color = (palettes[palette_word(source.palette_version, slot)] >> ((slot & 256u) >> 4u)) & max_value;
+    if source.clut_mask != 0u {
+        let slot = (source.clut_first + color) & source.clut_mask;
+        max_value = select(0xFFFFu, 0xFFFFFFFFu, source.clut_mask == 255u);
+        color = (cluts[clut_word(source.clut_version, slot)] >> ((slot & 256u) >> 4u)) & max_value;
     }
     return unpack(widen(color, max_value, source.texa));
 }
@@ -39,9 +39,9 @@ fn sample_level(plane: u32, level: i32, uv: vec2i, linear: bool) -> vec4i {
     let source = Source(
         plane,
         place.buffer,
-        texture.palette_mask,
-        texture.palette_first,
-        texture.palette_version,
+        texture.clut_mask,
+        texture.clut_first,
+        texture.clut_version,
         texture.texa,
     );
     let wrap_u = place.wrap[0];

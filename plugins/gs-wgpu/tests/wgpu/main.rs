@@ -7,7 +7,6 @@ mod rig;
 #[path = "../../../gs-software/tests/software/scenes.rs"]
 mod scenes;
 
-use std::collections::BTreeMap;
 use std::sync::mpsc;
 
 use gs_common::registers::*;
@@ -18,7 +17,7 @@ use plugin_api::{Level, Log};
 
 use packet::saved;
 use rig::*;
-use scenes::{Random, assert_agreement, scene, scene_count};
+use scenes::{Random, assert_agreement, counter, scene, scene_count};
 
 /// A renderer that may not fall back to software.
 fn wgpu(scale: u32) -> Wgpu {
@@ -28,22 +27,27 @@ fn wgpu(scale: u32) -> Wgpu {
     gs
 }
 
-fn counters(gs: &mut Wgpu) -> BTreeMap<String, u64> {
-    let mut counters = BTreeMap::new();
-    gs.counters(&mut |name, count| _ = counters.insert(name.to_owned(), count));
-    counters
+/// The software renderer that stands by inside it would give the same bits.
+#[track_caller]
+fn assert_the_gpu_drew(gs: &mut dyn Renderer) {
+    assert_eq!(counter(gs, "gpu_lost"), Some(0));
+    assert!(counter(gs, "gpu_dispatches") > Some(0));
 }
 
 #[test]
 fn random_scenes_leave_the_memory_and_the_picture_of_the_scalar_reference() {
     let mut others: [(String, Box<dyn Renderer>); 1] = [("wgpu".into(), Box::new(wgpu(1)))];
-    assert_agreement(0..scene_count(40), &mut Software::with_isa(Isa::SCALAR, 1), &mut others);
+    let reference = &mut Software::with_isa(Isa::SCALAR, 1);
+    assert_agreement(0..scene_count(40), reference, &mut others);
+    assert_eq!(counter(reference, "simd_lanes"), Some(1));
+    assert_the_gpu_drew(&mut *others[0].1);
 }
 
 #[test]
 fn a_higher_scale_leaves_the_native_memory_as_it_is() {
     let mut others: [(String, Box<dyn Renderer>); 1] = [("wgpu at 2".into(), Box::new(wgpu(2)))];
     assert_agreement(100..100 + scene_count(40) / 8, &mut Software::new(1), &mut others);
+    assert_the_gpu_drew(&mut *others[0].1);
 }
 
 #[test]
@@ -122,9 +126,8 @@ fn a_frame_with_uploads_and_state_changes_is_one_submission_and_one_batch() {
     }
     let frame = rig.0.vsync(&showing_frame(), false);
     assert!(frame.pixels[..8].iter().map(|&pixel| pixel as u8).eq(0..8));
-    let counters = counters(&mut rig.0);
     let names = ["gpu_submissions", "gpu_dispatches", "gpu_readback_bytes", "gpu_picture_bytes"];
-    assert_eq!(names.map(|name| counters[name]), [1, 3, 0, 64 * 64 * 4]);
+    assert_eq!(names.map(|name| counter(&mut rig.0, name).unwrap()), [1, 3, 0, 64 * 64 * 4]);
 }
 
 #[test]
@@ -139,7 +142,7 @@ fn after_losing_the_device_drawing_goes_on_in_software_with_one_notice() {
     rig.0.vsync(&showing_frame(), false);
     let frame = rig.blit([0.0; 2], [0.0; 2], [2.0, 1.0]).0.vsync(&showing_frame(), false);
     assert_eq!(frame.pixels[..2], [0xFF00_0005, 0xFF00_0006]);
-    assert_eq!(counters(&mut rig.0)["gpu_lost"], 1);
+    assert_eq!(counter(&mut rig.0, "gpu_lost"), Some(1));
     assert!(
         matches!(&warnings.try_iter().collect::<Vec<_>>()[..], [text] if text.contains("software"))
     );

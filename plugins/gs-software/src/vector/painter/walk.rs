@@ -10,7 +10,7 @@ use super::{BURST, CAPACITY, Lanes, Painter, Patch, Scene};
 use crate::vector::program::{DepthStage, Program};
 
 /// A triangle or line whose bounds hold more vectors than this is walked by rows.
-const MOST_CELLS: i32 = 16;
+const MAX_CELLS: i32 = 16;
 
 /// What queueing needs of the program, copied out so that it can stay in registers.
 #[derive(Clone, Copy)]
@@ -77,8 +77,8 @@ impl<V: Lanes> Painter<'_, V> {
                     let outline = Outline { edges: geometry.edges, bounds, skipped_rows };
                     let cells = bounds.cells([V::WIDTH.ilog2(), 1]);
                     let is_upright = geometry.is_flat();
-                    let most_cells = if is_upright { BURST as i32 } else { MOST_CELLS };
-                    if cells.width() * cells.height() > most_cells {
+                    let max_cells = if is_upright { BURST as i32 } else { MAX_CELLS };
+                    if cells.width() * cells.height() > max_cells {
                         self.walk_large::<DEPTH>(geometry, outline, primitive.shape);
                         continue;
                     }
