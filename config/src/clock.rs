@@ -5,7 +5,7 @@ use time::{Date, Month};
 use toml::value::{Datetime, Offset};
 
 use crate::Value;
-use crate::fields::Slot;
+use crate::fields::FieldType;
 
 const AUTO: &str = "auto";
 /// 2005-01-01T00:00:00Z.
@@ -26,7 +26,7 @@ impl Clock {
     }
 }
 
-impl Slot for Clock {
+impl FieldType for Clock {
     fn kind(&self) -> SettingKind {
         SettingKind::Text
     }

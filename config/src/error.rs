@@ -73,16 +73,16 @@ pub fn suggestion(meant: Option<&str>) -> String {
 
 /// The candidate that is spelt most like `word`, if any is alike at all.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LEAST_LIKENESS: f64 = 0.45;
+    const MIN_SIMILARITY: f64 = 0.45;
     let word = word.to_lowercase();
-    let likeness =
+    let similarity =
         |candidate: &str| strsim::normalized_damerau_levenshtein(&word, &candidate.to_lowercase());
     candidates
         .into_iter()
         // A word this much longer cannot be alike, and comparing it takes time and memory.
-        .filter(|candidate| word.chars().count() as f64 * LEAST_LIKENESS <= candidate.len() as f64)
-        .map(|candidate| (likeness(candidate), candidate))
-        .filter(|&(likeness, _)| likeness >= LEAST_LIKENESS)
+        .filter(|candidate| word.chars().count() as f64 * MIN_SIMILARITY <= candidate.len() as f64)
+        .map(|candidate| (similarity(candidate), candidate))
+        .filter(|&(similarity, _)| similarity >= MIN_SIMILARITY)
         .min_by(|a, b| b.0.total_cmp(&a.0))
         .map(|(_, candidate)| candidate)
 }

@@ -11,11 +11,11 @@ pub(crate) struct Field<'a> {
     pub key: &'static str,
     pub description: &'static str,
     pub kind: SettingKind,
-    pub slot: &'a mut dyn Slot,
+    pub value: &'a mut dyn FieldType,
 }
 
 /// A type that a setting can have.
-pub(crate) trait Slot {
+pub(crate) trait FieldType {
     fn kind(&self) -> SettingKind;
     fn get(&self) -> Value;
     /// Takes a value of its kind, or says what it expects instead.
@@ -25,7 +25,7 @@ pub(crate) trait Slot {
 impl Settings {
     #[rustfmt::skip]
     pub(crate) fn fields(&mut self) -> Vec<Field<'_>> {
-        let player = self.player.fields();
+        let frontend = self.frontend.fields();
         let scales = SettingKind::Choice(["1", "2", "4"].map(String::from).to_vec());
         let machine = vec![
             field("plugins.gs", &mut self.plugins.gs, "The renderer"),
@@ -70,16 +70,16 @@ impl Settings {
             field("video.deinterlace", &mut self.video.deinterlace, "How half-height fields are joined"),
             field("video.fullscreen", &mut self.video.fullscreen, "Start with the screen filled"),
         ];
-        machine.into_iter().chain(player).collect()
+        machine.into_iter().chain(frontend).collect()
     }
 }
 
 pub(crate) fn field<'a>(
     key: &'static str,
-    slot: &'a mut dyn Slot,
+    value: &'a mut dyn FieldType,
     description: &'static str,
 ) -> Field<'a> {
-    Field { key, description, kind: slot.kind(), slot }
+    Field { key, description, kind: value.kind(), value }
 }
 
 impl Field<'_> {
@@ -88,7 +88,7 @@ impl Field<'_> {
     }
 }
 
-impl Slot for bool {
+impl FieldType for bool {
     fn kind(&self) -> SettingKind {
         SettingKind::Switch
     }
@@ -103,7 +103,7 @@ impl Slot for bool {
     }
 }
 
-impl Slot for u32 {
+impl FieldType for u32 {
     fn kind(&self) -> SettingKind {
         SettingKind::Integer(0..=Self::MAX.into())
     }
@@ -118,7 +118,7 @@ impl Slot for u32 {
     }
 }
 
-impl Slot for String {
+impl FieldType for String {
     fn kind(&self) -> SettingKind {
         SettingKind::Text
     }
@@ -133,7 +133,7 @@ impl Slot for String {
     }
 }
 
-impl Slot for Vec<String> {
+impl FieldType for Vec<String> {
     fn kind(&self) -> SettingKind {
         SettingKind::List
     }
@@ -149,7 +149,7 @@ impl Slot for Vec<String> {
     }
 }
 
-impl Slot for PathBuf {
+impl FieldType for PathBuf {
     fn kind(&self) -> SettingKind {
         SettingKind::Text
     }
@@ -164,7 +164,7 @@ impl Slot for PathBuf {
     }
 }
 
-impl Slot for PluginChoice {
+impl FieldType for PluginChoice {
     fn kind(&self) -> SettingKind {
         SettingKind::Text
     }
@@ -215,7 +215,7 @@ macro_rules! words {
             }
         }
 
-        impl $crate::fields::Slot for $name {
+        impl $crate::fields::FieldType for $name {
             fn kind(&self) -> plugin_api::SettingKind {
                 plugin_api::SettingKind::Choice(vec![$first_word.into(), $($word.into()),*])
             }

@@ -166,7 +166,7 @@ impl Layers {
                 value = entry.origin.anchor(value);
             }
             let wrong = |expected: &str| entry.wrong_value(&format!("{expected}, not {value}"));
-            field.slot.set(&value).map_err(wrong)?;
+            field.value.set(&value).map_err(wrong)?;
         }
         self.entries.push(entry);
         Ok(())
@@ -177,7 +177,7 @@ impl Layers {
         let checked = value.conform(kind).and_then(|value| {
             let mut settings = Settings::default();
             let field = settings.fields().into_iter().find(|field| field.key == key);
-            field.map_or(Ok(()), |field| field.slot.set(&value))?;
+            field.map_or(Ok(()), |field| field.value.set(&value))?;
             Ok(value)
         });
         checked.map_err(|expected| format!("`{key}` takes {expected}"))
@@ -204,7 +204,7 @@ impl Layers {
         let mut settings = self.settings.clone();
         let rows = settings.fields().into_iter().map(|field| Row {
             key: field.key.to_owned(),
-            value: field.slot.get(),
+            value: field.value.get(),
             origin: self.origin(field.key),
             description: field.description.to_owned(),
             kind: field.kind,

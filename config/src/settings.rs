@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use plugin_api::Kind;
 
 use crate::fields::words;
-use crate::{Clock, Error, Layers, Player};
+use crate::{Clock, Error, FrontendSettings, Layers};
 
 /// Every setting of the host. Each plugin's own are in [`Layers::plugin_rows`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,11 +21,11 @@ pub struct Settings {
     pub floats: FloatUnits,
     pub dma: Dma,
     pub gs: Gs,
-    pub console: Console,
+    pub console: ConsoleSettings,
     pub drive: Drive,
     pub clock: Clock,
-    pub player: Player,
-    pub host: Host,
+    pub frontend: FrontendSettings,
+    pub host: HostDevice,
     pub cards: Cards,
     pub states: States,
     pub patches: Patches,
@@ -170,7 +170,7 @@ impl Default for Gs {
 
 /// `[console]`.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Console {
+pub struct ConsoleSettings {
     /// Where it was sold.
     pub region: Region,
     /// The language that it tells programs its owner has chosen.
@@ -192,7 +192,7 @@ pub struct Drive {
 
 /// `[host]`: the `host:` device.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Host {
+pub struct HostDevice {
     /// The guest may change files in its folder.
     pub writable: bool,
 }
@@ -218,7 +218,7 @@ pub struct States {
     pub resume: bool,
     /// The recent past is kept, to go back to.
     pub rewind: bool,
-    /// The most that it takes, in MiB.
+    /// The limit on its memory, in MiB.
     pub rewind_memory: u32,
 }
 

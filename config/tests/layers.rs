@@ -59,9 +59,9 @@ fn the_windows_tables_of_version_1_are_read() {
     let layers = read(include_str!("files/version-1-player.toml")).unwrap();
     let rows = layers.rows().into_iter().zip(Layers::default().rows());
     assert_eq!(rows.filter(|(row, default)| row.value != default.value).count(), 12);
-    let player = &layers.settings().player;
-    assert_eq!(player.hotkeys.of(Hotkey::Pause), ["KeyP"]);
-    assert_eq!((player.audio.volume, player.library.paths.len()), (40, 2));
+    let frontend = &layers.settings().frontend;
+    assert_eq!(frontend.hotkeys.of(Hotkey::Pause), ["KeyP"]);
+    assert_eq!((frontend.audio.volume, frontend.library.paths.len()), (40, 2));
 }
 
 #[test]

@@ -89,7 +89,8 @@ pub fn dump() -> Feed {
         write_with_gaps(file.as_file(), input).expect("a written dump");
         let renderer = console::plugin::<null::NullGs>();
         let pipeline = Pipeline::new(Options::default(), renderer, "null", Box::new(|_| ()));
-        let Ok(mut player) = dump::Player::open(file.path(), pipeline.expect("a pipeline")) else {
+        let Ok(mut player) = dump::Replayer::open(file.path(), pipeline.expect("a pipeline"))
+        else {
             return false;
         };
         while player.run_frame().is_ok_and(|has_more| has_more) {}

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use debug::pine::{self, Emulator, Fact};
+use debug::pine::{self, Emulator, Info};
 use patch::{Memory, Moment, PatchSet};
 use plugin_api::pad::{MOST_PORTS, Pad};
 
@@ -52,8 +52,8 @@ impl Emulator for Ram {
         self.save(slot)
     }
 
-    fn tell(&mut self, fact: Fact) -> String {
-        format!("{fact:?}")
+    fn info(&mut self, info: Info) -> String {
+        format!("{info:?}")
     }
 
     fn is_paused(&self) -> bool {

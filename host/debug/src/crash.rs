@@ -5,17 +5,17 @@ use machine::Machine;
 
 use crate::Symbols;
 
-const MOST_CALLS: usize = 24;
+const MAX_STACK_FRAMES: usize = 24;
 /// Instructions shown on each side of the fault.
 const CONTEXT: i32 = 5;
 /// How far from its start a function is searched, in instructions.
-const LONGEST_FUNCTION: usize = 4096;
+const MAX_FUNCTION_LENGTH: usize = 4096;
 
-const RETURN: u32 = 0x03E0_0008;
+const JR_RA: u32 = 0x03E0_0008;
 /// The upper halves of `addiu sp, sp` and `daddiu sp, sp`.
-const MOVES_STACK: [u32; 2] = [0x27BD, 0x67BD];
+const ADD_TO_SP: [u32; 2] = [0x27BD, 0x67BD];
 /// The upper halves of `sw`, `sd` and `sq` of ra, relative to sp.
-const SAVES_RETURN: [u32; 3] = [0xAFBF, 0xFFBF, 0x7FBF];
+const STORE_RA: [u32; 3] = [0xAFBF, 0xFFBF, 0x7FBF];
 
 /// Describes, in several lines, an EE whose instruction at `pc` has failed.
 pub fn crash_report(machine: &mut Machine, symbols: &Symbols, pc: u32) -> String {
@@ -31,9 +31,10 @@ pub fn crash_report(machine: &mut Machine, symbols: &Symbols, pc: u32) -> String
     };
 
     let mut lines = vec!["calls:".to_owned()];
-    let first = Frame { pc, sp: registers[reg::SP].word(), ra: Some(registers[reg::RA].word()) };
+    let first =
+        StackFrame { pc, sp: registers[reg::SP].word(), ra: Some(registers[reg::RA].word()) };
     let frames = std::iter::successors(Some(first), |frame| frame.caller(symbols, &word));
-    lines.extend(frames.take(MOST_CALLS).map(|frame| format!("  {}", named(frame.pc))));
+    lines.extend(frames.take(MAX_STACK_FRAMES).map(|frame| format!("  {}", named(frame.pc))));
 
     // After a wild jump, the code to look at is the call.
     let centre = word(pc).map_or(registers[reg::RA].word().wrapping_sub(8), |_| pc) & !3;
@@ -55,24 +56,24 @@ pub fn crash_report(machine: &mut Machine, symbols: &Symbols, pc: u32) -> String
 
 /// One call in progress.
 #[derive(Clone, Copy)]
-struct Frame {
+struct StackFrame {
     pc: u32,
     sp: u32,
     /// The register, which only the innermost call still has.
     ra: Option<u32>,
 }
 
-impl Frame {
+impl StackFrame {
     /// Undoes what the function's prologue has done so far. It needs no debugging information.
     fn caller(&self, symbols: &Symbols, word: &dyn Fn(u32) -> Option<u32>) -> Option<Self> {
         let start = symbols.start_of(self.pc).or_else(|| guess_start(self.pc, word));
         let (mut size, mut saved_at) = (0u32, None);
-        let done = (start.unwrap_or(self.pc)..self.pc).step_by(4).take(LONGEST_FUNCTION);
+        let done = (start.unwrap_or(self.pc)..self.pc).step_by(4).take(MAX_FUNCTION_LENGTH);
         for instruction in done.map_while(word) {
             let (operation, offset) = (instruction >> 16, i32::from(instruction as i16));
-            if MOVES_STACK.contains(&operation) && offset < 0 {
+            if ADD_TO_SP.contains(&operation) && offset < 0 {
                 size += offset.unsigned_abs();
-            } else if SAVES_RETURN.contains(&operation) && saved_at.is_none() {
+            } else if STORE_RA.contains(&operation) && saved_at.is_none() {
                 saved_at = Some(offset.wrapping_sub_unsigned(size));
             }
         }
@@ -85,10 +86,10 @@ impl Frame {
 
 /// The nearest instruction before `pc` that makes a frame, if it is of the same function.
 fn guess_start(pc: u32, word: &dyn Fn(u32) -> Option<u32>) -> Option<u32> {
-    let earlier = (1..LONGEST_FUNCTION as u32).map(|back| pc.wrapping_sub(4 * back));
+    let earlier = (1..MAX_FUNCTION_LENGTH as u32).map(|back| pc.wrapping_sub(4 * back));
     let code = earlier.map_while(|address| Some((address, word(address)?)));
-    let mut function = code.take_while(|&(_, instruction)| instruction != RETURN);
+    let mut function = code.take_while(|&(_, instruction)| instruction != JR_RA);
     let makes_frame =
-        |instruction: u32| MOVES_STACK.contains(&(instruction >> 16)) && (instruction as i16) < 0;
+        |instruction: u32| ADD_TO_SP.contains(&(instruction >> 16)) && (instruction as i16) < 0;
     function.find(|&(_, instruction)| makes_frame(instruction)).map(|(address, _)| address)
 }

@@ -7,9 +7,9 @@ use object::read::elf::ElfFile32;
 use object::{LittleEndian, Object, ObjectSection, ObjectSymbol, SectionKind, SymbolKind};
 
 /// Any number of symbols may share one long name, so the file's size does not bound their total.
-const MOST_NAME_BYTES: usize = 64 << 20;
+const MAX_NAME_BYTES: usize = 64 << 20;
 /// Each few bytes of a mangled name can double what it stands for.
-const LONGEST_DEMANGLED: usize = 4096;
+const MAX_DEMANGLED_BYTES: usize = 4096;
 
 struct Function {
     start: u32,
@@ -35,7 +35,7 @@ impl Symbols {
             };
             (symbol.kind() == SymbolKind::Text || is_label).then_some((symbol, end))
         });
-        let mut room = MOST_NAME_BYTES;
+        let mut room = MAX_NAME_BYTES;
         let functions = functions.map_while(|(symbol, end)| {
             let name = symbol.name_bytes().ok()?;
             room = room.checked_sub(name.len())?;
@@ -78,13 +78,13 @@ fn demangle(name: &str) -> Option<String> {
     Some(text.0)
 }
 
-/// Text that refuses to grow past [`LONGEST_DEMANGLED`].
+/// Text that refuses to grow past [`MAX_DEMANGLED_BYTES`].
 struct Bounded(String);
 
 impl fmt::Write for Bounded {
     fn write_str(&mut self, more: &str) -> fmt::Result {
         self.0.push_str(more);
-        if self.0.len() <= LONGEST_DEMANGLED { Ok(()) } else { Err(fmt::Error) }
+        if self.0.len() <= MAX_DEMANGLED_BYTES { Ok(()) } else { Err(fmt::Error) }
     }
 }
 
@@ -106,7 +106,7 @@ mod tests {
 
     #[test]
     fn symbols_that_share_a_long_name_take_bounded_memory() {
-        let symbols = Symbols::of(&elf(&"a".repeat(MOST_NAME_BYTES / 64), 100));
+        let symbols = Symbols::of(&elf(&"a".repeat(MAX_NAME_BYTES / 64), 100));
         assert_eq!(symbols.0.len(), 64);
     }
 

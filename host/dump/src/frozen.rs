@@ -14,19 +14,39 @@ const RGBAQ: usize = 0x01;
 const ST: usize = 0x02;
 const UV: usize = 0x03;
 const XYZ2: usize = 0x05;
+const TEX0: usize = 0x06;
+const CLAMP: usize = 0x08;
 const FOG: usize = 0x0A;
+const TEX1: usize = 0x14;
 const TEX2: usize = 0x16;
+const XYOFFSET: usize = 0x18;
+const PRMODECONT: usize = 0x1A;
 const PRMODE: usize = 0x1B;
+const TEXCLUT: usize = 0x1C;
+const SCANMSK: usize = 0x22;
+const MIPTBP1: usize = 0x34;
+const MIPTBP2: usize = 0x36;
+const TEXA: usize = 0x3B;
+const FOGCOL: usize = 0x3D;
+const SCISSOR: usize = 0x40;
+const ALPHA: usize = 0x42;
+const DIMX: usize = 0x44;
+const DTHE: usize = 0x45;
+const COLCLAMP: usize = 0x46;
+const TEST: usize = 0x47;
+const PABE: usize = 0x49;
+const FBA: usize = 0x4A;
+const FRAME: usize = 0x4C;
+const ZBUF: usize = 0x4E;
 const BITBLTBUF: usize = 0x50;
 const TRXPOS: usize = 0x51;
 const TRXREG: usize = 0x52;
 const TRXDIR: usize = 0x53;
-/// PRMODECONT, TEXCLUT, SCANMSK, TEXA, FOGCOL, DIMX, DTHE, COLCLAMP and PABE.
-const SHARED: [usize; 9] = [0x1A, 0x1C, 0x22, 0x3B, 0x3D, 0x44, 0x45, 0x46, 0x49];
-/// XYOFFSET, TEX0, TEX1, TEX2, CLAMP, MIPTBP1, MIPTBP2, SCISSOR, ALPHA, TEST, FBA, FRAME and ZBUF of
-/// the first context. The second's follow each.
+
+const SHARED: [usize; 9] = [PRMODECONT, TEXCLUT, SCANMSK, TEXA, FOGCOL, DIMX, DTHE, COLCLAMP, PABE];
+/// The first context's registers. Each of the second's is at the next address.
 const CONTEXT: [usize; 13] =
-    [0x18, 0x06, 0x14, TEX2, 0x08, 0x34, 0x36, 0x40, 0x42, 0x47, 0x4A, 0x4C, 0x4E];
+    [XYOFFSET, TEX0, TEX1, TEX2, CLAMP, MIPTBP1, MIPTBP2, SCISSOR, ALPHA, TEST, FBA, FRAME, ZBUF];
 const FOG_SHIFT: u32 = 56;
 /// Our path for each of PCSX2's four. Its first is an obsolete PATH1.
 const PATHS: [Option<usize>; 4] = [None, Some(1), Some(2), Some(0)];

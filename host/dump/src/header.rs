@@ -12,12 +12,12 @@ const NEW_HEADER: u32 = u32::MAX;
 /// The new header's nine words: state version and size, then a serial, a CRC and a screenshot.
 const FIELDS_BYTES: usize = 36;
 /// Enough for a 4K screenshot.
-const HEADER_LIMIT: usize = 64 << 20;
+const MAX_HEADER_BYTES: usize = 64 << 20;
 /// A state is the memory and a few hundred bytes.
 const STATE_SIZES: std::ops::Range<usize> = frozen::MEMORY_BYTES..frozen::MEMORY_BYTES + 0x1_0000;
 
 /// After the fields, where PCSX2 does not look, our dumps hold this and then our own state up to its
-/// memory. That keeps what PCSX2's layout loses: the palette buffer and the vertex queue.
+/// memory. That keeps what PCSX2's layout loses: the CLUT buffer and the vertex queue.
 const EXTENSION: &[u8; 16] = b"plugstation gs 1";
 const EXTENSION_STATE_BYTES: usize = offset_of!(State, memory);
 
@@ -31,7 +31,7 @@ pub struct Start {
 /// Whether these can be a dump's first bytes.
 pub fn is_header(start: [u8; 8]) -> bool {
     let [first, size] = words(&start);
-    let sizes = if first == NEW_HEADER { FIELDS_BYTES..HEADER_LIMIT } else { STATE_SIZES };
+    let sizes = if first == NEW_HEADER { FIELDS_BYTES..MAX_HEADER_BYTES } else { STATE_SIZES };
     sizes.contains(&(size as usize))
 }
 

@@ -7,13 +7,13 @@ mod compression;
 mod frozen;
 mod header;
 mod packet;
-mod player;
+mod replayer;
 mod writer;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use player::Player;
+pub use replayer::Replayer;
 pub use writer::Writer;
 
 /// Whether a file is a GS dump, or xz or zstd data that can be nothing else, by its first bytes.

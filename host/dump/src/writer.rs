@@ -10,7 +10,7 @@ use threads::Recorder;
 use transfer::{Quad, VideoRegisters};
 
 use crate::compression::{Compression, Encoder};
-use crate::packet::{Block, Packet, Reset};
+use crate::packet::{Packet, RegisterBlock, Reset};
 use crate::{Error, header};
 
 /// PCSX2 replays a packet through a ring of its own, so none may be huge.
@@ -21,10 +21,10 @@ pub struct Writer {
     output: BufWriter<Encoder>,
     temporary: TempPath,
     path: PathBuf,
-    block: Block,
+    block: RegisterBlock,
     /// One path's data since the last packet. Where the threads happened to cut it must not show.
-    gathered: Vec<Quad>,
-    gathered_path: gs::Path,
+    pending: Vec<Quad>,
+    pending_path: gs::Path,
 }
 
 impl Writer {
@@ -45,25 +45,29 @@ impl Writer {
             output: BufWriter::new(Encoder::new(file, Compression::of_name(path))?),
             temporary,
             path: path.to_owned(),
-            block: Block { video: VideoRegisters::default(), odd_field: false, reset: None },
-            gathered: Vec::new(),
-            gathered_path: gs::Path::Three,
+            block: RegisterBlock {
+                video: VideoRegisters::default(),
+                odd_field: false,
+                reset: None,
+            },
+            pending: Vec::new(),
+            pending_path: gs::Path::Three,
         })
     }
 
-    fn write_gathered(&mut self) -> io::Result<()> {
-        if !self.gathered.is_empty() {
-            let data: &[u8] = bytemuck::cast_slice(&self.gathered);
-            Packet::Transfer { path: self.gathered_path, bytes: data.len() as u32 }
+    fn write_pending(&mut self) -> io::Result<()> {
+        if !self.pending.is_empty() {
+            let data: &[u8] = bytemuck::cast_slice(&self.pending);
+            Packet::Transfer { path: self.pending_path, bytes: data.len() as u32 }
                 .write(&mut self.output)?;
             self.output.write_all(data)?;
-            self.gathered.clear();
+            self.pending.clear();
         }
         Ok(())
     }
 
     fn write_packet(&mut self, packet: Packet) -> io::Result<()> {
-        self.write_gathered()?;
+        self.write_pending()?;
         packet.write(&mut self.output)
     }
 }
@@ -76,16 +80,16 @@ impl Recorder for Writer {
     }
 
     fn transfer(&mut self, path: gs::Path, mut data: &[Quad]) -> io::Result<()> {
-        if path != self.gathered_path {
-            self.write_gathered()?;
-            self.gathered_path = path;
+        if path != self.pending_path {
+            self.write_pending()?;
+            self.pending_path = path;
         }
         while !data.is_empty() {
-            let room = PACKET_QUADS - self.gathered.len();
-            self.gathered
+            let room = PACKET_QUADS - self.pending.len();
+            self.pending
                 .extend_from_slice(data.split_off(..room.min(data.len())).unwrap_or_default());
-            if self.gathered.len() == PACKET_QUADS {
-                self.write_gathered()?;
+            if self.pending.len() == PACKET_QUADS {
+                self.write_pending()?;
             }
         }
         Ok(())
@@ -97,17 +101,17 @@ impl Recorder for Writer {
 
     fn reset(&mut self, path: Option<gs::Path>) -> io::Result<()> {
         let reset = Some(path.map_or(Reset::Gs, Reset::Path));
-        self.write_packet(Packet::Registers(Block { reset, ..self.block }))
+        self.write_packet(Packet::Registers(RegisterBlock { reset, ..self.block }))
     }
 
     fn vsync(&mut self, registers: &VideoRegisters, odd_field: bool) -> io::Result<()> {
-        self.block = Block { video: *registers, odd_field, reset: None };
+        self.block = RegisterBlock { video: *registers, odd_field, reset: None };
         self.write_packet(Packet::Registers(self.block))?;
         self.write_packet(Packet::Vsync { odd_field })
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
-        self.write_gathered()?;
+        self.write_pending()?;
         self.output.into_inner()?.finish()?.sync_all()?;
         Ok(self.temporary.persist(&self.path)?)
     }

@@ -3,7 +3,7 @@
 use std::path::Path as FilePath;
 
 use plugin_api::gs::{DisplayRegisters, Frame, Path, Renderer, Scan, State};
-use plugstation_dump::{Player, Writer, is_dump};
+use plugstation_dump::{Replayer, Writer, is_dump};
 use threads::{Options, Pipeline};
 use transfer::{Graphics, VideoRegisters};
 
@@ -71,13 +71,13 @@ fn record(path: &FilePath) -> u64 {
     pipeline.summary().all_frames
 }
 
-fn replay(path: &FilePath) -> Result<Player, String> {
-    let mut player = Player::open(path, pipeline()).map_err(|error| error.to_string())?;
-    while player.run_frame().map_err(|error| error.to_string())? {}
-    Ok(player)
+fn replay(path: &FilePath) -> Result<Replayer, String> {
+    let mut replayer = Replayer::open(path, pipeline()).map_err(|error| error.to_string())?;
+    while replayer.run_frame().map_err(|error| error.to_string())? {}
+    Ok(replayer)
 }
 
-fn replay_bytes(bytes: &[u8]) -> Result<Player, String> {
+fn replay_bytes(bytes: &[u8]) -> Result<Replayer, String> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), bytes).unwrap();
     replay(file.path())
@@ -104,24 +104,28 @@ fn a_dump_replays_to_the_hashes_of_its_run_in_each_compression() {
         let hash = record(&path);
         assert_eq!(std::fs::read(&path).unwrap()[0], magic);
         assert!(is_dump(&path));
-        let mut player = replay(&path).unwrap();
-        assert_eq!((player.frames(), player.pipeline().summary().all_frames), (3, hash), "{name}");
+        let mut replayer = replay(&path).unwrap();
+        assert_eq!(
+            (replayer.frames(), replayer.pipeline().summary().all_frames),
+            (3, hash),
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn a_dump_of_the_first_format_still_replays() {
-    let mut player =
+    let mut replayer =
         replay(&FilePath::new(env!("CARGO_MANIFEST_DIR")).join("tests/format-1.gs.zst")).unwrap();
     let folder = tempfile::tempdir().unwrap();
-    assert_eq!(player.pipeline().summary().all_frames, record(&folder.path().join("a.gs")));
+    assert_eq!(replayer.pipeline().summary().all_frames, record(&folder.path().join("a.gs")));
 }
 
 #[test]
 fn dumps_of_each_pcsx2_version_load_their_memory() {
     for (version, offset, new_header) in [(6, 388, false), (8, 364, true), (9, 425, true)] {
-        let mut player = replay_bytes(&foreign(version, offset, new_header)).unwrap();
-        assert_eq!(player.pipeline().last_frame().unwrap().pixels, [0, 7 * 33]);
+        let mut replayer = replay_bytes(&foreign(version, offset, new_header)).unwrap();
+        assert_eq!(replayer.pipeline().last_frame().unwrap().pixels, [0, 7 * 33]);
     }
 }
 

@@ -30,22 +30,21 @@ fn perform(action: &Action, memory: &mut dyn Memory, skipping: &mut usize) -> Op
     match *action {
         Action::WriteEe { address, ref bytes } => memory.write_ee(address, bytes),
         Action::WriteIop { address, ref bytes } => memory.write_iop(address, bytes),
-        Action::Change { cell, operator, value } => {
+        Action::Modify { cell, operator, value } => {
             let present = read(memory, cell)?;
             write(memory, cell, operator(present, value))
         }
-        Action::Fill { address, count, stride, value, increment } => {
-            (0..count).try_for_each(|each| {
+        Action::SerialWrite { address, count, stride, value, increment } => (0..count)
+            .try_for_each(|each| {
                 let cell = word(address.wrapping_add(each.wrapping_mul(stride)));
                 write(memory, cell, value.wrapping_add(each.wrapping_mul(increment)))
-            })
-        }
+            }),
         Action::Copy { from, to, length } => {
             let mut bytes = vec![0; length as usize];
             memory.read_ee(from, &mut bytes)?;
             memory.write_ee(to, &bytes)
         }
-        Action::WriteThrough { mut cell, ref offsets, value } => {
+        Action::PointerWrite { mut cell, ref offsets, value } => {
             // A pointer that leads nowhere is only a sign that the game has yet to set it.
             let mut follow = || {
                 for &offset in offsets {
@@ -57,7 +56,7 @@ fn perform(action: &Action, memory: &mut dyn Memory, skipping: &mut usize) -> Op
             };
             follow().or(Some(()))
         }
-        Action::Unless { cell, test, value, skip } => {
+        Action::SkipUnless { cell, test, value, skip } => {
             let present = read(memory, cell);
             if !present.is_some_and(|present| test(present, value)) {
                 *skipping = skip;

@@ -50,12 +50,12 @@ pub(crate) enum Action {
         address: u32,
         bytes: Vec<u8>,
     },
-    Change {
+    Modify {
         cell: Cell,
         operator: Operator<u32>,
         value: u32,
     },
-    Fill {
+    SerialWrite {
         address: u32,
         count: u32,
         stride: u32,
@@ -68,13 +68,13 @@ pub(crate) enum Action {
         length: u32,
     },
     /// Follows a pointer for each offset, from the cell's address.
-    WriteThrough {
+    PointerWrite {
         cell: Cell,
         offsets: Vec<u32>,
         value: u32,
     },
     /// Skips extended lines unless the test holds.
-    Unless {
+    SkipUnless {
         cell: Cell,
         test: Operator<bool>,
         value: u32,
@@ -87,14 +87,14 @@ pub(crate) enum Action {
 impl Action {
     /// About how long it takes, in accesses to memory.
     pub fn cost(&self) -> usize {
-        const BYTES_AN_ACCESS: usize = 256;
+        const BYTES_PER_ACCESS: usize = 256;
         1 + match self {
             Self::WriteEe { bytes, .. } | Self::WriteIop { bytes, .. } => {
-                bytes.len() / BYTES_AN_ACCESS
+                bytes.len() / BYTES_PER_ACCESS
             }
-            Self::Copy { length, .. } => *length as usize / BYTES_AN_ACCESS,
-            Self::Fill { count, .. } => *count as usize,
-            Self::WriteThrough { offsets, .. } => offsets.len(),
+            Self::Copy { length, .. } => *length as usize / BYTES_PER_ACCESS,
+            Self::SerialWrite { count, .. } => *count as usize,
+            Self::PointerWrite { offsets, .. } => offsets.len(),
             _ => 0,
         }
     }

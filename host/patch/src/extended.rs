@@ -2,10 +2,22 @@
 
 use crate::code::{Action, Cell, Operator};
 
-/// The top digit of a code's first word is its kind.
 const ADDRESS_MASK: u32 = 0x0FFF_FFFF;
 /// No copy can be longer than the EE's RAM.
-const LONGEST_COPY: u32 = 32 << 20;
+const MAX_COPY_BYTES: u32 = 32 << 20;
+
+// The kinds of code, by the top digit of the first word.
+const WRITE_8: usize = 0x0;
+const WRITE_16: usize = 0x1;
+const WRITE_32: usize = 0x2;
+const INCREMENT_OR_DECREMENT: usize = 0x3;
+const SERIAL_WRITE: usize = 0x4;
+const COPY: usize = 0x5;
+const POINTER_WRITE: usize = 0x6;
+const BITWISE: usize = 0x7;
+const CONDITIONAL: usize = 0xD;
+/// The same, with the address in the second word.
+const MULTI_LINE_CONDITIONAL: usize = 0xE;
 
 const TESTS: [Operator<bool>; 8] = [
     |memory, value| memory == value,
@@ -40,7 +52,7 @@ pub(crate) fn decode(
     let test = |address, test, is_byte, value: u32, skip: u32| {
         let (bytes, mask) = choose(&[(2, 0xFFFF), (1, 0xFF)], is_byte)?;
         let (cell, skip) = (Cell { address, bytes }, (skip & 0xFF).max(1) as usize);
-        Ok::<_, String>(Action::Unless {
+        Ok::<_, String>(Action::SkipUnless {
             cell,
             test: choose(&TESTS, test)?,
             value: value & mask,
@@ -48,25 +60,25 @@ pub(crate) fn decode(
         })
     };
     Ok(match digit(first, 0) {
-        kind @ 0..=2 => {
+        kind @ (WRITE_8 | WRITE_16 | WRITE_32) => {
             Action::WriteEe { address, bytes: second.to_le_bytes()[..WIDTHS[kind]].to_vec() }
         }
-        3 => {
+        INCREMENT_OR_DECREMENT => {
             let form = digit(first, 2);
             let cell = Cell { address: second & ADDRESS_MASK, bytes: choose(&WIDTHS, form / 2)? };
             let value = if cell.bytes == 4 { more()?[0] } else { first & 0xFFFF };
-            Action::Change { cell, operator: ARITHMETIC[form % 2], value }
+            Action::Modify { cell, operator: ARITHMETIC[form % 2], value }
         }
-        4 => {
+        SERIAL_WRITE => {
             let [value, increment] = more()?;
             let (count, stride) = (second >> 16, (second & 0xFFFF) * 4);
-            Action::Fill { address, count, stride, value, increment }
+            Action::SerialWrite { address, count, stride, value, increment }
         }
-        5 => match more()?[0] & ADDRESS_MASK {
-            _ if second > LONGEST_COPY => return Err("it copies more than there is".to_owned()),
+        COPY => match more()?[0] & ADDRESS_MASK {
+            _ if second > MAX_COPY_BYTES => return Err("it copies more than there is".to_owned()),
             to => Action::Copy { from: address, to, length: second },
         },
-        6 => {
+        POINTER_WRITE => {
             let [form, offset] = more()?;
             let count = (form & 0xFFFF).max(1) as usize;
             let mut offsets = vec![offset];
@@ -75,15 +87,17 @@ pub(crate) fn decode(
             }
             offsets.truncate(count);
             let cell = Cell { address, bytes: choose(&WIDTHS, digit(form, 3))? };
-            Action::WriteThrough { cell, offsets, value: second }
+            Action::PointerWrite { cell, offsets, value: second }
         }
-        7 => {
+        BITWISE => {
             let form = digit(second, 2);
             let cell = Cell { address, bytes: WIDTHS[form % 2] };
-            Action::Change { cell, operator: choose(&LOGIC, form / 2)?, value: second & 0xFFFF }
+            Action::Modify { cell, operator: choose(&LOGIC, form / 2)?, value: second & 0xFFFF }
         }
-        0xD => test(address, digit(second, 2), digit(second, 3), second, second >> 24)?,
-        0xE => test(second & ADDRESS_MASK, digit(second, 0), digit(first, 1), first, first >> 16)?,
+        CONDITIONAL => test(address, digit(second, 2), digit(second, 3), second, second >> 24)?,
+        MULTI_LINE_CONDITIONAL => {
+            test(second & ADDRESS_MASK, digit(second, 0), digit(first, 1), first, first >> 16)?
+        }
         kind => return Err(format!("extended codes of the kind {kind:X} are not supported")),
     })
 }

@@ -40,7 +40,7 @@ pub(crate) fn parse(file: &[u8], bad: &mut Vec<BadLine>) -> Vec<Section> {
             if !heading.ends_with(']') {
                 bad.push((number, "the group's name lacks its `]`".to_owned()));
             }
-            // A semicolon parts the names in the setting.
+            // A semicolon separates the names in the setting.
             let name = heading.strip_suffix(']').unwrap_or(heading).trim().replace(';', ",");
             section.codes = join(std::mem::take(&mut lines), bad);
             sections.push(section);
@@ -130,8 +130,8 @@ fn read_patch(number: usize, fields: &[&str], lines: &mut Vec<Line>) -> Result<(
 }
 
 fn is_not(field: &str, expected: &str) -> String {
-    const LONGEST_QUOTE: usize = 40;
-    let quote: String = field.escape_debug().take(LONGEST_QUOTE).collect();
+    const MAX_QUOTED_CHARS: usize = 40;
+    let quote: String = field.escape_debug().take(MAX_QUOTED_CHARS).collect();
     format!("`{quote}` is not {expected}")
 }
 

@@ -12,11 +12,11 @@ use crate::parse::parse;
 use crate::{Memory, Moment};
 
 /// Far more than the largest collections of cheats.
-const MOST_FILE_BYTES: u64 = 16 << 20;
+const MAX_FILE_BYTES: u64 = 16 << 20;
 /// What one group may do at one moment. Beyond it, a frame would take minutes.
-const MOST_ACCESSES: usize = 1 << 20;
+const MAX_ACCESSES: usize = 1 << 20;
 /// A file with more bad lines is no file of patches.
-const MOST_PROBLEMS: usize = 100;
+const MAX_PROBLEMS: usize = 100;
 
 /// What a program's files are known by.
 pub struct Target<'a> {
@@ -27,7 +27,7 @@ pub struct Target<'a> {
 }
 
 impl Target<'_> {
-    fn is_meant_by(&self, path: &Path) -> bool {
+    fn matches_file(&self, path: &Path) -> bool {
         let file = path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
         let Some(stem) = file.strip_suffix(".PNACH") else { return false };
         let crc = format!("{:08X}", self.crc);
@@ -87,7 +87,7 @@ impl PatchSet {
     /// Adds the files in `folder` that are meant for `target`, in the order of their names.
     pub fn add_folder(&mut self, folder: &Path, target: &Target, are_cheats: bool) {
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        let paths = entries.map(|entry| entry.path()).filter(|path| target.is_meant_by(path));
+        let paths = entries.map(|entry| entry.path()).filter(|path| target.matches_file(path));
         for path in paths.collect::<BTreeSet<_>>() {
             match read(&path) {
                 Ok(file) => self.add_file(&path, &file, are_cheats),
@@ -106,10 +106,10 @@ impl PatchSet {
             let mut accesses = 0;
             if let Some(index) = section.codes.iter().position(|code| {
                 accesses += code.action.cost();
-                accesses > MOST_ACCESSES
+                accesses > MAX_ACCESSES
             }) {
                 let cause =
-                    format!("its group makes over {MOST_ACCESSES} accesses at once, and ends here");
+                    format!("its group makes over {MAX_ACCESSES} accesses at once, and ends here");
                 bad.push((section.codes[index].line, cause));
                 section.codes.truncate(index);
             }
@@ -126,8 +126,8 @@ impl PatchSet {
             }
         }
         let problem = |(line, cause)| Problem { path: path.into(), line: Some(line), cause };
-        let unnamed = bad.len().saturating_sub(MOST_PROBLEMS);
-        self.problems.extend(bad.into_iter().take(MOST_PROBLEMS).map(problem));
+        let unnamed = bad.len().saturating_sub(MAX_PROBLEMS);
+        self.problems.extend(bad.into_iter().take(MAX_PROBLEMS).map(problem));
         if unnamed > 0 {
             let cause = format!("{unnamed} more lines are skipped");
             self.problems.push(Problem { path: path.into(), line: None, cause });
@@ -170,7 +170,7 @@ impl Part {
             return;
         }
         apply(&self.codes, moment, memory, |line| {
-            if self.reported.len() < MOST_PROBLEMS && self.reported.insert(line) {
+            if self.reported.len() < MAX_PROBLEMS && self.reported.insert(line) {
                 let cause = "its address is not in memory".to_owned();
                 problems.push(Problem { path: self.path.clone(), line: Some(line), cause });
             }
@@ -180,7 +180,7 @@ impl Part {
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
     let metadata = fs::metadata(path)?;
-    if !metadata.is_file() || metadata.len() > MOST_FILE_BYTES {
+    if !metadata.is_file() || metadata.len() > MAX_FILE_BYTES {
         return Err(io::Error::other("it is not a text file of patches"));
     }
     fs::read(path)
@@ -196,7 +196,7 @@ mod tests {
         for name in
             ["ABCD-12345_0A1B2C3D.pnach", "0a1b2c3d wide.PNACH", "ABCD-12345.pnach", "Game.pnach"]
         {
-            assert!(target.is_meant_by(Path::new(name)), "{name}");
+            assert!(target.matches_file(Path::new(name)), "{name}");
         }
         for name in [
             "ABCD-12345_FFFFFFFF.pnach",
@@ -204,7 +204,7 @@ mod tests {
             "0A1B2C3D.txt",
             "game2.pnach",
         ] {
-            assert!(!target.is_meant_by(Path::new(name)), "{name}");
+            assert!(!target.matches_file(Path::new(name)), "{name}");
         }
     }
 }

@@ -37,7 +37,7 @@ fn a_dump_begun_in_mid_run_replays_to_the_same_picture() {
         }
     });
     let pipeline = Pipeline::new(Options::default(), software(), "software", Box::new(|_| ()));
-    let mut player = dump::Player::open(&path, pipeline.unwrap()).unwrap();
+    let mut player = dump::Replayer::open(&path, pipeline.unwrap()).unwrap();
     while player.run_frame().unwrap() {}
     assert_eq!(
         (player.frames(), player.pipeline().summary().last_frame),

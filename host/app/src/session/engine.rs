@@ -8,7 +8,7 @@ use threads::Pipeline;
 
 pub enum Engine {
     Console(Box<Machine>),
-    Dump(Box<dump::Player>),
+    Dump(Box<dump::Replayer>),
 }
 
 impl Engine {
@@ -23,7 +23,7 @@ impl Engine {
     pub fn gs(&mut self) -> &mut Pipeline {
         match self {
             Self::Console(machine) => machine.gs(),
-            Self::Dump(player) => player.pipeline(),
+            Self::Dump(replayer) => replayer.pipeline(),
         }
     }
 
@@ -31,7 +31,7 @@ impl Engine {
     pub fn frame_period(&self) -> Duration {
         match self {
             Self::Console(machine) => machine.frame_period(),
-            Self::Dump(player) => player.frame_period(),
+            Self::Dump(replayer) => replayer.frame_period(),
         }
     }
 
@@ -46,7 +46,7 @@ impl Engine {
     pub(super) fn busy(&mut self) -> [Duration; 3] {
         match self {
             Self::Console(machine) => machine.busy(),
-            Self::Dump(player) => [Duration::ZERO, Duration::ZERO, player.pipeline().busy()[1]],
+            Self::Dump(replayer) => [Duration::ZERO, Duration::ZERO, replayer.pipeline().busy()[1]],
         }
     }
 
@@ -60,14 +60,14 @@ impl Engine {
 
     /// Waits for the threads. A dump has no sound and no RAM, so their hashes are zero.
     pub(super) fn summary(&mut self, elapsed: Duration) -> Summary {
-        let player = match self {
+        let replayer = match self {
             Self::Console(machine) => return machine.summary(),
-            Self::Dump(player) => player,
+            Self::Dump(replayer) => replayer,
         };
         let threads::Summary { last_frame, all_frames, gs_busy, counts, .. } =
-            player.pipeline().summary();
+            replayer.pipeline().summary();
         Summary {
-            frames: player.frames(),
+            frames: replayer.frames(),
             hashes: Hashes { last_frame, all_frames, audio: 0, ee_ram: 0 },
             load: Load { ee: 0.0, vu1: 0.0, gs: gs_busy.div_duration_f64(elapsed).min(1.0) },
             counts,

@@ -116,9 +116,9 @@ impl Session {
     }
 
     fn run_frame(&mut self) -> Result<Option<Ended>> {
-        if let Engine::Dump(player) = &mut self.engine {
-            let goes_on = player.run_frame()?;
-            self.frames = player.frames();
+        if let Engine::Dump(replayer) = &mut self.engine {
+            let goes_on = replayer.run_frame()?;
+            self.frames = replayer.frames();
             return Ok((!goes_on).then_some(Ended::Exit(0)));
         }
         loop {

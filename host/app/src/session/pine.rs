@@ -1,7 +1,7 @@
 //! The session as PINE's clients see it.
 
 use anyhow::Result;
-use debug::pine::{Emulator, Fact, Server};
+use debug::pine::{Emulator, Info, Server};
 use patch::Memory;
 
 use super::patches::Memories;
@@ -59,15 +59,15 @@ impl Emulator for Served<'_> {
         self.outcome(loaded)
     }
 
-    fn tell(&mut self, fact: Fact) -> String {
+    fn info(&mut self, info: Info) -> String {
         let game = &self.session.game;
         let Some(identity) = &game.identity else { return String::new() };
-        match fact {
-            Fact::EmulatorVersion => concat!("plugstation ", env!("CARGO_PKG_VERSION")).to_owned(),
-            Fact::Title => game.name.clone(),
-            Fact::Serial => identity.serial.as_ref().unwrap_or(&game.name).clone(),
-            Fact::Crc => format!("{:08x}", identity.crc),
-            Fact::GameVersion => identity.version.clone().unwrap_or_default(),
+        match info {
+            Info::EmulatorVersion => concat!("plugstation ", env!("CARGO_PKG_VERSION")).to_owned(),
+            Info::Title => game.name.clone(),
+            Info::Serial => identity.serial.as_ref().unwrap_or(&game.name).clone(),
+            Info::Crc => format!("{:08x}", identity.crc),
+            Info::GameVersion => identity.version.clone().unwrap_or_default(),
         }
     }
 

@@ -148,7 +148,7 @@ impl Assembly<'_> {
             threads::Options { mtgs: self.layers.settings().threads.mtgs, ..Default::default() };
         let pipeline =
             Pipeline::new(options, self.gs()?, &self.plugins[&Kind::Gs].info.name, frames)?;
-        Ok(Engine::Dump(Box::new(dump::Player::open(path, pipeline)?)))
+        Ok(Engine::Dump(Box::new(dump::Replayer::open(path, pipeline)?)))
     }
 
     fn console(&mut self, host_folder: Option<PathBuf>, frames: FrameSink) -> Result<Engine> {

@@ -73,7 +73,7 @@ impl Session {
     /// Why [`Session::step`] runs no frame, if it does not.
     pub fn held(&self) -> Option<&'static str> {
         match self.tools.gdb_status() {
-            Some(Status::Awaited) => Some("waiting for the debugger"),
+            Some(Status::WaitingForClient) => Some("waiting for the debugger"),
             Some(Status::Stopped) => Some("stopped in the debugger"),
             _ => self.tools.awaits_build.then_some("waiting for a new build"),
         }

@@ -123,7 +123,7 @@ impl Surface {
         } else if has_new_picture {
             self.presenter.picture.upload(&self.picture);
         }
-        self.presenter.set_vsync(app.settings.player.window.vsync);
+        self.presenter.set_vsync(app.settings.frontend.window.vsync);
         self.presenter.draw(&app.settings.video, &self.menus)?;
         if let Some(game) = app.game.as_mut().filter(|_| has_new_picture) {
             game.note_picture_shown(Instant::now());
@@ -136,7 +136,7 @@ impl Surface {
         let context = app.context.clone();
         let size = self.window.inner_size().to_logical::<f32>(self.window.scale_factor());
         let fit = (size.width / LEAST_ROOM[0]).min(size.height / LEAST_ROOM[1]).max(0.25);
-        let zoom = (app.settings.player.window.menu_scale as f32 / 100.0).min(fit);
+        let zoom = (app.settings.frontend.window.menu_scale as f32 / 100.0).min(fit);
         context.options_mut(|options| options.zoom_factor = zoom);
 
         let mut actions = Vec::new();

@@ -23,7 +23,7 @@ type Request = Box<dyn FnOnce(&mut Machine, &mut Status) + Send>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     /// Nothing runs until a debugger has come.
-    Awaited,
+    WaitingForClient,
     Stopped,
     Running,
     /// It has left, and another may come.
@@ -48,13 +48,13 @@ impl Server {
         socket.set_nonblocking(true)?;
         let address = socket.local_addr()?;
         let ((queue, requests), (stops, stopped)) = (unbounded(), unbounded());
-        let listener = Listener::spawn("gdb", move |closing| {
-            let mut remote = Remote { queue, doorbell, stopped, closing: closing.clone() };
-            while let Some((stream, _)) = closing.next_client(|| socket.accept()) {
+        let listener = Listener::spawn("gdb", move |shutdown| {
+            let mut remote = Remote { queue, doorbell, stopped, shutdown: shutdown.clone() };
+            while let Some((stream, _)) = shutdown.next_client(|| socket.accept()) {
                 connection::serve(stream, &mut remote);
             }
         })?;
-        Ok(Self { address, status: Status::Awaited, requests, stops, _listener: listener })
+        Ok(Self { address, status: Status::WaitingForClient, requests, stops, _listener: listener })
     }
 
     pub fn address(&self) -> SocketAddr {
@@ -74,7 +74,7 @@ impl Server {
 
     /// The EE has halted where the debugger asked.
     pub fn report_halt(&mut self, halt: Halt) {
-        self.report(target::stop_of(halt), Status::Stopped);
+        self.report(target::stop_reason(halt), Status::Stopped);
     }
 
     /// The instruction at `pc` has failed. A debugger that is there is shown it.

@@ -16,16 +16,16 @@ const FPU_REVISION: u64 = 0x2E30;
 #[derive(Clone, Copy)]
 enum Register {
     /// The low or the high half of a general register.
-    General(usize, usize),
+    Gpr(usize, usize),
     Lo(usize),
     Hi(usize),
     Pc,
     Sa,
     Cop0(usize),
-    Float(usize),
-    Accumulator,
-    FpuControl,
-    FpuRevision,
+    Fpr(usize),
+    Acc,
+    Fcr31,
+    Fcr0,
 }
 
 /// The name of a set of registers, and theirs.
@@ -39,24 +39,15 @@ static FEATURES: LazyLock<[Feature; 4]> = LazyLock::new(|| {
         rows.iter().map(|&(name, register)| (name.to_owned(), register)).collect()
     };
     let cpu = [
-        each(|n| (format!("r{n}"), General(n, 0))),
+        each(|n| (format!("r{n}"), Gpr(n, 0))),
         named(&[("lo", Lo(0)), ("hi", Hi(0)), ("pc", Pc)]),
     ];
     let cp0 =
         named(&[("status", Cop0(STATUS)), ("badvaddr", Cop0(BAD_VADDR)), ("cause", Cop0(CAUSE))]);
-    let fpu = [
-        each(|n| (format!("f{n}"), Float(n))),
-        named(&[("fcsr", FpuControl), ("fir", FpuRevision)]),
-    ];
+    let fpu = [each(|n| (format!("f{n}"), Fpr(n))), named(&[("fcsr", Fcr31), ("fir", Fcr0)])];
     let own = [
-        each(|n| (format!("{}_upper", reg::NAMES[n].to_lowercase()), General(n, 1))),
-        named(&[
-            ("lo1", Lo(1)),
-            ("hi1", Hi(1)),
-            ("sa", Sa),
-            ("epc", Cop0(EPC)),
-            ("facc", Accumulator),
-        ]),
+        each(|n| (format!("{}_upper", reg::NAMES[n].to_lowercase()), Gpr(n, 1))),
+        named(&[("lo1", Lo(1)), ("hi1", Hi(1)), ("sa", Sa), ("epc", Cop0(EPC)), ("facc", Acc)]),
     ];
     [
         ("org.gnu.gdb.mips.cpu", cpu.concat()),
@@ -74,8 +65,8 @@ impl Register {
     /// Its size in bytes, and gdb's name for its type.
     fn shape(self) -> (usize, &'static str) {
         match self {
-            Self::Float(_) | Self::Accumulator => (4, "ieee_single"),
-            Self::FpuControl | Self::FpuRevision => (4, "int"),
+            Self::Fpr(_) | Self::Acc => (4, "ieee_single"),
+            Self::Fcr31 | Self::Fcr0 => (4, "int"),
             _ => (8, "int"),
         }
     }
@@ -84,44 +75,44 @@ impl Register {
         let regs = &cpu.regs;
         let extended = |word: u32| word as i32 as u64;
         match self {
-            Self::General(number, half) => regs.gpr[number].0[half],
+            Self::Gpr(number, half) => regs.gpr[number].0[half],
             Self::Lo(half) => regs.lo.0[half],
             Self::Hi(half) => regs.hi.0[half],
             Self::Pc => extended(regs.pc),
             Self::Sa => regs.sa.into(),
             Self::Cop0(number) => cpu.cop0(number).into(),
-            Self::Float(number) => regs.fpu.fpr[number].into(),
-            Self::Accumulator => regs.fpu.acc.into(),
-            Self::FpuControl => regs.fpu.fcr31().into(),
-            Self::FpuRevision => FPU_REVISION,
+            Self::Fpr(number) => regs.fpu.fpr[number].into(),
+            Self::Acc => regs.fpu.acc.into(),
+            Self::Fcr31 => regs.fpu.fcr31().into(),
+            Self::Fcr0 => FPU_REVISION,
         }
     }
 
     fn write(self, cpu: &mut Cpu, value: u64) {
         let (regs, word) = (&mut cpu.regs, value as u32);
         match self {
-            Self::General(reg::ZERO, _) | Self::FpuRevision => {}
-            Self::General(number, half) => regs.gpr[number].0[half] = value,
+            Self::Gpr(reg::ZERO, _) | Self::Fcr0 => {}
+            Self::Gpr(number, half) => regs.gpr[number].0[half] = value,
             Self::Lo(half) => regs.lo.0[half] = value,
             Self::Hi(half) => regs.hi.0[half] = value,
             Self::Pc => regs.pc = word,
             Self::Sa => regs.sa = word % 16,
             Self::Cop0(number) => cpu.set_cop0(number, word),
-            Self::Float(number) => regs.fpu.fpr[number] = word,
-            Self::Accumulator => regs.fpu.acc = word,
-            Self::FpuControl => regs.fpu.set_fcr31(word),
+            Self::Fpr(number) => regs.fpu.fpr[number] = word,
+            Self::Acc => regs.fpu.acc = word,
+            Self::Fcr31 => regs.fpu.set_fcr31(word),
         }
     }
 }
 
 /// Every register's value, in the order of the features.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Values {
+pub struct RegisterValues {
     values: Vec<u64>,
     pc: u64,
 }
 
-impl Values {
+impl RegisterValues {
     pub fn of(cpu: &Cpu) -> Self {
         Self {
             values: all().map(|register| register.read(cpu)).collect(),
@@ -130,7 +121,7 @@ impl Values {
     }
 
     /// gdb sends them all to change one.
-    pub fn put_in(&self, cpu: &mut Cpu) {
+    pub fn write_to(&self, cpu: &mut Cpu) {
         for (register, &value) in all().zip(&self.values) {
             if register.read(cpu) != value {
                 register.write(cpu, value);
@@ -139,7 +130,7 @@ impl Values {
     }
 }
 
-impl arch::Registers for Values {
+impl arch::Registers for RegisterValues {
     type ProgramCounter = u64;
 
     fn pc(&self) -> u64 {
@@ -168,7 +159,7 @@ pub enum R5900 {}
 impl Arch for R5900 {
     /// gdb sign-extends the kernel's addresses.
     type Usize = u64;
-    type Registers = Values;
+    type Registers = RegisterValues;
     type BreakpointKind = usize;
     type RegId = ();
 

@@ -17,17 +17,17 @@ use gdbstub::target::ext::breakpoints::{
 use gdbstub::target::{Target, TargetError, TargetResult};
 use machine::Machine;
 
-use super::registers::{R5900, Values};
+use super::registers::{R5900, RegisterValues};
 use super::{Request, Status, Stop};
-use crate::listener::{Closing, wait_for};
+use crate::listener::{ShutdownFlag, wait_for};
 
 const PAGE_BYTES: u32 = 4096;
 
 /// The run has ended.
 #[derive(Debug)]
-pub(super) struct Gone;
+pub(super) struct RunEnded;
 
-impl fmt::Display for Gone {
+impl fmt::Display for RunEnded {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str("the run has ended")
     }
@@ -37,12 +37,12 @@ pub(super) struct Remote {
     pub queue: Sender<Request>,
     pub doorbell: Sender<()>,
     pub stopped: Receiver<Stop>,
-    pub closing: Closing,
+    pub shutdown: ShutdownFlag,
 }
 
 impl Remote {
     /// Stops the machine. It may just have stopped by itself, and then this says why.
-    pub fn interrupt(&self) -> Result<Option<Stop>, Gone> {
+    pub fn interrupt(&self) -> Result<Option<Stop>, RunEnded> {
         self.call(|_, status| *status = Status::Stopped)?;
         Ok(self.stopped.try_iter().last())
     }
@@ -58,13 +58,13 @@ impl Remote {
     fn call<R: Send + 'static>(
         &self,
         act: impl FnOnce(&mut Machine, &mut Status) -> R + Send + 'static,
-    ) -> Result<R, Gone> {
+    ) -> Result<R, RunEnded> {
         let (answer, answered) = bounded(1);
         let request: Request =
             Box::new(move |machine, status| drop(answer.send(act(machine, status))));
-        self.queue.send(request).or(Err(Gone))?;
+        self.queue.send(request).or(Err(RunEnded))?;
         self.doorbell.try_send(()).ok();
-        wait_for(&answered, &self.closing).ok_or(Gone)
+        wait_for(&answered, &self.shutdown).ok_or(RunEnded)
     }
 
     fn ask<R: Send + 'static>(
@@ -74,14 +74,14 @@ impl Remote {
         self.call(|machine, _| act(machine)).map_err(TargetError::Fatal)
     }
 
-    fn go(&self, stepping: bool) -> Result<(), Gone> {
+    fn go(&self, stepping: bool) -> Result<(), RunEnded> {
         self.call(move |machine, status| {
             (machine.debugger.stepping, *status) = (stepping, Status::Running)
         })
     }
 }
 
-pub(super) fn stop_of(halt: Halt) -> Stop {
+pub(super) fn stop_reason(halt: Halt) -> Stop {
     match halt {
         Halt::Stepped => Stop::DoneStep,
         Halt::Breakpoint => Stop::SwBreak(()),
@@ -116,9 +116,9 @@ fn remove<T: PartialEq>(list: &mut Vec<T>, item: &T) -> bool {
 
 impl Target for Remote {
     type Arch = R5900;
-    type Error = Gone;
+    type Error = RunEnded;
 
-    fn base_ops(&mut self) -> BaseOps<'_, R5900, Gone> {
+    fn base_ops(&mut self) -> BaseOps<'_, R5900, RunEnded> {
         BaseOps::SingleThread(self)
     }
 
@@ -128,13 +128,13 @@ impl Target for Remote {
 }
 
 impl SingleThreadBase for Remote {
-    fn read_registers(&mut self, values: &mut Values) -> TargetResult<(), Self> {
-        self.ask(|machine| Values::of(machine.ee())).map(|read| *values = read)
+    fn read_registers(&mut self, values: &mut RegisterValues) -> TargetResult<(), Self> {
+        self.ask(|machine| RegisterValues::of(machine.ee())).map(|read| *values = read)
     }
 
-    fn write_registers(&mut self, values: &Values) -> TargetResult<(), Self> {
+    fn write_registers(&mut self, values: &RegisterValues) -> TargetResult<(), Self> {
         let values = values.clone();
-        self.ask(move |machine| values.put_in(machine.ee()))
+        self.ask(move |machine| values.write_to(machine.ee()))
     }
 
     fn read_addrs(&mut self, address: u64, into: &mut [u8]) -> TargetResult<usize, Self> {
@@ -164,7 +164,7 @@ impl SingleThreadBase for Remote {
 }
 
 impl SingleThreadResume for Remote {
-    fn resume(&mut self, _: Option<Signal>) -> Result<(), Gone> {
+    fn resume(&mut self, _: Option<Signal>) -> Result<(), RunEnded> {
         self.go(false)
     }
 
@@ -174,7 +174,7 @@ impl SingleThreadResume for Remote {
 }
 
 impl SingleThreadSingleStep for Remote {
-    fn step(&mut self, _: Option<Signal>) -> Result<(), Gone> {
+    fn step(&mut self, _: Option<Signal>) -> Result<(), RunEnded> {
         self.go(true)
     }
 }

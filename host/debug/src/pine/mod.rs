@@ -8,12 +8,12 @@ use std::net::Shutdown;
 use std::thread::{self, ScopedJoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
-pub use protocol::{Emulator, Fact, commands_length, reply_to};
+pub use protocol::{Emulator, Info, commands_length, reply_to};
 use socket::{Socket, Stream};
 
-use crate::listener::{Closing, Listener, wait_for};
+use crate::listener::{Listener, ShutdownFlag, wait_for};
 
-const MOST_CLIENTS: usize = 16;
+const MAX_CLIENTS: usize = 16;
 
 /// One message of a client, who waits for the answer.
 pub struct Request {
@@ -39,8 +39,8 @@ impl Server {
     pub fn listen(slot: u16, doorbell: Sender<()>) -> io::Result<Self> {
         let socket = Socket::bind(slot)?;
         let (queue, requests) = unbounded();
-        let listener = Listener::spawn("PINE", move |closing| {
-            admit_clients(&socket, &Desk { queue, doorbell, closing });
+        let listener = Listener::spawn("PINE", move |shutdown| {
+            accept_clients(&socket, &RequestQueue { queue, doorbell, shutdown });
         })?;
         Ok(Self { requests, _listener: listener })
     }
@@ -52,22 +52,22 @@ impl Server {
 }
 
 /// Where the clients' threads hand in their requests.
-struct Desk {
+struct RequestQueue {
     queue: Sender<Request>,
     doorbell: Sender<()>,
-    closing: Closing,
+    shutdown: ShutdownFlag,
 }
 
-fn admit_clients(socket: &Socket, desk: &Desk) {
+fn accept_clients(socket: &Socket, requests: &RequestQueue) {
     thread::scope(|scope| {
         let mut clients: Vec<(Stream, ScopedJoinHandle<()>)> = Vec::new();
-        while let Some(mut stream) = desk.closing.next_client(|| socket.accept()) {
+        while let Some(mut stream) = requests.shutdown.next_client(|| socket.accept()) {
             clients.retain(|(_, thread)| !thread.is_finished());
-            let (Ok(ours), true) = (stream.try_clone(), clients.len() < MOST_CLIENTS) else {
+            let (Ok(ours), true) = (stream.try_clone(), clients.len() < MAX_CLIENTS) else {
                 continue;
             };
             let thread = thread::Builder::new().spawn_scoped(scope, move || {
-                while exchange(&mut stream, desk).is_some() {}
+                while exchange(&mut stream, requests).is_some() {}
                 stream.shutdown(Shutdown::Both).ok();
             });
             clients.extend(thread.map(|thread| (ours, thread)));
@@ -78,8 +78,8 @@ fn admit_clients(socket: &Socket, desk: &Desk) {
     });
 }
 
-/// Takes one message and replies. `None` once the client has gone, or has lost its place.
-fn exchange(stream: &mut Stream, desk: &Desk) -> Option<()> {
+/// Takes one message and replies. `None` once the client has gone, or has sent an impossible length.
+fn exchange(stream: &mut Stream, requests: &RequestQueue) -> Option<()> {
     let mut length = [0; 4];
     stream.read_exact(&mut length).ok()?;
     let Some(length) = commands_length(length) else {
@@ -89,7 +89,7 @@ fn exchange(stream: &mut Stream, desk: &Desk) -> Option<()> {
     let mut commands = vec![0; length];
     stream.read_exact(&mut commands).ok()?;
     let (reply, replied) = bounded(1);
-    desk.queue.send(Request { commands, reply }).ok()?;
-    desk.doorbell.try_send(()).ok();
-    stream.write_all(&wait_for(&replied, &desk.closing)?).ok()
+    requests.queue.send(Request { commands, reply }).ok()?;
+    requests.doorbell.try_send(()).ok();
+    stream.write_all(&wait_for(&replied, &requests.shutdown)?).ok()
 }

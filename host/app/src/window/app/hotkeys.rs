@@ -25,7 +25,7 @@ impl App {
 
     fn obey_in_game(&mut self, hotkey: Hotkey) {
         let (Some(game), settings) = (&mut self.game, &self.settings) else { return };
-        let (video, volume) = (&settings.video, settings.player.audio.volume);
+        let (video, volume) = (&settings.video, settings.frontend.audio.volume);
         let slot = Slot::Numbered(game.slot);
         match hotkey {
             Hotkey::Pause => game.is_paused ^= true,
@@ -62,7 +62,7 @@ impl App {
                 self.notices.add(Notice::plain(format!("volume: {volume}%")));
             }
             Hotkey::Overlay => {
-                self.tweak("window.overlay", &(!self.settings.player.window.overlay).to_string());
+                self.tweak("window.overlay", &(!self.settings.frontend.window.overlay).to_string());
             }
             Hotkey::NextDeinterlacer => {
                 self.cycle("video.deinterlace", video.deinterlace.next().word())

@@ -114,7 +114,7 @@ impl App {
 
     /// What to press for a hotkey, on the device last used.
     pub fn binding_of(&self, hotkey: Hotkey) -> Option<String> {
-        let bindings = self.settings.player.hotkeys.of(hotkey);
+        let bindings = self.settings.frontend.hotkeys.of(hotkey);
         bindings.iter().find(|binding| Device::of(binding) == self.device).map(|it| caption(it))
     }
 

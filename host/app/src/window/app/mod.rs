@@ -191,7 +191,7 @@ impl App {
     }
 
     pub fn shows_overlay(&self) -> bool {
-        self.settings.player.window.overlay && self.game.is_some() && self.menus.is_empty()
+        self.settings.frontend.window.overlay && self.game.is_some() && self.menus.is_empty()
     }
 
     /// Whether pictures are coming at a game's rate.
@@ -252,14 +252,14 @@ impl App {
         let origin = self.preferences.sheet(&None).layers.origin("library.paths");
         let anchored =
             |path: &String| PathBuf::from(origin.anchor(Value::Text(path.into())).text());
-        let paths = self.settings.player.library.paths.iter().map(anchored).collect();
+        let paths = self.settings.frontend.library.paths.iter().map(anchored).collect();
         self.library.scan(&self.preferences.host, &self.preferences.overrides, paths, afresh);
     }
 
     /// Brings the shelf and the game into line with everything else, after any change.
     fn settle(&mut self) {
-        self.shelf.follow(&self.library, self.settings.player.library.order);
-        let (scope, player) = (self.scope(), &self.settings.player);
+        self.shelf.follow(&self.library, self.settings.frontend.library.order);
+        let (scope, frontend) = (self.scope(), &self.settings.frontend);
         let Some(game) = self.game.as_mut().filter(|game| game.about.is_some()) else { return };
 
         // Some settings take a new machine, so they are sent once the user has made them all.
@@ -271,7 +271,7 @@ impl App {
             }
         }
         game.is_hurrying = game.is_fast != self.hotkeys.is_held(Hotkey::FastForward);
-        let is_away = !self.is_focused && player.window.pause_unfocused;
+        let is_away = !self.is_focused && frontend.window.pause_unfocused;
         let pace = if !self.menus.is_empty() || self.awaited_release.is_some() || is_away {
             Pace::Paused
         } else if self.hotkeys.is_held(Hotkey::Rewind) && self.settings.states.rewind {
@@ -279,9 +279,9 @@ impl App {
         } else if game.is_paused {
             Pace::Paused
         } else if game.is_hurrying {
-            Pace::Forward(player.speed.fast_forward)
+            Pace::Forward(frontend.speed.fast_forward)
         } else {
-            Pace::Forward(player.speed.normal)
+            Pace::Forward(frontend.speed.normal)
         };
         game.follow(pace, &self.settings);
     }

@@ -111,7 +111,7 @@ impl Playing {
     /// Tells the thread whatever has changed.
     pub(super) fn follow(&mut self, pace: Pace, settings: &Settings) {
         self.pictures().set_deinterlacer(settings.video.deinterlace);
-        let volume = if self.is_muted { 0 } else { settings.player.audio.volume };
+        let volume = if self.is_muted { 0 } else { settings.frontend.audio.volume };
         if std::mem::replace(&mut self.volume, volume) != volume {
             self.send(Command::Volume(volume));
         }

@@ -52,7 +52,7 @@ impl Hotkeys {
             let origin = layers.origin(hotkey.key());
             let is_users = origin.layer != Layer::Default;
             let gives_way = !is_users && hotkey != Hotkey::Menu;
-            for binding in layers.settings().player.hotkeys.of(hotkey) {
+            for binding in layers.settings().frontend.hotkeys.of(hotkey) {
                 let names = members(binding);
                 match names.iter().map(|name| usual_spelling(name)).collect::<Option<Vec<_>>>() {
                     Some(members)

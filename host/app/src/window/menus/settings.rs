@@ -177,7 +177,7 @@ fn card_items(app: &App, sheet: &Sheet) -> Vec<Item> {
 }
 
 fn folder_items(app: &App, sheet: &Sheet) -> Vec<Item> {
-    let paths = &sheet.layers.settings().player.library.paths;
+    let paths = &sheet.layers.settings().frontend.library.paths;
     let folder = |path: &String| {
         let rest = paths.iter().filter(|other| *other != path).cloned().collect();
         let remove = Action::Set(Target::new(&None, "library.paths"), Some(Value::List(rest)));

@@ -27,7 +27,7 @@ pub fn draw(ui: &mut Ui, app: &mut App, actions: &mut Vec<Action>) {
     let mut screen = ui.max_rect();
     ui.fill(screen, 0.0, BACKGROUND);
     bar(ui, screen.cut_top(BAR_HEIGHT), app, actions);
-    app.shelf.follow(&app.library, app.settings.player.library.order);
+    app.shelf.follow(&app.library, app.settings.frontend.library.order);
     foot(ui, screen.cut_bottom(hints::HEIGHT), app, actions);
     games(ui, screen, app, actions);
 
@@ -49,7 +49,7 @@ fn bar(ui: &mut Ui, strip: Rect, app: &mut App, actions: &mut Vec<Action>) {
     rest.cut_left(ui.line(rest, Align2::LEFT_CENTER, "plugstation", TITLE).width() + 28.0);
 
     let browse = |purpose| Action::Open(Menu::Browser(Browser::new(app, purpose)));
-    let view = app.settings.player.library.view.next();
+    let view = app.settings.frontend.library.view.next();
     let switch =
         Action::Set(Target::new(&None, "library.view"), Some(Value::Text(view.word().into())));
     let has_labels = strip.width() >= 1000.0;
@@ -137,7 +137,7 @@ fn foot(ui: &Ui, strip: Rect, app: &App, actions: &mut Vec<Action>) {
 fn welcome(ui: &Ui, room: Rect, app: &App, actions: &mut Vec<Action>) {
     let mut rest = Rect::from_center_size(room.center(), vec2(room.width() - 2.0 * MARGIN, 210.0));
     ui.icon(rest.cut_top(56.0).center(), Icon::Library, 40.0, DIM);
-    let has_folders = !app.settings.player.library.paths.is_empty();
+    let has_folders = !app.settings.frontend.library.paths.is_empty();
     let title = if has_folders { "Your folders hold no games" } else { "Add your games" };
     ui.line(rest.cut_top(36.0), Align2::CENTER_CENTER, title, TITLE);
     for line in [
@@ -158,7 +158,7 @@ fn welcome(ui: &Ui, room: Rect, app: &App, actions: &mut Vec<Action>) {
 /// A click selects a game, and a click on the selected one plays it.
 fn games(ui: &mut Ui, window: Rect, app: &mut App, actions: &mut Vec<Action>) {
     let (shelf, library) = (&mut app.shelf, &mut app.library);
-    let is_grid = app.settings.player.library.view == LibraryView::Grid;
+    let is_grid = app.settings.frontend.library.view == LibraryView::Grid;
     let width = window.width() - 2.0 * MARGIN;
     let columns = if is_grid { ((width / NARROWEST_TILE) as usize).max(1) } else { 1 };
     let cell_width = (width / columns as f32).floor();

@@ -1,4 +1,4 @@
-//! The settings that only a player's window reads. A headless run ignores them all.
+//! The settings that only a front end, such as the window, reads. A headless run ignores them all.
 
 use plugin_api::SettingKind;
 
@@ -153,7 +153,7 @@ impl Hotkeys {
 
     pub(crate) fn fields(&mut self) -> impl Iterator<Item = Field<'_>> {
         let bindings = Hotkey::ALL.iter().zip(&mut self.0);
-        bindings.map(|(hotkey, slot)| field(hotkey.key(), slot, hotkey.description()))
+        bindings.map(|(hotkey, value)| field(hotkey.key(), value, hotkey.description()))
     }
 }
 
@@ -164,10 +164,10 @@ impl Default for Hotkeys {
     }
 }
 
-/// The tables that only the window reads.
+/// The tables that only a front end reads.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[allow(missing_docs, reason = "each field is the table of that name")]
-pub struct Player {
+pub struct FrontendSettings {
     pub audio: Audio,
     pub speed: Speed,
     pub window: Window,
@@ -175,7 +175,7 @@ pub struct Player {
     pub hotkeys: Hotkeys,
 }
 
-impl Player {
+impl FrontendSettings {
     #[rustfmt::skip]
     pub(crate) fn fields(&mut self) -> Vec<Field<'_>> {
         let Self { audio, speed, window, library, hotkeys } = self;

@@ -8,32 +8,32 @@ use plugin_api::gs;
 use threads::Pipeline;
 use transfer::{Graphics, Quad, Standard, VideoRegisters};
 
-use crate::packet::{Block, Packet, Reset};
+use crate::packet::{Packet, RegisterBlock, Reset};
 use crate::{Error, Fault, compression, header, read_part};
 
-/// A transfer is passed on in pieces, so its stated size costs no memory.
-const PIECE_QUADS: usize = 4096;
+/// A transfer is passed on in chunks, so its stated size costs no memory.
+const CHUNK_QUADS: usize = 4096;
 /// No readback exceeds the GS's memory. Older dumps overstate theirs, by counting bytes.
-const READ_LIMIT: usize = 1 << 18;
+const MAX_READ_QUADS: usize = 1 << 18;
 
 /// A dump being replayed.
-pub struct Player {
+pub struct Replayer {
     path: PathBuf,
     input: Box<dyn Read + Send>,
     is_ours: bool,
     pipeline: Pipeline,
     video: VideoRegisters,
-    piece: Vec<Quad>,
+    chunk: Vec<Quad>,
     frames: u64,
 }
 
-impl Player {
+impl Replayer {
     /// Opens a dump, and loads its state into the pipeline's renderer.
     pub fn open(path: &Path, mut pipeline: Pipeline) -> Result<Self, Error> {
         let faulty = |fault| Error::Replay { path: path.to_owned(), fault };
         let mut input = compression::open(path).map_err(Fault::Unreadable).map_err(faulty)?;
         let header::Start { state, is_ours } = header::read(&mut input).map_err(faulty)?;
-        let video = Block::read(&mut input).map_err(faulty)?.video;
+        let video = RegisterBlock::read(&mut input).map_err(faulty)?.video;
         pipeline.load_gs(state)?;
         Ok(Self {
             path: path.to_owned(),
@@ -41,7 +41,7 @@ impl Player {
             is_ours,
             pipeline,
             video,
-            piece: Vec::new(),
+            chunk: Vec::new(),
             frames: 0,
         })
     }
@@ -87,8 +87,8 @@ impl Player {
             match packet {
                 Packet::Transfer { path, bytes } => self.transfer(path, bytes as usize)?,
                 Packet::Read { quads } => {
-                    self.piece.resize(READ_LIMIT.min(quads as usize), Quad::default());
-                    self.pipeline.read_back(&mut self.piece);
+                    self.chunk.resize(MAX_READ_QUADS.min(quads as usize), Quad::default());
+                    self.pipeline.read_back(&mut self.chunk);
                 }
                 Packet::Registers(block) => {
                     self.video = block.video;
@@ -109,14 +109,14 @@ impl Player {
 
     fn transfer(&mut self, path: gs::Path, mut remaining: usize) -> Result<(), Fault> {
         while remaining > 0 {
-            let bytes = remaining.min(PIECE_QUADS * size_of::<Quad>());
-            self.piece.resize(bytes.div_ceil(size_of::<Quad>()), Quad::default());
+            let bytes = remaining.min(CHUNK_QUADS * size_of::<Quad>());
+            self.chunk.resize(bytes.div_ceil(size_of::<Quad>()), Quad::default());
             read_part(
                 &mut self.input,
-                &mut bytemuck::cast_slice_mut(&mut self.piece)[..bytes],
+                &mut bytemuck::cast_slice_mut(&mut self.chunk)[..bytes],
                 "a packet",
             )?;
-            self.pipeline.transfer(path, &self.piece[..bytes / size_of::<Quad>()]);
+            self.pipeline.transfer(path, &self.chunk[..bytes / size_of::<Quad>()]);
             remaining -= bytes;
         }
         Ok(())
