@@ -60,7 +60,7 @@ impl Host {
             linked: linked_plugins(),
             cache: folders.cache().join("plugins"),
             afresh,
-            child: ChildCommand { program, arguments: vec![CHILD_COMMAND.into()] },
+            child: Some(ChildCommand { program, arguments: vec![CHILD_COMMAND.into()] }),
         });
         loader.refusals().iter().for_each(|refusal| tracing::info!("{refusal}"));
         Ok(Self { folders, loader, warnings: Arc::default() })

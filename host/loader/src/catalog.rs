@@ -19,8 +19,9 @@ pub struct Search {
     pub cache: PathBuf,
     /// Open every library again, whatever the cache says.
     pub afresh: bool,
-    /// How to start a child process.
-    pub child: ChildCommand,
+    /// How to start a child process. Without one, every library is refused, and no plugin can be
+    /// isolated or checked.
+    pub child: Option<ChildCommand>,
 }
 
 /// A library, or one plugin in it, that cannot be used.
@@ -39,7 +40,7 @@ pub struct Loader {
     entries: Vec<Entry>,
     refusals: Vec<Refusal>,
     linked: Vec<Export>,
-    pub(crate) child: ChildCommand,
+    pub(crate) child: Option<ChildCommand>,
 }
 
 impl Loader {
@@ -47,7 +48,7 @@ impl Loader {
     pub fn discover(search: Search) -> Self {
         let libraries: Vec<PathBuf> =
             search.folders.iter().flat_map(|folder| libraries_in(folder)).collect();
-        let probed = probe::all(&libraries, &search.child, &search.cache, search.afresh);
+        let probed = probe::all(&libraries, search.child.as_ref(), &search.cache, search.afresh);
         let mut loader = Self {
             entries: Vec::new(),
             refusals: Vec::new(),
@@ -105,7 +106,7 @@ impl Loader {
     pub fn inspect(&self, library: &Path) -> Vec<Result<Entry, Refusal>> {
         // The system would look for a bare file name in its own folders.
         let library = path::absolute(library).unwrap_or_else(|_| library.to_owned());
-        entries_of(&library, probe::one(&library, &self.child)).collect()
+        entries_of(&library, probe::one(&library, self.child.as_ref())).collect()
     }
 
     /// The first plugin of this kind in a library anywhere.
@@ -132,7 +133,7 @@ impl Loader {
     ) -> plugin_api::Result<Loaded<T>> {
         let (info, health) = (&entry.info, Health::default());
         let plugin = if isolate {
-            isolated::create(entry, context, &self.child)
+            isolated::create(entry, context, self.child.as_ref())
         } else {
             native::find(entry.path.as_deref(), &self.linked, info.kind, &info.name)
                 .map_err(|cause| info.error(cause))

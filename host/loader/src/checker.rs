@@ -33,7 +33,9 @@ impl Loader {
             scratch: scratch.path().into(),
         };
         let log = Log::new(|_, message| tracing::info!("{message}"));
-        match Child::spawn(&self.child, log).and_then(|mut child| child.ask(&request, TIMEOUT)) {
+        match Child::spawn(self.child.as_ref(), log)
+            .and_then(|mut child| child.ask(&request, TIMEOUT))
+        {
             Ok(Reply::Checked(outcome)) => outcome,
             Ok(Reply::Failed(cause)) => Outcome::Failed(cause),
             Ok(_) => Outcome::Failed("its process made no sense".to_owned()),

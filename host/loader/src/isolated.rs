@@ -26,7 +26,7 @@ const SECTORS_A_MESSAGE: usize = 512;
 
 struct Isolated {
     info: Info,
-    command: ChildCommand,
+    command: Option<ChildCommand>,
     target: Target,
     log: Log,
     /// `None` once the plugin is dropped.
@@ -40,7 +40,11 @@ struct Isolated {
 }
 
 /// Starts the plugin in a child. Failing to start is an error, not a reason to restart.
-pub(crate) fn create(entry: &Entry, context: &Context, command: &ChildCommand) -> Result<Plugin> {
+pub(crate) fn create(
+    entry: &Entry,
+    context: &Context,
+    command: Option<&ChildCommand>,
+) -> Result<Plugin> {
     let mut isolated = Box::new(Isolated::new(entry, context, command));
     isolated.start()?;
     match entry.info.kind {
@@ -52,10 +56,10 @@ pub(crate) fn create(entry: &Entry, context: &Context, command: &ChildCommand) -
 }
 
 impl Isolated {
-    fn new(entry: &Entry, context: &Context, command: &ChildCommand) -> Self {
+    fn new(entry: &Entry, context: &Context, command: Option<&ChildCommand>) -> Self {
         Self {
             info: entry.info.clone(),
-            command: command.clone(),
+            command: command.cloned(),
             target: Target::new(entry, context),
             log: context.log(),
             child: None,
@@ -68,8 +72,8 @@ impl Isolated {
     }
 
     fn start(&mut self) -> Result<()> {
-        let mut child =
-            Child::spawn(&self.command, self.log.clone()).map_err(|lost| self.info.error(lost))?;
+        let mut child = Child::spawn(self.command.as_ref(), self.log.clone())
+            .map_err(|lost| self.info.error(lost))?;
         let reopen = self.disc.as_ref().map(|(path, _)| Request::Call(Call::Open(path.clone())));
         for request in [Request::Create(self.target.clone())].into_iter().chain(reopen) {
             if let Reply::Failed(cause) = self.ask(&mut child, &request)? {
@@ -247,7 +251,8 @@ mod tests {
             description: String::new(),
             settings: Vec::new(),
         };
-        let mut drive = Isolated::new(&Entry { info, path: None }, &Context::default(), &command);
+        let mut drive =
+            Isolated::new(&Entry { info, path: None }, &Context::default(), Some(&command));
         drive.probation = Duration::ZERO;
         drive.start().unwrap();
         let error = drive.open(Path::new("disc.iso")).unwrap_err();

@@ -73,18 +73,18 @@ struct Finding {
 }
 
 /// What one library holds, whatever the cache says.
-pub(crate) fn one(library: &Path, command: &ChildCommand) -> Probed {
+pub(crate) fn one(library: &Path, command: Option<&ChildCommand>) -> Probed {
     find_out(library, command, &Cache::default()).plugins
 }
 
 /// What each library holds. With `afresh` the cache is rewritten without being trusted.
 pub(crate) fn all(
     libraries: &[PathBuf],
-    command: &ChildCommand,
+    command: Option<&ChildCommand>,
     cache_file: &Path,
     afresh: bool,
 ) -> Vec<Probed> {
-    let host = Stamp::of(&command.program).ok();
+    let host = command.and_then(|command| Stamp::of(&command.program).ok());
     let old = Cache::read(cache_file).filter(|cache| cache.host == host && !afresh);
     let old = old.unwrap_or_else(|| Cache { host: host.clone(), ..Cache::default() });
 
@@ -114,7 +114,7 @@ pub(crate) fn all(
     findings.into_iter().map(|finding| finding.plugins).collect()
 }
 
-fn find_out(library: &Path, command: &ChildCommand, cache: &Cache) -> Finding {
+fn find_out(library: &Path, command: Option<&ChildCommand>, cache: &Cache) -> Finding {
     let refused =
         |cause: String, stamp: Option<Stamp>| Finding { plugins: vec![Err(cause)], stamp };
     let stamp = match Stamp::of(library) {

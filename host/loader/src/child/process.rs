@@ -24,6 +24,8 @@ pub struct ChildCommand {
 /// Why a child did not answer.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Lost {
+    #[error("it needs a child process, and this program has no command that starts one")]
+    NoCommand,
     #[error("no process could be started for it: {0}")]
     NotStarted(#[from] io::Error),
     #[error("it crashed ({0})")]
@@ -40,7 +42,8 @@ pub(crate) struct Child {
 }
 
 impl Child {
-    pub fn spawn(command: &ChildCommand, log: Log) -> Result<Self, Lost> {
+    pub fn spawn(command: Option<&ChildCommand>, log: Log) -> Result<Self, Lost> {
+        let command = command.ok_or(Lost::NoCommand)?;
         let mut builder = Command::new(&command.program);
         builder.args(&command.arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
         // Ctrl-C is for the host, which then lets the plugin finish.
