@@ -1,224 +1,29 @@
-//! What every command starts from: the user's folders, the plugins, and settings for them.
+//! The session's host as this binary sets it up: plugins lie beside it, and it is their child.
 
 use std::env;
-use std::ffi::OsStr;
 use std::path::Path;
-use std::sync::Arc;
 
-use anyhow::{Context as _, Result, anyhow, bail};
-use config::{Folders, ISOLATE, Layer, Layers, PluginChoice, Row, Value};
-use loader::{ChildCommand, Entry, Info, Interface, Loaded, Loader, Search};
-use parking_lot::Mutex;
-use plugin_api::{Context, Export, Kind, Level, Log, Setting};
+use anyhow::{Context, Result};
+use session::{ChildCommand, Folders, Host, HostOptions, Overrides};
 
-use crate::cli::{CHILD_COMMAND, Overrides};
+/// The hidden command that makes this program serve as a plugin's child process.
+pub const CHILD_COMMAND: &str = "plugin-child";
 
-/// Nobody takes them in a headless run.
-const MOST_WARNINGS_KEPT: usize = 8;
-
-/// The bundled plugins, linked in as a last resort: `cargo install` copies no shared libraries.
-pub fn linked_plugins() -> Vec<Export> {
-    [
-        gs_software::plugins(),
-        #[cfg(feature = "wgpu-renderer")]
-        gs_wgpu::plugins(),
-        spu2::plugins(),
-        audio::plugins(),
-        pad::plugins(),
-        cdvd::plugins(),
-        null::plugins(),
-    ]
-    .concat()
+/// Finds the plugins, trusting what earlier runs learnt about unchanged libraries.
+pub fn open(folders: Folders, overrides: Overrides) -> Result<Host> {
+    Ok(Host::new(folders, HostOptions { overrides, ..options()? }))
 }
 
-/// The user's folders and the plugins to choose from.
-#[derive(Clone)]
-pub struct Host {
-    pub folders: Folders,
-    pub loader: Loader,
-    /// About plugins, until the window takes them to show.
-    warnings: Arc<Mutex<Vec<String>>>,
+/// Finds the plugins, opening every library again.
+pub fn rescan(folders: Folders) -> Result<Host> {
+    Ok(Host::new(folders, HostOptions { rescan_plugins: true, ..options()? }))
 }
 
-impl Host {
-    /// Finds the plugins, trusting what earlier runs learnt about unchanged libraries.
-    pub fn new(folders: Folders) -> Result<Self> {
-        Self::search(folders, false)
-    }
-
-    /// Finds the plugins, opening every library again.
-    pub fn afresh(folders: Folders) -> Result<Self> {
-        Self::search(folders, true)
-    }
-
-    fn search(folders: Folders, afresh: bool) -> Result<Self> {
-        let program = env::current_exe().context("cannot find this program's own file")?;
-        // A unit test's binary lies among every library of the build, and cannot probe them.
-        let beside = program.parent().filter(|_| !cfg!(test)).map(Path::to_owned);
-        let loader = Loader::discover(Search {
-            folders: [folders.plugins()].into_iter().chain(beside).collect(),
-            linked: linked_plugins(),
-            cache: folders.cache().join("plugins"),
-            afresh,
-            child: Some(ChildCommand { program, arguments: vec![CHILD_COMMAND.into()] }),
-        });
-        loader.refusals().iter().for_each(|refusal| tracing::info!("{refusal}"));
-        Ok(Self { folders, loader, warnings: Arc::default() })
-    }
-
-    /// A copy for another game or job, whose plugins' warnings stay with it.
-    #[cfg(feature = "window")]
-    pub fn with_own_warnings(&self) -> Self {
-        Self { warnings: Arc::default(), ..self.clone() }
-    }
-
-    #[cfg(feature = "window")]
-    pub fn take_warnings(&self) -> Vec<String> {
-        std::mem::take(&mut self.warnings.lock())
-    }
-
-    /// The log that plugins write to.
-    pub fn log(&self) -> Log {
-        let warnings = Arc::clone(&self.warnings);
-        Log::new(move |level, message| match level {
-            // Only the error that ends the run is called one.
-            Level::Error | Level::Warning => {
-                tracing::warn!("{message}");
-                let mut warnings = warnings.lock();
-                if warnings.len() < MOST_WARNINGS_KEPT {
-                    warnings.push(message.to_owned());
-                }
-            }
-            Level::Info => tracing::info!("{message}"),
-            Level::Debug => tracing::debug!("{message}"),
-        })
-    }
-
-    /// `config.toml`, the profiles of these names, then the command line.
-    pub fn layers(&self, profiles: &[&OsStr], overrides: &Overrides) -> Result<Layers> {
-        let mut layers = Layers::default();
-        layers.read(&self.folders.config_file(), Layer::Config)?;
-        for profile in profiles.iter().filter_map(|name| self.folders.profile(name)) {
-            layers.read(&profile, Layer::Profile)?;
-        }
-        overrides.apply(&mut layers)?;
-        layers.set_default("plugin.image.cache", self.folders.cache())?;
-        Ok(layers)
-    }
-
-    /// The plugin of a kind that the settings choose.
-    pub fn chosen(&self, layers: &Layers, kind: Kind) -> Result<Entry> {
-        let origin = layers.origin(&Layers::plugin_key(kind));
-        let found = self.find(kind, layers.settings().plugins.of(kind));
-        match origin.layer {
-            // A build without sound devices lacks the default output.
-            Layer::Default => found.or_else(|_| self.named(kind, "null")),
-            Layer::CommandLine => found,
-            Layer::Config | Layer::Profile => found.context(origin),
-        }
-    }
-
-    /// The plugin of a kind with this name or in this library.
-    pub fn find(&self, kind: Kind, choice: &PluginChoice) -> Result<Entry> {
-        match choice {
-            PluginChoice::Name(name) => self.named(kind, name),
-            PluginChoice::Path(path) => Ok(self.loader.by_path(kind, path)?),
-        }
-    }
-
-    /// The plugin of a kind with this name.
-    pub fn named(&self, kind: Kind, name: &str) -> Result<Entry> {
-        if let Some(entry) = self.loader.by_name(kind, name) {
-            return Ok(entry.clone());
-        }
-        let infos = || self.loader.entries().iter().map(|entry| &entry.info);
-        let names: Vec<&str> =
-            infos().filter(|info| info.kind == kind).map(|info| &*info.name).collect();
-        let hint = if let Some(other) = infos().find(|info| info.name == name) {
-            format!("that is the name of a plugin of the kind {}", other.kind)
-        } else if let Some(refusal) =
-            self.loader.refusals().iter().find(|refusal| refusal.to_string().contains(name))
-        {
-            refusal.to_string()
-        } else if let Some(meant) = config::nearest(name, names.iter().copied()) {
-            format!("did you mean `{meant}`?")
-        } else {
-            format!("there are {}", names.join(", "))
-        };
-        bail!("no {kind} plugin is named `{name}`; {hint}")
-    }
-
-    /// Checks every `[plugin.NAME]` table, and gives the rows of all the plugins that are
-    /// installed or `chosen`.
-    pub fn plugin_rows(&self, layers: &Layers, chosen: &[Entry]) -> Result<Vec<Row>> {
-        let infos: Vec<&Info> =
-            chosen.iter().chain(self.loader.entries()).map(|entry| &entry.info).collect();
-        let mut names: Vec<&str> = infos.iter().map(|info| &*info.name).collect();
-        names.sort_unstable();
-        names.dedup();
-
-        let mut strangers: Vec<_> =
-            layers.plugin_tables().filter(|(name, _)| !names.contains(name)).collect();
-        strangers.dedup_by_key(|(name, _)| *name);
-        for (name, origin) in strangers {
-            let meant = config::nearest(name, names.iter().copied());
-            let hint = config::suggestion(meant);
-            let problem = format!(
-                "{origin}: unknown settings `plugin.{name}`: no plugin has that name{hint}"
-            );
-            // A file may hold the table of a plugin that only some other game chooses, by its path.
-            match (origin.layer, meant) {
-                (Layer::CommandLine, _) => bail!(problem),
-                (Layer::Config, None) | (Layer::Default, _) => tracing::info!("{problem}"),
-                _ => tracing::warn!("{problem}"),
-            }
-        }
-
-        let mut rows = Vec::new();
-        for name in names {
-            rows.extend(layers.plugin_rows(name, &table_of(name, &infos))?);
-        }
-        Ok(rows)
-    }
-
-    /// A plugin's settings in force, and whether it is to run in a child process.
-    pub fn context(&self, layers: &Layers, info: &Info) -> Result<(Context, bool)> {
-        let installed = self.loader.entries().iter().map(|entry| &entry.info);
-        let table = table_of(&info.name, &[info].into_iter().chain(installed).collect::<Vec<_>>());
-        let (mut context, mut isolate) = (Context::default().with_log(self.log()), false);
-        for (setting, row) in table.iter().zip(layers.plugin_rows(&info.name, &table)?) {
-            if setting.key == ISOLATE {
-                isolate = info.can_be_isolated() && row.value == Value::Switch(true);
-            } else {
-                context = context.with(&setting.key, row.value.text());
-            }
-        }
-        Ok((context, isolate))
-    }
-
-    /// Makes an instance with its settings in force.
-    pub fn create<T: Interface + ?Sized>(
-        &self,
-        layers: &Layers,
-        entry: &Entry,
-    ) -> Result<Loaded<T>> {
-        let (context, isolate) = self.context(layers, &entry.info)?;
-        self.loader.create(entry, &context, isolate).map_err(|error| anyhow!(error))
-    }
-}
-
-/// The keys of `[plugin.NAME]`. Plugins of different kinds that share a name share the table.
-fn table_of(name: &str, infos: &[&Info]) -> Vec<Setting> {
-    let mut table: Vec<Setting> = Vec::new();
-    for info in infos.iter().filter(|info| info.name == name) {
-        let isolate = info
-            .can_be_isolated()
-            .then(|| Setting::switch(ISOLATE, false, "Run it in a child process"));
-        for setting in info.settings.iter().cloned().chain(isolate) {
-            if table.iter().all(|earlier| earlier.key != setting.key) {
-                table.push(setting);
-            }
-        }
-    }
-    table
+fn options() -> Result<HostOptions> {
+    let program = env::current_exe().context("cannot find this program's own file")?;
+    Ok(HostOptions {
+        plugin_folders: program.parent().map(Path::to_owned).into_iter().collect(),
+        plugin_child: Some(ChildCommand { program, arguments: vec![CHILD_COMMAND.into()] }),
+        ..HostOptions::default()
+    })
 }

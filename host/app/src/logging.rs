@@ -15,6 +15,8 @@ use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::prelude::*;
 use tracing_subscriber::registry::LookupSpan;
 
+use crate::terminal::sanitised;
+
 /// Shows warnings and errors, and a further level for each `-v`. They are added to `file` too.
 /// If that cannot be opened, standard error still gets them.
 pub fn start(verbosity: u8, file: Option<&Path>) -> Result<()> {
@@ -60,27 +62,6 @@ fn open_log(path: &Path) -> io::Result<File> {
     File::options().create(true).append(true).open(path)
 }
 
-/// An error and its causes on one line, without repeating a cause that a message already quotes.
-pub fn describe(error: &anyhow::Error) -> String {
-    let mut text = error.to_string();
-    for cause in error.chain().skip(1).map(ToString::to_string) {
-        if !text.ends_with(&cause) {
-            text = format!("{text}: {cause}");
-        }
-    }
-    text
-}
-
-/// Whether a terminal shows this character, and does nothing else for it.
-pub fn is_harmless(character: char) -> bool {
-    !character.is_control() || matches!(character, '\n' | '\t')
-}
-
-/// A message as a terminal may get it. It can quote a guest, a disc or a file's name.
-pub fn harmless(message: &str) -> String {
-    message.replace(|character| !is_harmless(character), "?")
-}
-
 /// `warning: message`, as compilers print it.
 struct Plain;
 
@@ -103,6 +84,6 @@ where
         };
         let mut message = String::new();
         context.format_fields(Writer::new(&mut message), event)?;
-        writeln!(writer, "{label}: {}", harmless(&message))
+        writeln!(writer, "{label}: {}", sanitised(&message))
     }
 }

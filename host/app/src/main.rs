@@ -1,19 +1,13 @@
-//! The `plugstation` binary: command line and window. It holds no emulation.
+//! The `plugstation` binary: a command line over the `session` and `window` crates.
 
 mod cli;
 mod commands;
-mod front_end;
-mod game;
 mod host;
 mod logging;
-mod screenshot;
-mod session;
-mod settings_json;
+mod options;
+mod pcsx2_flags;
 mod signals;
-mod store;
-mod wall_clock;
-#[cfg(feature = "window")]
-mod window;
+mod terminal;
 
 use std::io;
 use std::process::ExitCode;
@@ -22,11 +16,11 @@ fn main() -> ExitCode {
     let cli = cli::Cli::from_environment();
     let logged = logging::start(cli.verbose, cli.log_file.as_deref());
     cli.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-    match logged.and_then(|()| commands::dispatch(cli)) {
+    match logged.and_then(|()| cli.dispatch()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if reader_has_left(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            tracing::error!("{}", logging::describe(&error));
+            tracing::error!("{}", session::describe_error(&error));
             ExitCode::FAILURE
         }
     }

@@ -10,10 +10,9 @@ use clap::{Args, Subcommand, ValueHint};
 use clock::DateTime;
 use memcard::{CLUSTER_BYTES, Card, Entry, Flash, FsError, Location, Save, Volume};
 use serde_json::json;
+use session::{Folders, Host, Overrides, store};
 
-use crate::cli::Overrides;
-use crate::host::Host;
-use crate::store;
+use crate::host;
 
 /// More than the largest card holds.
 const MAX_SAVE_BYTES: u64 = 80 << 20;
@@ -65,7 +64,8 @@ pub struct OptionalCard {
     card: PathBuf,
 }
 
-pub fn run(command: Command, host: &Host) -> Result<()> {
+pub fn run(command: Command, folders: Folders) -> Result<()> {
+    let host = &host::open(folders, Overrides::default())?;
     let text = match command {
         Command::List { card, json } => {
             with_volume(&locate(host, &card.card)?, |volume| list(volume, json))?
@@ -83,7 +83,7 @@ pub fn run(command: Command, host: &Host) -> Result<()> {
 /// The file that the user means by `name`.
 fn locate(host: &Host, name: &Path) -> Result<PathBuf> {
     let Some(slot @ ("1" | "2")) = name.to_str() else { return Ok(name.into()) };
-    let layers = host.layers(&[], &Overrides::default())?;
+    let layers = host.layers(&[])?;
     let cards = &layers.settings().cards;
     let file = if slot == "1" { &cards.slot1 } else { &cards.slot2 };
     ensure!(file != Path::new(""), "the settings leave slot {slot} empty");

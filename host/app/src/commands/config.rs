@@ -8,11 +8,10 @@ use anyhow::{Context, Result};
 use clap::Subcommand;
 use config::{Layer, Layers, Origin, PluginChoice, Row};
 use plugin_api::Kind;
+use session::{Folders, Game, Host, Overrides, settings_json, store};
 
-use crate::cli::Overrides;
-use crate::game::Game;
-use crate::host::Host;
-use crate::{settings_json, store};
+use crate::host;
+use crate::options::OverrideOptions;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -24,7 +23,7 @@ pub enum Command {
         #[arg(long)]
         json: bool,
         #[command(flatten)]
-        overrides: Overrides,
+        overrides: OverrideOptions,
     },
     /// Change a setting in config.toml, and keep the rest of the file as it is
     Set {
@@ -34,10 +33,14 @@ pub enum Command {
     },
 }
 
-pub fn run(command: Command, host: &Host) -> Result<()> {
+pub fn run(command: Command, folders: Folders) -> Result<()> {
     match command {
-        Command::Show { file, json, overrides } => show(file, json, overrides, host),
-        Command::Set { assignment } => set(&assignment, host),
+        Command::Show { file, json, overrides } => {
+            show(file, json, &host::open(folders, overrides.to_overrides())?)
+        }
+        Command::Set { assignment } => {
+            set(&assignment, &host::open(folders, Overrides::default())?)
+        }
     }
 }
 
@@ -58,10 +61,10 @@ fn set(assignment: &OsStr, host: &Host) -> Result<()> {
     store::write(&path, &config::edited(&path, &key, Some(&value))?)
 }
 
-fn show(file: Option<PathBuf>, json: bool, overrides: Overrides, host: &Host) -> Result<()> {
+fn show(file: Option<PathBuf>, json: bool, host: &Host) -> Result<()> {
     let layers = match file {
-        Some(file) => Game::open(host, &file, &overrides)?.layers,
-        None => host.layers(&[], &overrides)?,
+        Some(file) => Game::open(host, &file)?.layers,
+        None => host.layers(&[])?,
     };
     let chosen = Kind::ALL.into_iter().map(|kind| host.chosen(&layers, kind));
     let mut rows = layers.rows();

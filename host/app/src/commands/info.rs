@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, ValueHint};
 use serde_json::{Map, Value};
+use session::{Folders, Game};
 
-use crate::cli::Overrides;
-use crate::game::Game;
-use crate::host::Host;
+use crate::host;
+use crate::options::OverrideOptions;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -20,11 +20,12 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    overrides: Overrides,
+    overrides: OverrideOptions,
 }
 
-pub fn run(arguments: &Arguments, host: &Host) -> Result<()> {
-    let identity = Game::open(host, &arguments.file, &arguments.overrides)?.identity;
+pub fn run(arguments: &Arguments, folders: Folders) -> Result<()> {
+    let host = host::open(folders, arguments.overrides.to_overrides())?;
+    let identity = Game::open(&host, &arguments.file)?.identity;
     let identity = identity.as_ref();
     let text = |field: fn(&drive::disc::Identity) -> Option<String>| identity.and_then(field);
     let fields = [

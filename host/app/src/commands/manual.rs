@@ -4,10 +4,8 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
-
-use crate::cli::Cli;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -15,14 +13,14 @@ pub struct Arguments {
     folder: PathBuf,
 }
 
-pub fn run(Arguments { folder }: &Arguments) -> Result<()> {
+pub fn run(Arguments { folder }: &Arguments, definition: Command) -> Result<()> {
     let [pages, completions] = ["man1", "completions"].map(|name| folder.join(name));
     for folder in [&pages, &completions] {
         fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
     }
-    clap_mangen::generate_to(Cli::command(), &pages)?;
+    clap_mangen::generate_to(definition.clone(), &pages)?;
     for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
-        clap_complete::generate_to(shell, &mut Cli::command(), "plugstation", &completions)?;
+        clap_complete::generate_to(shell, &mut definition.clone(), "plugstation", &completions)?;
     }
     Ok(())
 }

@@ -9,8 +9,7 @@ use clap::{Args, ValueHint};
 use config::{Layers, PluginChoice};
 use loader::Entry;
 use loader::check::{Check, Outcome};
-
-use crate::host::Host;
+use session::Host;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -6,8 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use loader::{Entry, Refusal};
 use serde_json::{Value, json};
-
-use crate::host::Host;
+use session::Host;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -6,9 +6,9 @@ mod new;
 
 use anyhow::Result;
 use clap::Subcommand;
-use config::Folders;
+use session::{Folders, Overrides};
 
-use crate::host::Host;
+use crate::host;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -22,8 +22,12 @@ pub enum Command {
 
 pub fn run(command: Command, folders: Folders) -> Result<()> {
     match command {
-        Command::List(arguments) => list::run(&arguments, &Host::afresh(folders)?),
-        Command::Check(arguments) => check::run(&arguments, &Host::new(folders)?),
-        Command::New(arguments) => new::run(&arguments, &Host::new(folders)?),
+        Command::List(arguments) => list::run(&arguments, &host::rescan(folders)?),
+        Command::Check(arguments) => {
+            check::run(&arguments, &host::open(folders, Overrides::default())?)
+        }
+        Command::New(arguments) => {
+            new::run(&arguments, &host::open(folders, Overrides::default())?)
+        }
     }
 }

@@ -8,9 +8,7 @@ use std::path::{self, Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use plugin_api::Kind;
-
-use crate::host::Host;
-use crate::store;
+use session::{Host, store};
 
 const HEADER: &str = include_str!("../../../../../plugin-api/include/plugstation.h");
 /// Each file's path within plugin-api, and its text.
