@@ -2,13 +2,13 @@
 
 use iop::{CYCLE, reg};
 
-use super::entry::{Entry, Owner};
+use super::Firmware;
+use super::abi::{Call, Entry, FRAME_WORDS, Frame, Owner, Reply};
 use super::kernel::loader::reboot;
-use super::kernel::threads::Wait;
-use super::kernel::{self, sif};
-use super::module::{Call, Module, Reply};
-use super::os::Os;
-use super::{Board, Firmware, files};
+use super::kernel::{self, ioman, sif};
+use super::module::Module;
+use super::os::threads::Wait;
+use super::os::{IopParts, Os};
 
 /// IOP cycles charged for entering any built-in function.
 const CALL_CYCLES: u64 = 24;
@@ -29,41 +29,9 @@ pub enum Activity {
     Idle,
 }
 
-/// What a suspended function keeps on the guest's stack.
-#[repr(C)]
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Frame {
-    /// A callee may store its first four arguments here, and finds the others after them.
-    callee_arguments: [u32; 8],
-    entry: u32,
-    step: u32,
-    return_address: u32,
-    gp: u32,
-    args: [u32; 4],
-    locals: [u32; 6],
-}
-
-const FRAME_WORDS: usize = size_of::<Frame>() / 4;
-
-impl Os<'_> {
-    /// The return address, or if that leads into built-in functions, the one of the outermost.
-    pub(super) fn own_caller(&self, registers: &iop::Registers) -> u32 {
-        const DEEPEST: usize = 16;
-        let (mut address, mut stack) = (registers.gpr[reg::RA], registers.gpr[reg::SP]);
-        for _ in 0..DEEPEST {
-            if address == Entry::RESUME.address() {
-                address = bytemuck::cast::<_, Frame>(self.read_words::<FRAME_WORDS>(stack))
-                    .return_address;
-                stack = stack.wrapping_add(size_of::<Frame>() as u32);
-            }
-        }
-        address
-    }
-}
-
 impl Firmware {
     /// Runs the built-in function at the CPU's program counter.
-    pub fn trap(&mut self, mut board: Board) -> Activity {
+    pub fn trap(&mut self, mut board: IopParts) -> Activity {
         let entry = Entry::at(board.cpu.regs.pc);
         if entry != Entry::IDLE {
             self.run_function(&mut board, entry);
@@ -78,7 +46,7 @@ impl Firmware {
         if stays_idle { Activity::Idle } else { Activity::Running }
     }
 
-    fn run_function(&mut self, board: &mut Board, entry: Entry) {
+    fn run_function(&mut self, board: &mut IopParts, entry: Entry) {
         let os = &mut Os::new(&mut self.kernel, board, Owner::Kernel);
         os.spend(CALL_CYCLES);
         let (entry, mut call) = enter(os, entry);
@@ -127,9 +95,9 @@ fn call_module(os: &mut Os, module: &mut dyn Module, call: &mut Call) -> Reply {
             Some(name) => Reply::from(!module.load(os, name)),
             None => Reply::Unimplemented,
         },
-        Entry::DEVICE if files::device::is_control(call) => module.control_device(os, call),
+        Entry::DEVICE if ioman::built_in::is_control(call) => module.control_device(os, call),
         Entry::DEVICE => match module.file_system() {
-            Some(file_system) => files::device::operate(os, file_system, call),
+            Some(file_system) => ioman::built_in::operate(os, file_system, call),
             None => Reply::Unimplemented,
         },
         Entry::SERVERS => sif::server::serve_built_in(os, module, call),

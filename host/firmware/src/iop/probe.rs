@@ -4,7 +4,9 @@ use crate::{Peripherals, Setup};
 use drive::command;
 use iop::{Bus, Cpu, Ram, Size, reg};
 
-use super::{Board, Firmware, Hardware, Options, Os, Owner};
+use super::abi::Owner;
+use super::os::Os;
+use super::{Firmware, Hardware, IopParts, Options};
 
 /// A machine with no devices, and nothing plugged in.
 pub(super) struct Bare(Peripherals);
@@ -57,8 +59,8 @@ impl Hardware for Bare {
 pub fn has_export(library: &str, ordinal: u8) -> bool {
     let hardware = &mut Bare::default();
     let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
-    let mut firmware = Firmware::boot(Options::default(), Board { cpu, ram, hardware });
-    let mut board = Board { cpu, ram, hardware };
+    let mut firmware = Firmware::boot(Options::default(), IopParts { cpu, ram, hardware });
+    let mut board = IopParts { cpu, ram, hardware };
     for (owner, module) in firmware.modules.each() {
         for name in module.rom_names().iter().rev() {
             module.load(&mut Os::new(&mut firmware.kernel, &mut board, owner), name);

@@ -2,22 +2,22 @@
 
 use iop::{Cpu, Ram};
 
+use super::abi::{Entry, Owner};
 use super::card::Cards;
-use super::entry::{Entry, Owner};
-use super::files::LARGEST_FILE;
-use super::kernel::threads::Wait;
+use super::file_system::LARGEST_FILE;
 use super::kernel::{self, KernelError, Placement, ioman, sif};
 use super::module::{Call, Module, Os, Reply, Request, padded};
+use super::os::threads::Wait;
 use super::probe::Bare;
 use super::services::LoadFile;
-use super::{Board, Firmware, Options};
+use super::{Firmware, IopParts, Options};
 
 /// Runs `test` on a firmware that has just booted, as its first thread.
 fn booted(test: impl FnOnce(&mut Os)) {
     let hardware = &mut Bare::default();
     let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
-    let mut firmware = Firmware::boot(Options::default(), Board { cpu, ram, hardware });
-    test(&mut Os::new(&mut firmware.kernel, &mut Board { cpu, ram, hardware }, Owner::Kernel));
+    let mut firmware = Firmware::boot(Options::default(), IopParts { cpu, ram, hardware });
+    test(&mut Os::new(&mut firmware.kernel, &mut IopParts { cpu, ram, hardware }, Owner::Kernel));
 }
 
 fn call_at(os: &mut Os, address: u32, call: Call) -> Reply {
@@ -117,15 +117,15 @@ fn long_calls_take_time_once_a_frame_has_had_too_many() {
     const LINK_IMPORTS: u8 = 8;
     let hardware = &mut Bare::default();
     let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
-    let mut firmware = Firmware::boot(Options::default(), Board { cpu, ram, hardware });
-    let mut board = Board { cpu, ram, hardware };
+    let mut firmware = Firmware::boot(Options::default(), IopParts { cpu, ram, hardware });
+    let mut board = IopParts { cpu, ram, hardware };
     let os = Os::new(&mut firmware.kernel, &mut board, Owner::Kernel);
     let function = os.read_u32(os.find_export("loadcore", LINK_IMPORTS).unwrap()) << 2;
     let costs = [(); 20].map(|()| {
         let start = cpu.now();
         cpu.regs.pc = function;
         cpu.regs.gpr[iop::reg::A0..][..2].copy_from_slice(&[0, iop::RAM_SIZE as u32]);
-        firmware.trap(Board { cpu, ram, hardware });
+        firmware.trap(IopParts { cpu, ram, hardware });
         (cpu.now() - start) / iop::CYCLE
     });
     assert!(costs[0] < 1000 && costs[19] >= iop::RAM_SIZE as u64 / 4, "{costs:?}");

@@ -20,7 +20,7 @@ use std::path::PathBuf;
 
 use firmware::Peripherals;
 use firmware::Processor;
-use firmware::iop::{Activity, Board, Firmware, Market, TRAP_WINDOW};
+use firmware::iop::{Activity, Firmware, IopParts, Market, TRAP_WINDOW};
 pub use firmware::iop::{FileError, IrxError, Outcome};
 use firmware::rom::Roms;
 use iop::{Bus, Cpu, RAM_SIZE, Ram, Size, Stop};
@@ -75,7 +75,7 @@ pub struct IopSide {
 /// Lends the firmware the rest of an [`IopSide`].
 macro_rules! board {
     ($side:ident) => {
-        Board { cpu: &mut $side.cpu, ram: &mut $side.ram, hardware: &mut $side.devices }
+        IopParts { cpu: &mut $side.cpu, ram: &mut $side.ram, hardware: &mut $side.devices }
     };
 }
 
@@ -95,7 +95,7 @@ impl IopSide {
             cpu.regs.cop0.status.set_bev(true);
             None
         } else {
-            let board = Board { cpu: &mut cpu, ram: &mut ram, hardware: &mut devices };
+            let board = IopParts { cpu: &mut cpu, ram: &mut ram, hardware: &mut devices };
             let firmware = Firmware::boot(
                 firmware::iop::Options { host_folder, host_writable, market },
                 board,

@@ -1,7 +1,8 @@
 //! `dmacman`: the DMA controller's registers, behind functions.
 
 use super::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::abi::{Call, LibraryId};
+use crate::iop::os::Os;
 
 const DPCR: u32 = 0x1F80_10F0;
 pub const DICR: u32 = 0x1F80_10F4;
@@ -29,6 +30,7 @@ const ENABLED: u32 = 0b1000;
 const CHANNELS: u32 = 13;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Dmacman,
     name: "dmacman",
     version: 0x102,
     module: Some(("dmacman", 0x101)),

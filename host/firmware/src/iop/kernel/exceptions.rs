@@ -2,14 +2,12 @@
 
 use iop::{Exception, disassemble, reg};
 
-use serde::{Deserialize, Serialize};
-
-use super::KernelError::{self, *};
 use super::interrupts;
-use super::library::{Answer, Context::*, DONE, Library, PRIVATE, give};
-use crate::iop::Outcome;
-use crate::iop::entry::jump_to;
-use crate::iop::module::{Call, Os, Reply};
+use super::library::{Answer, Context::*, DONE, Library, give};
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId, PRIVATE, Reply, jump_to};
+use crate::iop::os::interrupts::ExceptionHandler;
+use crate::iop::os::{Os, Outcome};
 
 const VECTOR: u32 = 0x80;
 /// Where a console's vector leaves `at`, EPC, Status, Cause and `k0` for a handler.
@@ -30,6 +28,7 @@ const ENTER: u8 = PRIVATE;
 const UNCLAIMED: u8 = PRIVATE + 1;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Excepman,
     name: "excepman",
     module: Some(("Exception_Manager", 0x101)),
     start,
@@ -45,17 +44,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// The handlers that modules have registered, in the order in which they are tried.
-pub type Handlers = Vec<Handler>;
-
-/// A handler of one kind of exception, or of every fault that the others pass on.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Handler {
-    kind: Option<u32>,
-    priority: u32,
-    address: u32,
-}
 
 fn start(os: &mut Os) {
     os.write_words(VECTOR, &[jump_to(LIBRARY.entry(ENTER)), 0]);
@@ -73,7 +61,7 @@ fn register(os: &mut Os, kind: Option<u32>, priority: u32, address: u32) -> Answ
     let handlers = &mut os.kernel.exceptions;
     NoMemory.when(handlers.len() >= MOST_HANDLERS)?;
     let place = handlers.partition_point(|other| other.priority < priority);
-    handlers.insert(place, Handler { kind, priority, address });
+    handlers.insert(place, ExceptionHandler { kind, priority, address });
     link_chains(os);
     DONE
 }

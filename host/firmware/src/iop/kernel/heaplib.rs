@@ -1,26 +1,12 @@
-//! `heaplib`: heaps of small blocks, on which variable-size pools are built too.
-//!
-//! The overheads are the console's, which ps2autotests' kernel/iop/vpool measures.
+//! `heaplib`: heaps of small blocks.
 
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
-
-use super::arena::Arena;
 use super::library::{Answer, Context::*, DONE, Library, give};
-use super::{KernelError, Placement};
-use crate::iop::module::{Call, Os};
-
-/// Blocks come in units of this size, and each has one more unit before it.
-const UNIT: u32 = 8;
-
-/// Bytes of each chunk that cannot be handed out.
-const CHUNK_OVERHEAD: u32 = 40;
-
-/// What any call about a heap that does not exist returns.
-pub const NO_HEAP: i32 = -4;
+use crate::iop::abi::{Call, KernelError, LibraryId};
+use crate::iop::os::Os;
+use crate::iop::os::heaps::NO_HEAP;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Heaplib,
     name: "heaplib",
     module: Some(("Heap_lib", 0x101)),
     functions: &[
@@ -32,78 +18,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// Every heap, by the address of its first chunk.
-pub type Heaps = BTreeMap<u32, Heap>;
-
-/// One or more chunks of system memory.
-#[derive(Serialize, Deserialize)]
-pub struct Heap {
-    /// By address.
-    chunks: BTreeMap<u32, Arena>,
-    /// The least size of a further chunk, if the heap may grow.
-    growth: Option<u32>,
-    from_top: bool,
-}
-
-impl Os<'_> {
-    fn new_chunk(&mut self, size: u32, from_top: bool) -> Option<(u32, Arena)> {
-        let usable = size.checked_next_multiple_of(4)?.checked_sub(CHUNK_OVERHEAD)? / UNIT * UNIT;
-        let placement = if from_top { Placement::Highest } else { Placement::Lowest };
-        let address = self.allocate_placed(size, placement)?;
-        let start = address + CHUNK_OVERHEAD - UNIT;
-        Some((address, Arena::new(start..start + usable)))
-    }
-
-    pub(super) fn create_heap(&mut self, size: u32, grows: bool, from_top: bool) -> Option<u32> {
-        let (address, arena) = self.new_chunk(size, from_top)?;
-        let (chunks, growth) = ([(address, arena)].into(), grows.then_some(size));
-        self.kernel.heaps.insert(address, Heap { chunks, growth, from_top });
-        Some(address)
-    }
-
-    pub(super) fn delete_heap(&mut self, heap: u32) {
-        let chunks = self.kernel.heaps.remove(&heap).map(|heap| heap.chunks).unwrap_or_default();
-        for address in chunks.into_keys() {
-            self.free(address);
-        }
-    }
-
-    pub(super) fn heap_allocate(&mut self, id: u32, size: u32) -> Option<u32> {
-        // The console's rounding wraps, so sizes from -7 to -1 take a header and nothing more.
-        let size = (size.max(UNIT).wrapping_add(UNIT - 1) / UNIT * UNIT).checked_add(UNIT)?;
-        let heap = self.kernel.heaps.get_mut(&id)?;
-        if let Some(block) = heap.chunks.values_mut().find_map(|chunk| chunk.take_highest(size)) {
-            return Some(block + UNIT);
-        }
-        let (growth, from_top) = (heap.growth?, heap.from_top);
-        let chunk_size = growth.max(size.checked_add(CHUNK_OVERHEAD)?);
-        let (address, mut chunk) = self.new_chunk(chunk_size, from_top)?;
-        let block = chunk.take_highest(size);
-        self.kernel.heaps.get_mut(&id)?.chunks.insert(address, chunk);
-        block.map(|block| block + UNIT)
-    }
-
-    /// Says whether `block` was a block of the heap.
-    pub(super) fn heap_free(&mut self, id: u32, block: u32) -> bool {
-        let Some(heap) = self.kernel.heaps.get_mut(&id) else { return false };
-        let start = block.wrapping_sub(UNIT);
-        let Some((&address, chunk)) = heap.chunks.range_mut(..=start).next_back() else {
-            return false;
-        };
-        let released = chunk.release(start);
-        if chunk.is_unused() && address != id {
-            heap.chunks.remove(&address);
-            self.free(address);
-        }
-        released
-    }
-
-    pub(super) fn heap_free_bytes(&self, id: u32) -> i32 {
-        let total = |heap: &Heap| heap.chunks.values().map(Arena::free_bytes).sum::<u32>() as i32;
-        self.kernel.heaps.get(&id).map_or(NO_HEAP, total)
-    }
-}
 
 fn create(os: &mut Os, call: &mut Call) -> Answer {
     const GROWS: u32 = 1;

@@ -1,19 +1,16 @@
 //! `intrman`: interrupt handlers and masks.
 
-use std::collections::BTreeMap;
-
 use iop::{Status, reg};
-use serde::{Deserialize, Serialize};
 
-use super::KernelError::{self, *};
 use super::dmacman::{DICR, DICR2};
-use super::library::{Answer, Context::*, DONE, Library, PRIVATE, give};
-use crate::iop::module::{Call, Os, Reply};
+use super::library::{Answer, Context::*, DONE, Library, give};
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId, PRIVATE, Reply};
+use crate::iop::os::interrupts::I_CTRL;
+use crate::iop::os::{Handler, Os};
 
 const I_STAT: u32 = 0x1F80_1070;
 const I_MASK: u32 = 0x1F80_1074;
-/// Reading it gives the master enable and clears it.
-pub const I_CTRL: u32 = 0x1F80_1078;
 
 /// The line that all DMA channels share.
 const DMA_LINE: u32 = 3;
@@ -38,6 +35,7 @@ const DISPATCH: u8 = PRIVATE;
 const IGNORE: u8 = PRIVATE + 1;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Intrman,
     name: "intrman",
     version: 0x102,
     module: Some(("Interrupt_Manager", 0x101)),
@@ -77,43 +75,6 @@ fn start(os: &mut Os) {
     os.set_interrupt_handler(DRIVE_LINE, LIBRARY.entry(IGNORE), 0);
 }
 
-/// A guest function, with the argument and the global pointer that it is to be called with.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Handler {
-    pub function: u32,
-    pub argument: u32,
-    pub gp: u32,
-}
-
-impl Handler {
-    /// The handler that the running code is registering.
-    pub fn of_caller(os: &Os, function: u32, argument: u32) -> Self {
-        Self { function, argument, gp: os.gp() }
-    }
-
-    /// The same, where a null function asks for none.
-    pub fn unless_null(os: &Os, function: u32, argument: u32) -> Option<Self> {
-        (function != 0).then(|| Self::of_caller(os, function, argument))
-    }
-
-    /// Calls it, going on at step `then`.
-    pub fn call(self, then: u32) -> Reply {
-        let Self { function, argument, gp } = self;
-        Reply::call_with_gp(function, gp, &[argument], then)
-    }
-}
-
-/// What the table of handlers does not hold.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Interrupts {
-    /// The global pointer of each handler's module, by interrupt.
-    global_pointers: BTreeMap<u32, u32>,
-    stack: u32,
-    active: bool,
-    /// The interrupt whose handler is running.
-    serving: u32,
-}
-
 /// Where an interrupt number's enable bit is.
 enum Source {
     Line(u32),
@@ -133,11 +94,6 @@ impl Source {
 }
 
 impl Os<'_> {
-    /// Whether an interrupt handler is running, so that no thread can block.
-    pub fn in_interrupt(&self) -> bool {
-        self.kernel.interrupts.active
-    }
-
     /// Has `handler` called with `argument`. It returns zero to disable its interrupt.
     pub fn set_interrupt_handler(&mut self, number: u32, handler: u32, argument: u32) {
         self.write_words(table_entry(number), &[handler | C_HANDLER, argument]);

@@ -1,11 +1,7 @@
 //! How a library of the kernel lists its functions.
 
-use super::{KernelError, LIBRARIES};
-use crate::iop::entry::{Entry, Owner};
-use crate::iop::module::{Call, Os, Reply};
-
-/// Ordinals from here on are not exported: they are handlers, and steps of other functions.
-pub const PRIVATE: u8 = 200;
+use crate::iop::abi::{Call, KernelError, LibraryId, Reply};
+use crate::iop::os::Os;
 
 /// Ordinals below this start, restart and shut down a module, which built-in ones have no need of.
 const LIFECYCLE: u8 = 3;
@@ -34,6 +30,7 @@ pub type Function = (u8, Context, fn(&mut Os, &mut Call) -> Answer);
 
 /// A library of the kernel.
 pub struct Library {
+    pub id: LibraryId,
     /// The name that modules import. A library without one exports nothing.
     pub name: &'static str,
     pub version: u16,
@@ -46,25 +43,18 @@ pub struct Library {
 
 impl Library {
     /// The fields that most libraries leave as they are.
-    pub const PLAIN: Self =
-        Self { name: "", version: 0x101, module: None, start: |_| {}, functions: &[] };
-
-    fn first_entry(&self) -> Entry {
-        let index = LIBRARIES.iter().position(|library| library.name == self.name);
-        Entry::of(Owner::Kernel, index.unwrap_or_default() as u8, 0)
-    }
+    pub const PLAIN: Self = Self {
+        id: LibraryId::Agenda,
+        name: "",
+        version: 0x101,
+        module: None,
+        start: |_| {},
+        functions: &[],
+    };
 
     /// The address of one of its functions.
     pub fn entry(&self, ordinal: u8) -> u32 {
-        self.first_entry().with_ordinal(ordinal).address()
-    }
-
-    pub(super) fn boot(&self, os: &mut Os) {
-        let ordinals = self.functions.iter().map(|&(ordinal, ..)| ordinal);
-        if let Some(last) = ordinals.filter(|&ordinal| ordinal < PRIVATE).max() {
-            os.export_from(self.module, self.first_entry(), self.name, self.version, last + 1);
-        }
-        (self.start)(os);
+        self.id.entry(ordinal)
     }
 
     pub(super) fn call(&self, os: &mut Os, call: &mut Call) -> Reply {

@@ -4,9 +4,11 @@
 //! which a console would talk to one are never needed. The keys to encrypted files are Sony's.
 
 use super::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::abi::{Call, LibraryId};
+use crate::iop::os::Os;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Secrman,
     name: "secrman",
     version: 0x103,
     module: Some(("secrman_for_cex", 0x103)),

@@ -1,8 +1,8 @@
 //! `ssbusc`: the timing and base address of each device on the IOP's external bus.
 
-use super::KernelError;
 use super::library::{Answer, Context::*, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::abi::{Call, KernelError, LibraryId};
+use crate::iop::os::Os;
 
 const REGISTERS: u32 = 0x1F80_1000;
 const COMMON_DELAY: u32 = REGISTERS + 0x20;
@@ -22,6 +22,7 @@ const BASES: Offsets = [
 ];
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Ssbusc,
     name: "ssbusc",
     module: Some(("ssbus_service", 0x101)),
     functions: &[

@@ -1,12 +1,12 @@
 //! `timrman`: sharing out the hardware timers.
 
 use iop::Size;
-use serde::{Deserialize, Serialize};
 
-use super::KernelError::{self, *};
-use super::interrupts::Handler;
-use super::library::{Answer, Context::*, DONE, Library, PRIVATE, give};
-use crate::iop::module::{Call, Os};
+use super::library::{Answer, Context::*, DONE, Library, give};
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId, PRIVATE};
+use crate::iop::os::interrupts::Timer;
+use crate::iop::os::{Handler, Os};
 
 // What a timer can count.
 const SYSTEM_CLOCK: u32 = 1;
@@ -60,6 +60,7 @@ const MODELS: [Model; 5] = [
 const PREFERENCE: [usize; 5] = [2, 4, 3, 0, 1];
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Timrman,
     name: "timrman",
     module: Some(("Timer_Manager", 0x101)),
     functions: &[
@@ -92,22 +93,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// What has been asked of each timer.
-pub type Timers = [Timer; MODELS.len()];
-
-/// What has been asked of a timer.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Timer {
-    users: u32,
-    /// What was last written to MODE. It is zero while the timer is stopped.
-    mode: u32,
-    /// The source, gate and prescaler bits from `SetupHardTimer`.
-    setup: Option<u32>,
-    target: u32,
-    at_target: Option<Handler>,
-    at_overflow: Option<Handler>,
-}
 
 fn id_of(index: usize) -> u32 {
     (index as u32 + 1) << 28 | MODELS[index].address >> 4

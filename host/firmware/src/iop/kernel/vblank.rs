@@ -1,12 +1,11 @@
 //! `vblank`: waiting for the vertical blank, and handlers for its two edges.
 
-use serde::{Deserialize, Serialize};
-
-use super::KernelError::*;
-use super::interrupts::Handler;
-use super::library::{Answer, Context::*, DONE, Library, PRIVATE, give};
-use super::threads::event_flags::{self, Condition};
-use crate::iop::module::{Call, Os};
+use super::library::{Answer, Context::*, DONE, Library, give};
+use super::threads::event_flags;
+use crate::iop::abi::KernelError::*;
+use crate::iop::abi::{Call, LibraryId, PRIVATE};
+use crate::iop::os::objects::Condition;
+use crate::iop::os::{Handler, Os};
 
 const MOST_HANDLERS: usize = 14;
 
@@ -20,6 +19,7 @@ const OUTSIDE: u32 = 8;
 const LINES: [u32; 2] = [0, 11];
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Vblank,
     name: "vblank",
     module: Some(("Vblank_service", 0x101)),
     start,
@@ -34,14 +34,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// The handlers, and the flag on which threads wait.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Vblank {
-    /// For the start and for the end, in order of priority.
-    handlers: [Vec<(i32, Handler)>; 2],
-    flag: u32,
-}
 
 fn start(os: &mut Os) {
     os.kernel.vblank.flag = os.create_event_flag(OUTSIDE);

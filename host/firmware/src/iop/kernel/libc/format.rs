@@ -2,7 +2,8 @@
 
 use iop::reg;
 
-use crate::iop::module::{Call, Os};
+use crate::iop::abi::Call;
+use crate::iop::os::Os;
 
 /// Widths are cut to this, and formatting stops after so many bytes.
 const LONGEST: usize = 1 << 18;

@@ -1,16 +1,17 @@
 //! `stdio`: printing, and reading text.
 
 use super::format::{format, variadic};
-use crate::iop::kernel::KernelError;
+use crate::iop::abi::{Call, KernelError, LibraryId};
 use crate::iop::kernel::ioman::{self, Operation};
 use crate::iop::kernel::library::{Answer, Context::*, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::Os;
 
 const STANDARD_INPUT: u32 = 0;
 const STANDARD_OUTPUT: u32 = 1;
 const STANDARD_ERROR: u32 = 2;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Stdio,
     name: "stdio",
     version: 0x102,
     module: Some(("Stdio", 0x101)),

@@ -1,8 +1,9 @@
 //! The string functions of `sysclib`. The console's treat a null pointer as an empty string
 //! (ps2autotests, kernel/iop/libc/strtok).
 
+use crate::iop::abi::Call;
 use crate::iop::kernel::library::{Answer, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::Os;
 
 fn string(os: &mut Os, address: u32) -> Vec<u8> {
     let text = if address == 0 { Vec::new() } else { os.read_string(address) };

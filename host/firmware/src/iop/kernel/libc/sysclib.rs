@@ -1,12 +1,12 @@
 //! `sysclib`: the C library's memory, character, string and formatting functions.
 
 use iop::{RAM_SIZE, reg};
-use serde::{Deserialize, Serialize};
 
 use super::format::{format, variadic};
 use super::strings;
+use crate::iop::abi::{Call, LibraryId, Reply};
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os, Reply};
+use crate::iop::os::Os;
 
 /// What `setjmp` saves, in the order of a `jmp_buf`.
 const JUMP_REGISTERS: [usize; 12] = {
@@ -15,6 +15,7 @@ const JUMP_REGISTERS: [usize; 12] = {
 };
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Sysclib,
     name: "sysclib",
     module: Some(("System_C_lib", 0x101)),
     start,
@@ -61,14 +62,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// The library's own data.
-#[derive(Default, Serialize, Deserialize)]
-pub struct State {
-    character_classes: u32,
-    /// Where `strtok` goes on.
-    token_rest: u32,
-}
 
 fn start(os: &mut Os) {
     // The byte before the table is for EOF.

@@ -4,8 +4,9 @@
 //! Here the [`RESIDENT`] modules are always the built-in ones, which behave as the image's
 //! [`Release`] would. Every other module in the list really runs.
 
+use crate::iop::abi::Release;
+use crate::iop::os::reboot::NamedFile;
 use crate::rom::Directory;
-use serde::{Deserialize, Serialize};
 
 /// The modules of a console's own list, and their later variants. All are built in.
 #[rustfmt::skip]
@@ -20,23 +21,7 @@ pub const RESIDENT: &[&str] = &[
 /// A longer list than this comes only from a damaged image.
 const MOST_MODULES: usize = 64;
 
-/// A release of Sony's libraries, such as 2710 for 2.7.1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Release(u16);
-
 impl Release {
-    /// The modules in the console's ROM, which are older than any disc's.
-    pub const ROM: Self = Self(0);
-    /// Opening a file takes a mode, and the I/O manager has more calls and a longer status.
-    pub const EXTENDED_FILES: Self = Self(2100);
-    /// The results of file calls come apart from their answers.
-    pub const DEFERRED_RESULTS: Self = Self(2200);
-
-    /// What a server answers when it is asked for its version. Every client accepts the dots.
-    pub fn digits(self) -> Vec<u8> {
-        if self == Self::ROM { b"....".into() } else { self.0.to_string().into() }
-    }
-
     fn parse(digits: &[u8]) -> Option<Self> {
         let number = str::from_utf8(digits).ok()?.parse().ok()?;
         (1000..10_000).contains(&number).then_some(Self(number))
@@ -55,14 +40,6 @@ impl Release {
         let digits = rest.iter().copied().take_while(u8::is_ascii_digit).chain([b'0'; 3]);
         Self::parse(&digits.take(4).collect::<Vec<_>>())
     }
-}
-
-/// A file, by the name that it was asked for.
-#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct NamedFile {
-    pub name: Vec<u8>,
-    #[serde(with = "serde_bytes")]
-    pub contents: Vec<u8>,
 }
 
 fn find<'a>(images: &'a [NamedFile], name: &[u8]) -> Option<&'a [u8]> {

@@ -6,13 +6,10 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use super::modules;
-use crate::iop::entry::{Entry, RETURN, jump_to};
-use crate::iop::kernel::KernelError::{self, *};
-use crate::iop::kernel::library::PRIVATE;
-use crate::iop::module::Os;
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Entry, PRIVATE, RETURN, jump_to};
+use crate::iop::os::Os;
 
 const EXPORT_MAGIC: u32 = 0x41C0_0000;
 const IMPORT_MAGIC: u32 = 0x41E0_0000;
@@ -37,23 +34,6 @@ const MOST_ORDINALS: u32 = 512;
 
 /// Each built-in export is a jump in RAM, with room for the quadword that a patch writes over it.
 const THUNK_SIZE: u32 = 16;
-
-/// The built-in libraries.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Libraries {
-    /// The table, first entry and name of each.
-    built_in: Vec<(u32, Entry, String)>,
-    /// The newest export table, until loadcore has a place for it in guest memory.
-    newest_at_boot: u32,
-}
-
-impl Libraries {
-    /// The name of the library that `entry` is in, for a report.
-    pub fn name_of(&self, entry: Entry) -> &str {
-        let library = self.built_in.iter().find(|(_, first, _)| *first == entry.with_ordinal(0));
-        library.map_or("iop firmware", |(.., name)| name)
-    }
-}
 
 /// What makes two tables the same library: the name and the major version.
 #[derive(PartialEq, Eq)]

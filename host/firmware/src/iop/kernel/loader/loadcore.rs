@@ -2,12 +2,12 @@
 
 use super::irx::{Irx, NO_IDENTITY};
 use super::link::{self, HEADER_SIZE};
-use super::modules::{self, RECORD_SIZE, Record, Stage};
-use crate::iop::entry::RETURN;
-use crate::iop::kernel::KernelError;
+use super::modules::{self, RECORD_SIZE, Record};
+use crate::iop::abi::{Call, KernelError, LibraryId, RETURN, Reply};
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::kernel::sysmem::FIRST_BLOCK;
-use crate::iop::module::{Call, Os, Reply};
+use crate::iop::os::Os;
+use crate::iop::os::memory::FIRST_BLOCK;
+use crate::iop::os::modules::Stage;
 
 /// The word of loadcore's data that leads to the list of modules.
 const MODULE_LIST: u32 = 4;
@@ -18,6 +18,7 @@ const BOOT_MODES: std::ops::Range<u32> = 0x80..0xFC;
 const RELOCATABLE: u32 = 4;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Loadcore,
     name: "loadcore",
     module: Some(("Module_Manager", 0x101)),
     start,
@@ -157,7 +158,7 @@ fn probe(os: &mut Os, call: &mut Call) -> Answer {
 fn load_probed(os: &mut Os, call: &mut Call) -> Answer {
     let [image, description, ..] = call.args;
     let (irx, text) = (module_at(os, image)?, os.field(description, 3));
-    let record = modules::install(os, &irx, text);
+    let record = load::install(os, &irx, text);
     os.write_bytes(text.wrapping_sub(RECORD_SIZE), bytemuck::bytes_of(&record));
     describe(os, &irx, text, description);
     DONE

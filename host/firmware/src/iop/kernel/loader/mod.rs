@@ -1,8 +1,10 @@
 //! Loading, linking and starting modules.
 
+mod areas;
 pub mod image;
 pub mod irx;
 pub mod link;
+mod load;
 pub mod loadcore;
 pub mod modload;
 pub mod modules;

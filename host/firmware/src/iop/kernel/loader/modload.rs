@@ -3,14 +3,15 @@
 use iop::RAM_SIZE;
 
 use super::irx::{Irx, IrxError};
-use super::modules::{self, Record, Site, Stage};
+use super::modules::{self, Record, Site};
 use super::{placed, reboot};
-use crate::iop::Outcome;
-use crate::iop::kernel::KernelError::{self, *};
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId, PRIVATE, Reply};
 use crate::iop::kernel::ioman;
-use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, PRIVATE, give};
-use crate::iop::kernel::threads::Blueprint;
-use crate::iop::module::{Call, Os, Reply};
+use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
+use crate::iop::os::modules::Stage;
+use crate::iop::os::threads::Blueprint;
+use crate::iop::os::{Os, Outcome};
 
 pub const LOAD_AND_START: u8 = 7;
 pub const STOP: u8 = 20;
@@ -31,6 +32,7 @@ const REMOVABLE: u32 = 2;
 const ENTRY_RETURNED: u32 = 100;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Modload,
     name: "modload",
     module: Some(("Moldule_File_loader", 0x101)),
     functions: &[
@@ -60,8 +62,8 @@ pub static LIBRARY: Library = Library {
         (SEARCH_BY_ADDRESS, Thread, search_by_address),
         (26, Thread, |os, call| stop(os, call, caller(os)?, "self", 0)),
         (27, Thread, unload_caller),
-        (28, Anywhere, placed::allocate_area),
-        (29, Anywhere, placed::free_area),
+        (28, Anywhere, areas::allocate_area),
+        (29, Anywhere, areas::free_area),
         (30, Thread, set_flags),
         (START_BUFFER, Thread, start_buffer),
         (UPDATE, Thread, reboot::update),
@@ -73,7 +75,7 @@ pub static LIBRARY: Library = Library {
 
 /// Loads a module and starts it, with no thread waiting for the result.
 pub fn run_alone(os: &mut Os, image: &[u8], name: &str) -> Result<(), IrxError> {
-    let id = modules::load(os, &Irx::parse(image)?, Site::ANYWHERE)?;
+    let id = load::load(os, &Irx::parse(image)?, Site::ANYWHERE)?;
     os.kernel.modules.runs_alone = true;
     spawn_entry(os, id, &[name.into()], Purpose::Alone).or(Err(IrxError::NoMemory))?;
     Ok(())
@@ -122,7 +124,7 @@ fn run_entry(os: &mut Os, call: &mut Call) -> Answer {
     tracing::debug!("the start function{module} at {address:#x} returned {}", call.result as i32);
     match call.result & 3 {
         NOT_RESIDENT if is_stop => os.kernel.modules.set_stage(id, Stage::Stopped),
-        NOT_RESIDENT => modules::unload(os, address),
+        NOT_RESIDENT => load::unload(os, address),
         REMOVABLE => os.kernel.modules.set_stage(id, Stage::Removable),
         _ => os.kernel.modules.set_stage(id, Stage::Resident),
     }
@@ -162,7 +164,7 @@ fn load_image(
     name: &[u8],
     site: Site,
 ) -> Result<u32, KernelError> {
-    irx.and_then(|irx| modules::load(os, &irx, site)).map_err(|error| {
+    irx.and_then(|irx| load::load(os, &irx, site)).map_err(|error| {
         tracing::warn!("the IOP cannot load {}: {error}", name.escape_ascii());
         match error {
             IrxError::NotAModule | IrxError::Damaged | IrxError::NoFirmware => IllegalObject,
@@ -247,7 +249,7 @@ fn stop(os: &mut Os, call: &Call, id: u32, by_whom: &str, first: usize) -> Answe
 
 fn unload(os: &mut Os, call: &mut Call) -> Answer {
     match os.kernel.modules.get(call.args[0])? {
-        (address, Stage::Loaded | Stage::Stopped) => modules::unload(os, address),
+        (address, Stage::Loaded | Stage::Stopped) => load::unload(os, address),
         (_, Stage::Resident) => return Err(NotRemovable),
         (_, Stage::Running | Stage::Removable) => return Err(NotStopped),
     }

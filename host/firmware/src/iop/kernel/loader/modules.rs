@@ -1,16 +1,12 @@
 //! The list of modules, which programs walk in guest memory from address 0x800.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use serde::{Deserialize, Serialize};
 
-use super::irx::{Irx, IrxError};
-use super::link;
-use crate::iop::kernel::sysmem::FIRST_BLOCK;
-use crate::iop::kernel::{KernelError, Placement};
-use crate::iop::module::Os;
+use crate::iop::os::Os;
+use crate::iop::os::memory::FIRST_BLOCK;
+use crate::iop::os::modules::Stage;
 
 /// The record that precedes each module's text.
 #[repr(C)]
@@ -21,14 +17,14 @@ pub struct Record {
     pub version: u16,
     pub options: u16,
     pub id: u16,
-    flags: u16,
+    pub flags: u16,
     pub entry: u32,
     pub gp: u32,
     pub text: u32,
     pub text_size: u32,
     pub data_size: u32,
     pub bss_size: u32,
-    reserved: [u32; 2],
+    pub reserved: [u32; 2],
 }
 
 pub const RECORD_SIZE: u32 = size_of::<Record>() as u32;
@@ -47,65 +43,6 @@ impl Record {
     pub fn extent(&self) -> Range<u32> {
         let sizes = [self.text_size, self.data_size, self.bss_size];
         self.text..sizes.into_iter().fold(self.text, u32::saturating_add)
-    }
-}
-
-/// Where a module is to go.
-#[derive(Clone, Copy)]
-pub enum Site {
-    /// In a block of its own.
-    Block(Placement),
-    /// So far into an area from `AllocLoadMemory`.
-    Area { start: u32, offset: u32 },
-}
-
-impl Site {
-    pub const ANYWHERE: Self = Self::Block(Placement::Lowest);
-
-    /// As the calls that take an address and an offset mean them.
-    pub fn at(address: u32, offset: u32) -> Self {
-        match (iop::physical(address), offset) {
-            (0, _) => Self::ANYWHERE,
-            (address, 0) => Self::Block(Placement::At(address)),
-            (start, offset) => Self::Area { start, offset },
-        }
-    }
-}
-
-/// How far a module has come.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Stage {
-    Loaded,
-    Running,
-    Resident,
-    /// It is resident, and has said that it can be stopped.
-    Removable,
-    Stopped,
-}
-
-/// What the kernel knows of the modules, beyond their records.
-#[derive(Default, Serialize, Deserialize)]
-pub struct ModuleList {
-    /// The address of each one's record, and its stage, by id.
-    pub by_id: BTreeMap<u32, (u32, Stage)>,
-    last_id: u16,
-    /// The size of each area from `AllocLoadMemory`, by its address.
-    pub areas: BTreeMap<u32, u32>,
-    /// The address of what `GetLoadcoreInternalData` gives.
-    pub internals: u32,
-    /// An IRX is being run by itself, so that its end or its crash ends the run.
-    pub runs_alone: bool,
-    /// A crash has been logged.
-    pub has_crashed: bool,
-}
-
-impl ModuleList {
-    pub fn get(&self, id: u32) -> Result<(u32, Stage), KernelError> {
-        self.by_id.get(&id).copied().ok_or(KernelError::UnknownModule)
-    }
-
-    pub fn set_stage(&mut self, id: u32, stage: Stage) {
-        self.by_id.entry(id).and_modify(|module| module.1 = stage);
     }
 }
 
@@ -142,51 +79,6 @@ pub fn add_built_in(os: &mut Os, name: &str, version: u16, text_size: u32) -> Op
         Record { name, version, text, text_size, data_size, bss_size, ..Record::default() };
     enlist(os, address, record, Stage::Resident);
     Some(text)
-}
-
-/// Puts a module in memory and links it. Gives its id.
-pub fn load(os: &mut Os, irx: &Irx, site: Site) -> Result<u32, IrxError> {
-    let address = irx.size.checked_add(RECORD_SIZE).and_then(|size| match site {
-        Site::Block(placement) => os.allocate_placed(size, placement),
-        Site::Area { start, offset } => super::placed::room_in_area(os, start, offset, size),
-    });
-    let address = address.ok_or(IrxError::NoMemory)?;
-    let record = install(os, irx, address + RECORD_SIZE);
-    if let Err(library) = link::link_all(os, record.text..record.text + irx.text_size) {
-        os.free(address);
-        return Err(IrxError::MissingLibrary(library));
-    }
-    Ok(enlist(os, address, record, Stage::Loaded))
-}
-
-/// Writes a module's text, data and bss from `text` on, and describes it.
-pub fn install(os: &mut Os, irx: &Irx, text: u32) -> Record {
-    os.fill(text, irx.size, 0);
-    os.write_bytes(text, &irx.relocated(text));
-    os.spend(irx.size.min(iop::RAM_SIZE as u32).into());
-    let [name, version] = irx.identity.map_or([0; 2], |at| os.read_words(text.wrapping_add(at)));
-    Record {
-        name,
-        version: version as u16,
-        entry: text.wrapping_add(irx.entry),
-        gp: text.wrapping_add(irx.gp),
-        text,
-        text_size: irx.text_size,
-        data_size: irx.data_size,
-        bss_size: irx.bss_size,
-        ..Record::default()
-    }
-}
-
-/// Unlinks the module whose record is at `address`, and frees its memory.
-pub fn unload(os: &mut Os, address: u32) {
-    let record = Record::read(os, address);
-    link::unlink_all(os, record.extent());
-    delist(os, address);
-    if record.options & CLEAR_AT_UNLOAD != 0 {
-        os.fill(record.text, record.extent().len() as u32, 0);
-    }
-    os.free(address);
 }
 
 /// The address and contents of each record.

@@ -1,17 +1,15 @@
 //! Restarting the IOP. As on a console, a command that names images restarts it twice: once to read
 //! them with nothing else running, and once more to boot with them.
 
-use serde::{Deserialize, Serialize};
-
-use super::image::{self, NamedFile, Release};
+use super::image;
 use super::modload::{self, BOOT_MODULES, UPDATE};
-use crate::iop::files::OpenFlags;
-use crate::iop::kernel::Placement;
-use crate::iop::kernel::agenda::Event;
+use crate::iop::abi::{Call, OpenFlags, Reply};
 use crate::iop::kernel::ioman::{Operation, invoke};
 use crate::iop::kernel::library::{Answer, DONE};
-use crate::iop::kernel::threads::Blueprint;
-use crate::iop::module::{Call, Os, Reply};
+use crate::iop::os::agenda::Event;
+use crate::iop::os::reboot::{NamedFile, Plan};
+use crate::iop::os::threads::Blueprint;
+use crate::iop::os::{Os, Placement};
 
 /// How long a reset takes, in EE cycles. The EE clears the IOP's flags just after asking for one,
 /// so they must not come back at once.
@@ -19,26 +17,6 @@ const RESET_TIME: u64 = 3_000_000;
 const MOST_IMAGES: u32 = 8;
 /// Room for a path in the IOP's memory.
 const PATH_SIZE: u32 = 0x100;
-
-/// What is to happen after a restart.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Plan {
-    pub release: Release,
-    /// The images still to be read, the next one last.
-    paths: Vec<Vec<u8>>,
-    /// The modules still to be started, the next one last.
-    modules: Vec<NamedFile>,
-}
-
-/// A restart, from the request to its end.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Reboot {
-    /// It comes when the running function returns.
-    pub requested: Option<Plan>,
-    plan: Plan,
-    /// The images that have been read.
-    images: Vec<NamedFile>,
-}
 
 /// The paths among the arguments of `rom0:UDNL`, as a [`Plan`] keeps them.
 fn image_paths(arguments: impl Iterator<Item = Vec<u8>>) -> Vec<Vec<u8>> {

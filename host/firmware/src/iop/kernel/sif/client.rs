@@ -2,9 +2,9 @@
 
 use super::command::{self, Attachment, GET_OTHER_DATA, HEADER_SIZE};
 use super::{BIND, CALL, PACKET_SIZE, Packet, READ};
-use crate::iop::kernel::interrupts::Handler;
+use crate::iop::abi::{Call, Reply};
 use crate::iop::kernel::library::{Answer, DONE, give};
-use crate::iop::module::{Call, Os, Reply};
+use crate::iop::os::{Handler, Os};
 
 // The words of a client.
 const PACKET: u32 = 0;

@@ -1,14 +1,10 @@
 //! `sifcmd`: short packets between the processors, each handled in an interrupt.
 
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
-
 use super::{BIND, CALL, END, READ, client, dma, server};
-use crate::iop::kernel::interrupts::Handler;
-use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, PRIVATE, give};
+use crate::iop::abi::{Call, LibraryId, PRIVATE, Reply};
+use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
 use crate::iop::kernel::loader::reboot;
-use crate::iop::module::{Call, Os, Reply};
+use crate::iop::os::{Handler, Os};
 
 /// The bit that marks the system's own commands.
 pub const SYSTEM: u32 = 1 << 31;
@@ -31,6 +27,7 @@ pub const RPC_LOOP: u8 = 22;
 pub const GET_OTHER_DATA: u8 = 23;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Sifcmd,
     name: "sifcmd",
     module: Some(("IOP_SIF_rpc_interface", 0x101)),
     start,
@@ -67,22 +64,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// The state of the command layer.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Commands {
-    /// Hears of every packet.
-    listener: Option<Handler>,
-    /// Hears of every transfer to the EE.
-    pub(super) transfer_listener: Option<Handler>,
-    /// Where packets arrive. A copy for the handler follows it.
-    buffer: u32,
-    ee_buffer: u32,
-    registers: [u32; 32],
-    handlers: BTreeMap<u32, Handler>,
-    /// The address and length of a table of handlers that a module fills for itself.
-    user_table: [u32; 2],
-}
 
 fn start(os: &mut Os) {
     let buffer = os.allocate_at_boot(2 * BUFFER_SIZE);

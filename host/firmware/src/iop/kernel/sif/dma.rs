@@ -1,9 +1,9 @@
 //! `sifman`: SIF's registers, and DMA to and from the EE.
 
+use crate::iop::abi::{Call, LibraryId};
 use crate::iop::kernel::dmacman::{CHCR, START, channel_base};
-use crate::iop::kernel::interrupts::Handler;
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::{Handler, Os};
 
 const MAIN_ADDRESS: u32 = 0x1D00_0000;
 pub const SUB_ADDRESS: u32 = 0x1D00_0010;
@@ -26,6 +26,7 @@ const HOPELESS_BACKLOG: usize = 3 << 20;
 const QUEUE_LENGTH: u32 = 32;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Sifman,
     name: "sifman",
     module: Some(("IOP_SIF_manager", 0x101)),
     functions: &[

@@ -5,8 +5,6 @@ pub mod command;
 pub mod dma;
 pub mod server;
 
-use serde::{Deserialize, Serialize};
-
 pub use client::fetch_from_ee;
 
 // The commands of RPC.
@@ -29,20 +27,4 @@ struct Packet {
     client: u32,
     /// Each command has its own use for these.
     body: [u32; 8],
-}
-
-/// The state of RPC that is not in guest memory.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Rpc {
-    /// The address of each queue of servers.
-    queues: Vec<u32>,
-    /// The number and buffer size of each built-in server.
-    built_in: Vec<(u32, u32)>,
-    /// The address of the ring in which the IOP's clients keep their packets.
-    packets: u32,
-    serial: u32,
-    /// The server and function that the EE last called, for the report.
-    pub last_call: Option<[u32; 2]>,
-    /// The server that the EE last asked for, if there was none.
-    pub missing_server: Option<u32>,
 }

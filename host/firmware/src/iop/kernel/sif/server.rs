@@ -2,10 +2,12 @@
 
 use super::command::{self, Attachment, EXECUTE_REQUEST, RPC_LOOP};
 use super::{BIND, CALL, END, PACKET_SIZE, Packet, READ};
-use crate::iop::entry::Entry;
+use crate::iop::abi::{Call, Entry, Reply, Request};
 use crate::iop::kernel::library::{Answer, DONE, give};
-use crate::iop::kernel::threads::{Blueprint, thbase};
-use crate::iop::module::{Call, Module, Os, Reply, Request};
+use crate::iop::kernel::threads::thbase;
+use crate::iop::module::Module;
+use crate::iop::os::Os;
+use crate::iop::os::threads::Blueprint;
 
 /// The words of a queue.
 mod queue {

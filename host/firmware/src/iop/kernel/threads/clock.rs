@@ -2,11 +2,11 @@
 
 use iop::CYCLE;
 
-use crate::iop::kernel::KernelError::*;
-use crate::iop::kernel::agenda::{Event, SHORTEST_WAIT};
-use crate::iop::kernel::interrupts::Handler;
+use crate::iop::abi::Call;
+use crate::iop::abi::KernelError::*;
 use crate::iop::kernel::library::{Answer, DONE, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::agenda::{Event, SHORTEST_WAIT};
+use crate::iop::os::{Handler, Os};
 
 const CYCLES_PER_MILLISECOND: u64 = 36_864;
 

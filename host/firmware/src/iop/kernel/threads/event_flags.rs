@@ -1,11 +1,11 @@
 //! `thevent`: words of flags on which threads wait.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Wait, count_waiters, dismiss_waiters};
-use crate::iop::kernel::KernelError::{self, *};
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId};
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::Os;
+use crate::iop::os::objects::{Condition, EventFlag, count_waiters, dismiss_waiters};
+use crate::iop::os::threads::Wait;
 
 /// The attribute that lets more than one thread wait.
 const MANY_WAITERS: u32 = 2;
@@ -15,6 +15,7 @@ const ANY: u32 = 1;
 const CLEAR: u32 = 0x10;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Thevent,
     name: "thevent",
     functions: &[
         (4, Thread, create),
@@ -30,24 +31,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// An event flag.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct EventFlag {
-    attributes: u32,
-    option: u32,
-    initial: u32,
-    bits: u32,
-}
-
-/// What a thread wants of an event flag.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Condition {
-    bits: u32,
-    mode: u32,
-    /// Where the flag's bits go once they satisfy it, or null.
-    result: u32,
-}
 
 impl Condition {
     pub fn any_of(bits: u32) -> Self {

@@ -1,16 +1,14 @@
 //! `thfpool`: pools of blocks of one size.
 
-use std::collections::VecDeque;
-
-use serde::{Deserialize, Serialize};
-
-use super::{AT_TOP, BY_PRIORITY, Wait, count_waiters, dismiss_waiters};
-use crate::iop::kernel::KernelError::{self, *};
-use crate::iop::kernel::Placement;
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId};
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::objects::{AT_TOP, BY_PRIORITY, FixedPool, count_waiters, dismiss_waiters};
+use crate::iop::os::threads::Wait;
+use crate::iop::os::{Os, Placement};
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Thfpool,
     name: "thfpool",
     functions: &[
         (4, Thread, create),
@@ -24,17 +22,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// A pool.
-#[derive(Serialize, Deserialize)]
-pub struct FixedPool {
-    attributes: u32,
-    option: u32,
-    block_size: u32,
-    blocks: u32,
-    memory: std::ops::Range<u32>,
-    free: VecDeque<u32>,
-}
 
 fn find<'a>(os: &'a mut Os, id: u32) -> Result<&'a mut FixedPool, KernelError> {
     os.kernel.objects.fixed_pools.get_mut(&id).ok_or(UnknownFixedPool)

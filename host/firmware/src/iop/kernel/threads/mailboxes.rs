@@ -1,12 +1,12 @@
 //! `thmsgbx`: queues of messages. A message begins with a link and a byte of priority, and the
 //! links of a queue form a ring (ps2autotests, kernel/iop/messagebox/send).
 
-use serde::{Deserialize, Serialize};
-
-use super::{BY_PRIORITY, Wait, count_waiters, dismiss_waiters};
-use crate::iop::kernel::KernelError::{self, *};
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId};
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::Os;
+use crate::iop::os::objects::{BY_PRIORITY, Mailbox, count_waiters, dismiss_waiters};
+use crate::iop::os::threads::Wait;
 
 /// The attribute that orders messages by their priority.
 const MESSAGES_BY_PRIORITY: u32 = 4;
@@ -15,6 +15,7 @@ const MESSAGES_BY_PRIORITY: u32 = 4;
 const PRIORITY: u32 = 4;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Thmsgbx,
     name: "thmsgbx",
     functions: &[
         (4, Thread, create),
@@ -28,16 +29,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// A message box.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Mailbox {
-    attributes: u32,
-    option: u32,
-    count: u32,
-    /// The last message, whose link leads to the first.
-    last: u32,
-}
 
 fn find<'a>(os: &'a mut Os, id: u32) -> Result<&'a mut Mailbox, KernelError> {
     os.kernel.objects.mailboxes.get_mut(&id).ok_or(UnknownMailbox)

@@ -1,16 +1,17 @@
 //! `thsemap`: counting semaphores.
 
-use serde::{Deserialize, Serialize};
-
-use super::{BY_PRIORITY, Wait, count_waiters, dismiss_waiters};
-use crate::iop::kernel::KernelError::{self, *};
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId};
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::Os;
+use crate::iop::os::objects::{BY_PRIORITY, Semaphore, count_waiters, dismiss_waiters};
+use crate::iop::os::threads::Wait;
 
 /// The attribute for priority inheritance, which the kernel accepts and ignores.
 const INHERIT: u32 = 0x100;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Thsemap,
     name: "thsemap",
     functions: &[
         (4, Thread, create),
@@ -24,16 +25,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// A semaphore.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Semaphore {
-    attributes: u32,
-    option: u32,
-    initial: i32,
-    most: i32,
-    count: i32,
-}
 
 fn find<'a>(os: &'a mut Os, id: u32) -> Result<&'a mut Semaphore, KernelError> {
     os.kernel.objects.semaphores.get_mut(&id).ok_or(UnknownSemaphore)

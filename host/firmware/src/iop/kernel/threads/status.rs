@@ -3,11 +3,12 @@
 use iop::reg;
 
 use super::clock::to_microseconds;
-use super::scheduler::{STACK_FILL, State, Wait};
 use super::thbase::own_or_other;
-use crate::iop::kernel::KernelError;
+use crate::iop::abi::{Call, KernelError};
 use crate::iop::kernel::library::{Answer, DONE, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::Os;
+use crate::iop::os::scheduler::STACK_FILL;
+use crate::iop::os::threads::{State, Wait};
 
 /// `ReferThreadStatus`.
 pub fn refer(os: &mut Os, call: &mut Call) -> Answer {

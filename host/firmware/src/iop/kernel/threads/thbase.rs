@@ -1,11 +1,11 @@
 //! `thbase`: creating, steering and ending threads.
 
-use super::scheduler::{Blueprint, State, Wait};
 use super::{clock, status};
-use crate::iop::kernel::KernelError::{self, *};
-use crate::iop::kernel::Release;
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId, Release, Reply};
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os, Reply};
+use crate::iop::os::Os;
+use crate::iop::os::threads::{Blueprint, State, Wait};
 
 /// The attributes that the ROM's kernel knows: assembly language, C and user mode.
 const ATTRIBUTES: u32 = 0x0100_0000 | 0x0200_0000 | 0x8;
@@ -17,10 +17,10 @@ const SMALLEST_STACK: u32 = 0x130;
 /// The bits of the system's status flag that say that it has booted and that SIF is up.
 const SYSTEM_READY: u32 = 0xF00;
 
-pub const EXIT: u8 = 8;
 pub const SLEEP: u8 = 24;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Thbase,
     name: "thbase",
     module: Some(("Multi_Thread_Manager", 0x101)),
     start: |os| os.kernel.objects.system_status = os.create_event_flag(SYSTEM_READY),
@@ -29,7 +29,7 @@ pub static LIBRARY: Library = Library {
         (5, Thread, delete),
         (6, Thread, start),
         (7, Thread, start_with_block),
-        (EXIT, Thread, exit),
+        (8, Thread, exit),
         (9, Thread, exit_and_delete),
         (10, Thread, terminate),
         (11, Interrupt, terminate),

@@ -1,13 +1,14 @@
 //! `thvpool`: pools of blocks of any size.
 
-use serde::{Deserialize, Serialize};
-
-use super::{AT_TOP, BY_PRIORITY, Wait, count_waiters, dismiss_waiters};
-use crate::iop::kernel::KernelError::{self, *};
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId};
 use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::module::{Call, Os};
+use crate::iop::os::Os;
+use crate::iop::os::objects::{AT_TOP, BY_PRIORITY, VariablePool, count_waiters, dismiss_waiters};
+use crate::iop::os::threads::Wait;
 
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Thvpool,
     name: "thvpool",
     functions: &[
         (4, Thread, create),
@@ -21,15 +22,6 @@ pub static LIBRARY: Library = Library {
     ],
     ..Library::PLAIN
 };
-
-/// A pool.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct VariablePool {
-    attributes: u32,
-    option: u32,
-    heap: u32,
-    capacity: i32,
-}
 
 fn find(os: &Os, id: u32) -> Result<VariablePool, KernelError> {
     os.kernel.objects.variable_pools.get(&id).copied().ok_or(UnknownVariablePool)

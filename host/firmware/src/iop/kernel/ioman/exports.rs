@@ -2,63 +2,28 @@
 //!
 //! Its two tables lie where a console's do, because iomanX takes them over from there.
 
-use serde::{Deserialize, Serialize};
-
-use super::library::{Answer, Context::*, Library, PRIVATE, give};
-use super::loader::modules;
-use super::{KernelError, Release};
-use crate::iop::files::device::{DEVICE_OPERATIONS, DeviceOperation, File, HIGH_RESULT};
-use crate::iop::files::{DevicePath, Errno, LARGEST_FILE, OpenFlags};
-use crate::iop::module::{Call, Os, Reply};
+use super::client::{READ_WHOLE, read_whole};
+use super::device::*;
+use crate::iop::abi::{
+    Call, DevicePath, Errno, HIGH_RESULT, KernelError, LibraryId, OpenFlags, PRIVATE, Reply,
+};
+use crate::iop::kernel::library::{Answer, Context::*, Library, give};
+use crate::iop::kernel::loader::modules;
+use crate::iop::os::Os;
+use crate::iop::os::io::Tables;
 
 const MODULE: &str = "IO/File_Manager";
-const MOST_DEVICES: u32 = 16;
 const ROM_FILES: u32 = 16;
 const EXTENDED_FILES: u32 = 32;
-
-// The words of a device's record.
-const DEVICE_NAME: u32 = 0;
-const DEVICE_TYPE: u32 = 1;
-const DEVICE_OPERATIONS_POINTER: u32 = 4;
 
 /// The mode of a descriptor from `dopen`.
 const DIRECTORY_MODE: u32 = 8;
 
-const READ_WHOLE: u8 = PRIVATE;
 const CONSOLE_WRITE: u8 = PRIVATE + 1;
 const CONSOLE_OTHER: u8 = PRIVATE + 2;
 
-/// The library's functions, by ordinal.
-#[derive(Clone, Copy)]
-pub enum Operation {
-    Open = 4,
-    Close,
-    Read,
-    Write,
-    Seek,
-    Control,
-    Remove,
-    MakeDirectory,
-    RemoveDirectory,
-    OpenDirectory,
-    CloseDirectory,
-    ReadDirectory,
-    GetStatus,
-    SetStatus,
-    Format,
-    AddDevice = 20,
-    DeleteDevice,
-    Rename = 25,
-    ChangeDirectory,
-    Sync,
-    Mount,
-    Unmount,
-    LongSeek,
-    ControlDevice,
-    ControlFile = 34,
-}
-
 pub static LIBRARY: Library = Library {
+    id: LibraryId::Ioman,
     name: "ioman",
     version: 0x102,
     module: Some((MODULE, 0x102)),
@@ -100,21 +65,6 @@ pub static LIBRARY: Library = Library {
     ],
 };
 
-/// The addresses of the table of devices and of the table of files.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Tables {
-    devices: u32,
-    files: u32,
-    most_files: u32,
-}
-
-impl Os<'_> {
-    /// Whether the I/O manager is a disc's, with more calls, more descriptors and a longer status.
-    pub(in crate::iop) fn has_extended_files(&self) -> bool {
-        self.kernel.release >= Release::EXTENDED_FILES
-    }
-}
-
 fn start(os: &mut Os) {
     let bss = modules::named(os, MODULE.as_bytes()).map_or(0, |it| it.extent().end - it.bss_size);
     let (files, most_files) = match os.has_extended_files() {
@@ -131,49 +81,6 @@ fn start(os: &mut Os) {
     {
         File { mode: mode.bits(), device, ..File::default() }.write(os, file_at(os, index));
     }
-}
-
-const CHARACTER_DEVICE: u32 = 0x01;
-pub const FILE_SYSTEM_DEVICE: u32 = 0x10;
-/// The device's table has the later functions too.
-pub const EXTENDED_DEVICE: u32 = 0x1000_0000;
-
-/// Builds a device's record and puts it in the table.
-pub fn install_device(
-    os: &mut Os,
-    name: &str,
-    about: &str,
-    kind: u32,
-    code: &[u32],
-) -> Option<u32> {
-    let device = os.allocate(0x100)?;
-    let [operations, name_at, about_at] = [0x20, 0xA0, 0xC0].map(|offset| device + offset);
-    os.write_words(device, &[name_at, kind, 1, about_at, operations]);
-    os.write_words(operations, code);
-    os.write_string(name_at, name.as_bytes());
-    os.write_string(about_at, about.as_bytes());
-    if let Some(slot) = device_slots(os).find(|&slot| os.read_u32(slot) == 0) {
-        os.write_u32(slot, device);
-    }
-    Some(device)
-}
-
-/// Calls a function of whichever module is the I/O manager now.
-pub fn invoke(os: &Os, operation: Operation, args: &[u32], then: u32) -> Reply {
-    let ordinal = operation as u8;
-    Reply::call(os.find_export("ioman", ordinal).unwrap_or(LIBRARY.entry(ordinal)), args, then)
-}
-
-fn device_slots(os: &Os) -> impl Iterator<Item = u32> + use<> {
-    let table = os.kernel.io.devices;
-    (0..MOST_DEVICES).map(move |index| table + index * 4)
-}
-
-fn slot_of(os: &Os, name: &[u8]) -> Option<u32> {
-    device_slots(os).find(|&slot| {
-        let device = os.read_u32(slot);
-        device != 0 && os.read_string(os.field(device, DEVICE_NAME)) == name
-    })
 }
 
 fn file_at(os: &Os, descriptor: u32) -> u32 {
@@ -304,54 +211,4 @@ fn console_write(os: &mut Os, call: &mut Call) -> Answer {
     let text = os.read_bytes(buffer, (length as i32).max(0) as u32);
     os.print(&text);
     give(text.len() as u32)
-}
-
-/// Reads the file whose path is at `path`. At step `then`, [`take_whole_file`] has its bytes.
-pub fn read_whole_file(path: u32, then: u32) -> Reply {
-    Reply::call(LIBRARY.entry(READ_WHOLE), &[path], then)
-}
-
-/// The file that [`read_whole_file`] read, given that call's result.
-pub fn take_whole_file(os: &mut Os, result: u32) -> Result<Vec<u8>, KernelError> {
-    let file = os.kernel.threads.current_mut().map(|thread| std::mem::take(&mut thread.file));
-    KernelError::NoFile.when(result == KernelError::NoFile.word())?;
-    file.filter(|_| result == 0).ok_or(KernelError::File)
-}
-
-fn read_whole(os: &mut Os, call: &mut Call) -> Answer {
-    const CHUNK: u32 = 0x4000;
-    const OPENED: u32 = 1;
-    const READ: u32 = 2;
-    const CLOSED: u32 = 3;
-    let [file, buffer, failed, ..] = &mut call.locals;
-    let result = call.result as i32;
-    match call.step {
-        0 => {
-            return Ok(invoke(
-                os,
-                Operation::Open,
-                &[call.args[0], OpenFlags::READ.bits()],
-                OPENED,
-            ));
-        }
-        OPENED => {
-            KernelError::NoFile.when(result < 0)?;
-            (*file, *buffer) = (call.result, os.allocate(CHUNK).unwrap_or(0));
-            *failed = u32::from(*buffer == 0);
-        }
-        READ if result > 0 => {
-            let chunk = os.read_bytes(*buffer, call.result.min(CHUNK));
-            os.kernel.threads.current_mut().ok_or(KernelError::File)?.file.extend(chunk);
-            *failed = u32::from(os.kernel.threads.file_bytes() > LARGEST_FILE);
-        }
-        READ => *failed = u32::from(result < 0),
-        _ => {
-            os.free(*buffer);
-            return KernelError::File.when(*failed != 0).and(give(0));
-        }
-    }
-    if *failed != 0 || call.step == READ && result == 0 {
-        return Ok(invoke(os, Operation::Close, &[*file], CLOSED));
-    }
-    Ok(invoke(os, Operation::Read, &[*file, *buffer, CHUNK], READ))
 }

@@ -2,25 +2,24 @@
 
 use std::cell::Cell;
 
-use crate::Peripherals;
 use iop::{CYCLE, Cpu, RAM_SIZE, Ram, Size, physical, reg};
 
-use super::entry::{Entry, Owner};
-use super::kernel::Kernel;
-use super::{Board, Hardware};
+use super::{Hardware, IopParts, Kernel};
+use crate::Peripherals;
+use crate::iop::abi::{Entry, Owner};
 
 /// A longer list in guest memory is taken to be a loop.
 const LONGEST_LIST: usize = 1024;
 
 /// The kernel and the machine, lent to one part of the firmware.
 pub struct Os<'a> {
-    pub(super) kernel: &'a mut Kernel,
-    pub(super) cpu: &'a mut Cpu,
-    pub(super) ram: &'a mut Ram,
-    pub(super) hardware: &'a mut dyn Hardware,
-    pub(super) owner: Owner,
+    pub kernel: &'a mut Kernel,
+    pub cpu: &'a mut Cpu,
+    pub ram: &'a mut Ram,
+    pub hardware: &'a mut dyn Hardware,
+    pub owner: Owner,
     /// How many words of memory and registers it has gone through.
-    pub(super) accesses: Cell<u64>,
+    pub accesses: Cell<u64>,
 }
 
 /// Memory. Addresses wrap around the RAM, so no access fails.
@@ -163,7 +162,7 @@ impl Os<'_> {
 }
 
 impl<'a> Os<'a> {
-    pub(super) fn new(kernel: &'a mut Kernel, board: &'a mut Board, owner: Owner) -> Self {
+    pub fn new(kernel: &'a mut Kernel, board: &'a mut IopParts, owner: Owner) -> Self {
         Self {
             kernel,
             cpu: board.cpu,

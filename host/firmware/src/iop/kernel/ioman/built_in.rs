@@ -1,105 +1,16 @@
-//! A [`FileSystem`] as the I/O manager sees it: a record and a table of functions.
+//! The functions of a built-in device, each of which calls its [`FileSystem`].
 
-use std::collections::{BTreeMap, VecDeque};
 use std::io::SeekFrom;
 
-use serde::{Deserialize, Serialize};
-
-use super::{DirEntry, Errno, FileSystem, OpenFlags, Stat};
-use crate::iop::entry::{Entry, Owner};
-use crate::iop::kernel::ioman::{EXTENDED_DEVICE, FILE_SYSTEM_DEVICE, install_device};
-use crate::iop::module::{Call, Os, Reply};
-
-/// A device's functions, in the order of its table.
-#[derive(Clone, Copy)]
-pub enum DeviceOperation {
-    Initialise,
-    Finish,
-    Format,
-    Open,
-    Close,
-    Read,
-    Write,
-    Seek,
-    Control,
-    Remove,
-    MakeDirectory,
-    RemoveDirectory,
-    OpenDirectory,
-    CloseDirectory,
-    ReadDirectory,
-    GetStatus,
-    SetStatus,
-    Rename,
-    ChangeDirectory,
-    Sync,
-    Mount,
-    Unmount,
-    LongSeek,
-    ControlDevice,
-    Link,
-    ReadLink,
-    ControlFile,
-}
-
-impl DeviceOperation {
-    /// Whether only the later devices have it.
-    pub fn is_extended(self) -> bool {
-        self as u8 > Self::SetStatus as u8
-    }
-}
-
-/// The register that has the upper half of a 64-bit result.
-pub const HIGH_RESULT: usize = iop::reg::V0 + 1;
-
-#[rustfmt::skip]
-pub const DEVICE_OPERATIONS: [DeviceOperation; 27] = {
-    use DeviceOperation::*;
-    [
-        Initialise, Finish, Format, Open, Close, Read, Write, Seek, Control, Remove, MakeDirectory,
-        RemoveDirectory, OpenDirectory, CloseDirectory, ReadDirectory, GetStatus, SetStatus, Rename,
-        ChangeDirectory, Sync, Mount, Unmount, LongSeek, ControlDevice, Link, ReadLink, ControlFile,
-    ]
+use super::device::{
+    DEVICE_OPERATIONS, DeviceOperation, EXTENDED_DEVICE, FILE_SYSTEM_DEVICE, File, install_device,
 };
+use crate::iop::abi::{Call, DirEntry, Entry, Errno, HIGH_RESULT, OpenFlags, Reply, Stat};
+use crate::iop::file_system::FileSystem;
+use crate::iop::os::Os;
 
 const MOST_OPEN_DIRECTORIES: u32 = 64;
 const LONGEST_NAME: usize = 255;
-
-/// The I/O manager's record of an open file.
-#[repr(C)]
-#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-pub struct File {
-    pub mode: u32,
-    pub unit: u32,
-    /// Null while the descriptor is free.
-    pub device: u32,
-    /// For the device's own use.
-    pub handle: u32,
-}
-
-impl File {
-    pub fn read(os: &Os, address: u32) -> Self {
-        bytemuck::cast(os.read_words::<4>(address))
-    }
-
-    pub fn write(self, os: &mut Os, address: u32) {
-        os.write_bytes(address, bytemuck::bytes_of(&self));
-    }
-}
-
-/// The built-in devices, and the directories that are open on them.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Devices {
-    owners: Vec<(String, Owner)>,
-    /// The entries still to be read, by handle.
-    listings: BTreeMap<u32, VecDeque<DirEntry>>,
-}
-
-impl Devices {
-    pub fn owner_of(&self, name: &[u8]) -> Option<Owner> {
-        self.owners.iter().find(|(each, _)| each.as_bytes() == name).map(|&(_, owner)| owner)
-    }
-}
 
 impl Os<'_> {
     /// Makes this module's file system the device `name`.

@@ -1,17 +1,18 @@
 //! Where the IOP and its threads stand.
 
-use super::scheduler::{State, Wait};
-use crate::iop::TRAP_WINDOW;
-use crate::iop::entry::Entry;
-use crate::iop::kernel::loader::modules;
-use crate::iop::module::Os;
+use iop::reg;
+
+use super::abi::{Entry, FRAME_WORDS, Frame, TRAP_WINDOW};
+use super::kernel::loader::modules;
+use super::os::Os;
+use super::os::threads::{State, Wait};
 use crate::{Processor, Thread};
 
 impl Os<'_> {
     /// Describes the CPU, the threads, the program's own modules and what the EE last asked for.
-    pub(in crate::iop) fn whereabouts(&self) -> Processor {
+    pub(super) fn whereabouts(&self) -> Processor {
         let (threads, rpc) = (&self.kernel.threads, &self.kernel.rpc);
-        let describe = |(&id, thread): (&u32, &super::scheduler::Thread)| {
+        let describe = |(&id, thread): (&u32, &super::os::threads::Thread)| {
             let is_current = threads.current() == Some(id);
             let state = match thread.state {
                 State::Dormant => return None,
@@ -47,6 +48,20 @@ impl Os<'_> {
             threads: threads.table.iter().filter_map(describe).collect(),
             notes: notes.into_iter().flatten().chain(own_modules).collect(),
         }
+    }
+
+    /// The return address, or if that leads into built-in functions, the one of the outermost.
+    fn own_caller(&self, registers: &iop::Registers) -> u32 {
+        const DEEPEST: usize = 16;
+        let (mut address, mut stack) = (registers.gpr[reg::RA], registers.gpr[reg::SP]);
+        for _ in 0..DEEPEST {
+            if address == Entry::RESUME.address() {
+                address = bytemuck::cast::<_, Frame>(self.read_words::<FRAME_WORDS>(stack))
+                    .return_address;
+                stack = stack.wrapping_add(size_of::<Frame>() as u32);
+            }
+        }
+        address
     }
 
     fn describe_code(&self, address: u32) -> String {

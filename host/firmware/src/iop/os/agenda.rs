@@ -8,29 +8,17 @@ use std::collections::VecDeque;
 use iop::CYCLE;
 use serde::{Deserialize, Serialize};
 
-use super::interrupts::Handler;
-use super::library::{Answer, Context::*, Library, PRIVATE, give};
-use super::sif;
-use crate::iop::entry::Owner;
-use crate::iop::module::{Call, Os, Reply};
+use super::{Handler, Os};
+use crate::iop::abi::Owner;
 
 /// Timer 5's line.
-const LINE: u32 = 16;
+pub const LINE: u32 = 16;
 
 /// The shortest alarm or delay: 100 microseconds.
 pub const SHORTEST_WAIT: u64 = 3686 * CYCLE;
 
 /// More events or callbacks than this come only from a guest that has run wild.
 pub const MOST_PENDING: usize = 4096;
-
-pub static LIBRARY: Library = Library {
-    start: |os| {
-        os.set_interrupt_handler(LINE, LIBRARY.entry(PRIVATE), 0);
-        os.enable_interrupt(LINE);
-    },
-    functions: &[(PRIVATE, Interrupt, run_callbacks)],
-    ..Library::PLAIN
-};
 
 /// Something that happens at a set time.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,21 +35,21 @@ pub enum Event {
 
 /// A function to call in interrupt context.
 #[derive(Serialize, Deserialize)]
-struct Callback {
-    function: u32,
-    args: [u32; 4],
-    gp: u32,
+pub struct Callback {
+    pub function: u32,
+    pub args: [u32; 4],
+    pub gp: u32,
     /// When it was due, if it is an alarm, whose result asks for the next one.
-    alarm_time: Option<u64>,
+    pub alarm_time: Option<u64>,
 }
 
 /// Everything that is pending.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Agenda {
     /// Latest first.
-    events: Vec<(Event, u64)>,
-    callbacks: VecDeque<Callback>,
-    running: Option<Callback>,
+    pub events: Vec<(Event, u64)>,
+    pub callbacks: VecDeque<Callback>,
+    pub running: Option<Callback>,
 }
 
 impl Agenda {
@@ -118,13 +106,13 @@ impl Os<'_> {
     }
 
     /// The same for a handler, if there is one.
-    pub(super) fn notify(&mut self, handler: Option<Handler>) {
+    pub fn notify(&mut self, handler: Option<Handler>) {
         if let Some(Handler { function, argument, gp }) = handler {
             self.post_callback(function, [argument, 0, 0, 0], gp);
         }
     }
 
-    fn post(&mut self, callback: Callback) {
+    pub fn post(&mut self, callback: Callback) {
         if self.kernel.agenda.callbacks.len() < MOST_PENDING {
             self.kernel.agenda.callbacks.push_back(callback);
         }
@@ -132,41 +120,9 @@ impl Os<'_> {
     }
 
     /// Interrupts the running thread if another should have the CPU.
-    pub(in crate::iop) fn interrupt_for_preemption(&mut self) {
+    pub fn interrupt_for_preemption(&mut self) {
         if self.kernel.threads.is_preempted() {
             self.hardware.raise_interrupt(LINE);
         }
-    }
-}
-
-/// Does what `event` asks, or gives it back if it is a module's.
-pub fn perform(os: &mut Os, event: Event, due: u64) -> Option<(Owner, u32)> {
-    match event {
-        Event::Wake(thread) => os.wake(thread, 0),
-        Event::Alarm(Handler { function, argument, gp }) => {
-            os.post(Callback { function, args: [argument, 0, 0, 0], gp, alarm_time: Some(due) });
-        }
-        Event::BootEnd => sif::dma::announce_boot(os),
-        Event::Module(owner, number) => return Some((owner, number)),
-    }
-    None
-}
-
-fn run_callbacks(os: &mut Os, call: &mut Call) -> Answer {
-    let now = os.now();
-    let agenda = &mut os.kernel.agenda;
-    if let Some(Callback { function, args, gp, alarm_time: Some(due) }) = agenda.running.take()
-        && call.result != 0
-    {
-        let period = (u64::from(call.result) * CYCLE).max(SHORTEST_WAIT);
-        let alarm = Event::Alarm(Handler { function, argument: args[0], gp });
-        agenda.schedule(alarm, (due + period).max(now));
-    }
-    agenda.running = agenda.callbacks.pop_front();
-    match agenda.running {
-        Some(Callback { function, args, gp, .. }) => {
-            Ok(Reply::call_with_gp(function, gp, &args, 1))
-        }
-        None => give(true),
     }
 }

@@ -39,6 +39,41 @@ impl Owner {
     }
 }
 
+/// The kernel's own number for each of its libraries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LibraryId {
+    Sysmem = 0,
+    Loadcore = 1,
+    Excepman = 2,
+    Intrman = 3,
+    Ssbusc = 4,
+    Dmacman = 5,
+    Timrman = 6,
+    Sysclib = 7,
+    Heaplib = 8,
+    Thbase = 9,
+    Thevent = 10,
+    Thsemap = 11,
+    Thmsgbx = 12,
+    Thfpool = 13,
+    Thvpool = 14,
+    Vblank = 15,
+    Ioman = 16,
+    Modload = 17,
+    Stdio = 18,
+    Sifman = 19,
+    Sifcmd = 20,
+    Secrman = 21,
+    Agenda = 22,
+}
+
+impl LibraryId {
+    /// The address of one of its functions.
+    pub const fn entry(self, ordinal: u8) -> u32 {
+        Entry::of(Owner::Kernel, self as u8, ordinal).address()
+    }
+}
+
 /// A built-in function, as its offset in the trap window.
 #[bitfield(u32)]
 #[derive(PartialEq, Eq, Serialize, Deserialize)]
@@ -89,3 +124,6 @@ pub const fn jump_to(target: u32) -> u32 {
 
 /// The instruction `jr ra`.
 pub const RETURN: u32 = 0x03E0_0008;
+
+/// Ordinals from here on are not exported: they are handlers, and steps of other functions.
+pub const PRIVATE: u8 = 200;

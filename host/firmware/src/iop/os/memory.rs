@@ -1,0 +1,68 @@
+//! Which blocks of the IOP's memory are in use.
+
+use iop::{RAM_SIZE, physical};
+use serde::{Deserialize, Serialize};
+
+use super::Os;
+use super::arena::Arena;
+
+/// The first block, which holds the first entry of the module list. Programs rely on that.
+pub const FIRST_BLOCK: u32 = 0x800;
+
+/// Blocks start and end at multiples of this.
+const GRANULE: u32 = 0x100;
+
+/// The blocks of RAM that are in use.
+#[derive(Serialize, Deserialize)]
+pub struct SystemMemory(pub Arena);
+
+impl Default for SystemMemory {
+    fn default() -> Self {
+        Self(Arena::new(FIRST_BLOCK..RAM_SIZE as u32))
+    }
+}
+
+/// Where a block is wanted.
+#[derive(Clone, Copy)]
+pub enum Placement {
+    Lowest,
+    Highest,
+    At(u32),
+}
+
+impl Placement {
+    /// As a guest asks for one.
+    pub fn of(mode: u32, address: u32) -> Option<Self> {
+        [Self::Lowest, Self::Highest, Self::At(physical(address))].get(mode as usize).copied()
+    }
+}
+
+impl Os<'_> {
+    /// Takes a block of memory, with whatever it held before.
+    pub fn allocate_placed(&mut self, size: u32, placement: Placement) -> Option<u32> {
+        let (arena, size) = (&mut self.kernel.memory.0, size.checked_next_multiple_of(GRANULE)?);
+        match placement {
+            Placement::Lowest => arena.take_lowest(size),
+            Placement::Highest => arena.take_highest(size),
+            Placement::At(start) if start.is_multiple_of(GRANULE) => arena.take_at(start, size),
+            Placement::At(_) => None,
+        }
+    }
+
+    /// Takes a block of memory and clears it.
+    pub fn allocate(&mut self, size: u32) -> Option<u32> {
+        let block = self.allocate_placed(size, Placement::Lowest)?;
+        self.fill(block, size, 0);
+        Some(block)
+    }
+
+    /// Takes a cleared block while the kernel boots, when memory cannot have run out.
+    pub fn allocate_at_boot(&mut self, size: u32) -> u32 {
+        self.allocate(size).unwrap_or_default()
+    }
+
+    /// Gives a block back, and says whether `address` was the start of one.
+    pub fn free(&mut self, address: u32) -> bool {
+        self.kernel.memory.0.release(physical(address))
+    }
+}
