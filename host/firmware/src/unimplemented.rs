@@ -35,6 +35,13 @@ impl Unimplemented {
     }
 }
 
+/// The record as a save state has it. These calls are not logged again.
+impl FromIterator<String> for Unimplemented {
+    fn from_iter<T: IntoIterator<Item = String>>(names: T) -> Self {
+        Self(names.into_iter().take(MAX_NAMES).collect())
+    }
+}
+
 /// The SDK's name for a recorded call, such as `PSMode` for `kernel 0x7d`. Where the SDK has none,
 /// it is the string itself.
 pub fn sdk_name(unimplemented: &str) -> &str {

@@ -9,6 +9,7 @@ use super::kernel::{self, ioman, sif};
 use super::module::Module;
 use super::os::threads::Wait;
 use super::os::{IopParts, Os};
+use crate::calls;
 
 /// IOP cycles charged for entering any built-in function.
 const CALL_CYCLES: u64 = 24;
@@ -31,23 +32,23 @@ pub enum Activity {
 
 impl Firmware {
     /// Runs the built-in function at the CPU's program counter.
-    pub fn trap(&mut self, mut board: IopParts) -> Activity {
-        let entry = Entry::at(board.cpu.regs.pc);
+    pub fn trap(&mut self, mut parts: IopParts) -> Activity {
+        let entry = Entry::at(parts.cpu.regs.pc);
         if entry != Entry::IDLE {
-            self.run_function(&mut board, entry);
+            self.run_function(&mut parts, entry);
         }
         if let Some(plan) = self.kernel.reboot.requested.take() {
-            self.restart(&mut board, plan.release);
-            reboot::follow(&mut Os::new(&mut self.kernel, &mut board, Owner::Kernel), plan);
+            self.restart(&mut parts, plan.release);
+            reboot::follow(&mut Os::new(&mut self.kernel, &mut parts, Owner::Kernel), plan);
         }
-        Os::new(&mut self.kernel, &mut board, Owner::Kernel).reschedule();
+        Os::new(&mut self.kernel, &mut parts, Owner::Kernel).reschedule();
         // Idleness is reported only after the CPU has had the chance to take an interrupt.
-        let stays_idle = entry == Entry::IDLE && board.cpu.regs.pc == Entry::IDLE.address();
+        let stays_idle = entry == Entry::IDLE && parts.cpu.regs.pc == Entry::IDLE.address();
         if stays_idle { Activity::Idle } else { Activity::Running }
     }
 
-    fn run_function(&mut self, board: &mut IopParts, entry: Entry) {
-        let os = &mut Os::new(&mut self.kernel, board, Owner::Kernel);
+    fn run_function(&mut self, parts: &mut IopParts, entry: Entry) {
+        let os = &mut Os::new(&mut self.kernel, parts, Owner::Kernel);
         os.spend(CALL_CYCLES);
         let (entry, mut call) = enter(os, entry);
         os.owner = entry.owner();
@@ -56,9 +57,8 @@ impl Firmware {
             None => kernel::call(os, &mut call),
         };
         tracing::trace!(
-            "{} {}{:x?} step {}: {reply:x?}",
-            os.kernel.libraries.name_of(entry),
-            call.ordinal,
+            "{}{:x?} step {}: {reply:x?}",
+            name_of(os, entry),
             &call.args[..4],
             call.step
         );
@@ -66,6 +66,16 @@ impl Firmware {
         let accesses = os.accesses.get();
         self.accesses_this_frame = self.accesses_this_frame.saturating_add(accesses);
         os.spend(self.accesses_this_frame.saturating_sub(FREE_ACCESSES).min(accesses));
+    }
+}
+
+/// What a log calls a function, such as `thsemap WaitSema`.
+fn name_of(os: &Os, entry: Entry) -> String {
+    let library = os.kernel.libraries.name_of(entry);
+    let export = calls::find(library, entry.ordinal()).map(|row| (library, row.name));
+    match export.or_else(|| kernel::private_names(entry)) {
+        Some((library, name)) => format!("{library} {name}"),
+        None => format!("{library} {:#04x}", entry.ordinal()),
     }
 }
 
@@ -91,16 +101,16 @@ fn enter(os: &mut Os, mut entry: Entry) -> (Entry, Call) {
 fn call_module(os: &mut Os, module: &mut dyn Module, call: &mut Call) -> Reply {
     match call.library {
         Entry::LOADS => match module.rom_names().get(usize::from(call.ordinal)) {
-            // A start function returns 0 to stay resident, and 1 to be unloaded.
+            // A start function returns MODULE_RESIDENT_END, 0, or MODULE_NO_RESIDENT_END, 1.
             Some(name) => Reply::from(!module.load(os, name)),
             None => Reply::Unimplemented,
         },
-        Entry::DEVICE if ioman::built_in::is_control(call) => module.control_device(os, call),
+        Entry::DEVICE if ioman::built_in::is_ioctl(call) => module.control_device(os, call),
         Entry::DEVICE => match module.file_system() {
             Some(file_system) => ioman::built_in::operate(os, file_system, call),
             None => Reply::Unimplemented,
         },
-        Entry::SERVERS => sif::server::serve_built_in(os, module, call),
+        Entry::SERVERS => sif::rpc_server::serve_built_in(os, module, call),
         _ => module.call(os, call),
     }
 }

@@ -6,7 +6,7 @@ use super::abi::{DevicePath, DirEntry, Errno, OpenFlags, Stat};
 use crate::Peripherals;
 
 /// Nothing larger is read whole: it could not be a program.
-pub const LARGEST_FILE: usize = 64 << 20;
+pub const MAX_FILE_SIZE: usize = 64 << 20;
 
 /// The files of a device. A path is what follows the colon, and a handle is the device's own
 /// number for an open file. What a device does not implement, it refuses.
@@ -86,7 +86,7 @@ impl FileError {
 }
 
 impl Errno {
-    fn describe(self) -> &'static str {
+    pub fn describe(self) -> &'static str {
         match self {
             Self::NOT_FOUND => "there is no such file",
             Self::NO_DEVICE => "there is no such device",
@@ -108,7 +108,7 @@ pub fn read_whole(
     let mut whole = Vec::new();
     let result = loop {
         match files.read(p, handle, 1 << 20) {
-            Ok(_) if whole.len() > LARGEST_FILE => break Err(Errno::TOO_LARGE),
+            Ok(_) if whole.len() > MAX_FILE_SIZE => break Err(Errno::TOO_LARGE),
             Ok(part) if part.is_empty() => break Ok(whole),
             Ok(part) => whole.extend(part),
             Err(errno) => break Err(errno),

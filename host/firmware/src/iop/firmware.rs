@@ -1,7 +1,5 @@
 //! The firmware as the machine sees it.
 
-use serde::{Deserialize, Serialize};
-
 use super::Options;
 use super::abi::{DevicePath, Owner, Release};
 use super::file_system::{self, FileError};
@@ -12,45 +10,46 @@ use super::registry::Modules;
 use crate::{Peripherals, Processor};
 
 /// The firmware's whole state.
-#[derive(Serialize, Deserialize)]
 pub struct Firmware {
     pub(super) kernel: Kernel,
     pub(super) modules: Modules,
-    #[serde(default)]
     pub(super) accesses_this_frame: u64,
-    #[serde(skip)]
-    options: Options,
+    pub(super) options: Options,
 }
 
 impl Firmware {
     /// Boots the IOP, which is ready for the EE at once.
-    pub fn boot(options: Options, board: IopParts) -> Self {
+    pub fn boot(options: Options, parts: IopParts) -> Self {
         let mut firmware = Self {
             kernel: Kernel::default(),
             modules: Modules::default(),
             accesses_this_frame: 0,
             options,
         };
-        firmware.reset(board);
+        firmware.reset(parts);
         firmware
     }
 
     /// Boots the IOP again, forgetting every module that was loaded.
-    pub fn reset(&mut self, mut board: IopParts) {
-        self.restart(&mut board, Release::ROM);
-        kernel::sif::dma::announce_boot(&mut Os::new(&mut self.kernel, &mut board, Owner::Kernel));
+    pub fn reset(&mut self, mut parts: IopParts) {
+        self.restart(&mut parts, Release::ROM);
+        kernel::sif::sifman::announce_boot(&mut Os::new(
+            &mut self.kernel,
+            &mut parts,
+            Owner::Kernel,
+        ));
     }
 
-    pub(super) fn restart(&mut self, board: &mut IopParts, release: Release) {
+    pub(super) fn restart(&mut self, parts: &mut IopParts, release: Release) {
         let journal = std::mem::take(&mut self.kernel.journal);
         self.kernel = Kernel { journal, release, ..Kernel::default() };
         self.modules = Modules::new(&self.options);
-        board.hardware.reset();
-        kernel::boot(&mut Os::new(&mut self.kernel, board, Owner::Kernel));
+        parts.hardware.reset();
+        kernel::boot(&mut Os::new(&mut self.kernel, parts, Owner::Kernel));
         for (owner, module) in self.modules.each() {
-            module.boot(&mut Os::new(&mut self.kernel, board, owner));
+            module.boot(&mut Os::new(&mut self.kernel, parts, owner));
         }
-        Os::new(&mut self.kernel, board, Owner::Kernel).reschedule();
+        Os::new(&mut self.kernel, parts, Owner::Kernel).reschedule();
     }
 
     /// Takes over from a saved firmware, and keeps its own options. `new_cards` are the ports whose
@@ -63,39 +62,39 @@ impl Firmware {
     /// Loads and starts an IRX. [`Journal::outcome`] will tell how it ends.
     pub fn run_alone(
         &mut self,
-        mut board: IopParts,
+        mut parts: IopParts,
         image: &[u8],
         name: &str,
     ) -> Result<(), IrxError> {
-        let os = &mut Os::new(&mut self.kernel, &mut board, Owner::Kernel);
+        let os = &mut Os::new(&mut self.kernel, &mut parts, Owner::Kernel);
         kernel::loader::modload::run_alone(os, image, name)
     }
 
     /// When [`Firmware::advance`] next has work to do.
     pub fn next_event(&self) -> u64 {
-        self.kernel.agenda.next_time()
+        self.kernel.timer_queue.next_time()
     }
 
     /// Does what is due by the CPU's clock.
-    pub fn advance(&mut self, mut board: IopParts) {
-        while let Some((event, due)) = self.kernel.agenda.pop_due(board.cpu.now()) {
-            let os = &mut Os::new(&mut self.kernel, &mut board, Owner::Kernel);
-            if let Some((owner, number)) = kernel::events::perform(os, event, due)
+    pub fn advance(&mut self, mut parts: IopParts) {
+        while let Some((event, due)) = self.kernel.timer_queue.pop_due(parts.cpu.now()) {
+            let os = &mut Os::new(&mut self.kernel, &mut parts, Owner::Kernel);
+            if let Some((owner, number)) = kernel::system_timer::perform(os, event, due)
                 && let Some(module) = self.modules.get(owner)
             {
-                module.event(&mut Os::new(&mut self.kernel, &mut board, owner), number);
+                module.event(&mut Os::new(&mut self.kernel, &mut parts, owner), number);
             }
         }
-        Os::new(&mut self.kernel, &mut board, Owner::Kernel).interrupt_for_preemption();
+        Os::new(&mut self.kernel, &mut parts, Owner::Kernel).interrupt_for_preemption();
     }
 
     /// Tells the modules that a vertical blank has begun.
-    pub fn vblank(&mut self, mut board: IopParts) {
+    pub fn vblank(&mut self, mut parts: IopParts) {
         self.accesses_this_frame = 0;
         for (owner, module) in self.modules.each() {
-            module.vblank(&mut Os::new(&mut self.kernel, &mut board, owner));
+            module.vblank(&mut Os::new(&mut self.kernel, &mut parts, owner));
         }
-        Os::new(&mut self.kernel, &mut board, Owner::Kernel).interrupt_for_preemption();
+        Os::new(&mut self.kernel, &mut parts, Owner::Kernel).interrupt_for_preemption();
     }
 
     /// Reads a whole file from one of the built-in devices, in no emulated time.
@@ -116,8 +115,8 @@ impl Firmware {
     }
 
     /// Describes the CPU and the threads. Looking changes nothing.
-    pub fn whereabouts(&mut self, mut board: IopParts) -> Processor {
-        Os::new(&mut self.kernel, &mut board, Owner::Kernel).whereabouts()
+    pub fn whereabouts(&mut self, mut parts: IopParts) -> Processor {
+        Os::new(&mut self.kernel, &mut parts, Owner::Kernel).whereabouts()
     }
 
     /// What the firmware has to tell the host.

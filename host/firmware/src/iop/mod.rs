@@ -13,7 +13,7 @@
 //! | `module`, `file_system` | the traits that a built-in module implements |
 //! | `kernel` | the kernel's libraries |
 //! | `card`, `disc`, `files`, `pad`, `services`, `sound` | the built-in modules |
-//! | `registry`, `firmware`, `dispatch` | the whole, as the machine sees it |
+//! | `registry`, `firmware`, `dispatch`, `saved` | the whole, as the machine sees it |
 
 mod abi;
 mod card;
@@ -31,6 +31,7 @@ mod pad;
 #[cfg(test)]
 pub(crate) mod probe;
 mod registry;
+pub mod saved;
 mod services;
 mod sound;
 #[cfg(test)]

@@ -60,13 +60,13 @@ pub fn has_export(library: &str, ordinal: u8) -> bool {
     let hardware = &mut Bare::default();
     let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
     let mut firmware = Firmware::boot(Options::default(), IopParts { cpu, ram, hardware });
-    let mut board = IopParts { cpu, ram, hardware };
+    let mut parts = IopParts { cpu, ram, hardware };
     for (owner, module) in firmware.modules.each() {
         for name in module.rom_names().iter().rev() {
-            module.load(&mut Os::new(&mut firmware.kernel, &mut board, owner), name);
+            module.load(&mut Os::new(&mut firmware.kernel, &mut parts, owner), name);
         }
     }
-    let os = Os::new(&mut firmware.kernel, &mut board, Owner::Kernel);
+    let os = Os::new(&mut firmware.kernel, &mut parts, Owner::Kernel);
     let Some(thunk) = os.find_export(library, ordinal) else { return false };
     // An export is a jump into the firmware, unless it is real code.
     let jump = os.read_u32(thunk);
@@ -76,6 +76,6 @@ pub fn has_export(library: &str, ordinal: u8) -> bool {
     os.cpu.regs.pc = jump << 6 >> 4;
     // The calls that pass a command on to the drive need one that it has.
     os.cpu.regs.gpr[reg::A0] = command::READ_CLOCK.into();
-    firmware.trap(board);
+    firmware.trap(parts);
     firmware.journal().unimplemented.names().next().is_none()
 }

@@ -35,7 +35,7 @@ impl Modules {
             let names = module.rom_names().iter().zip(0..);
             names.map(move |(&name, index)| (name, Entry::of(owner, Entry::LOADS, index)))
         });
-        let updater = ("UDNL", Entry::at(modload::LIBRARY.entry(modload::UPDATE)));
+        let updater = ("UDNL", Entry::at(modload::LIBRARY.entry(modload::UDNL)));
         let loadable: Vec<_> = loadable.chain([updater]).collect();
         modules.rom = RomFiles::new(options, &loadable);
         modules

@@ -4,28 +4,30 @@ use iop::{Cpu, Ram};
 
 use super::abi::{Entry, Owner};
 use super::card::Cards;
-use super::file_system::LARGEST_FILE;
+use super::file_system::MAX_FILE_SIZE;
 use super::kernel::{self, KernelError, Placement, ioman, sif};
 use super::module::{Call, Module, Os, Reply, Request, padded};
 use super::os::threads::Wait;
 use super::probe::Bare;
 use super::services::LoadFile;
 use super::{Firmware, IopParts, Options};
+use crate::calls::Loadcore::*;
+use crate::calls::Thfpool;
 
 /// Runs `test` on a firmware that has just booted, as its first thread.
-fn booted(test: impl FnOnce(&mut Os)) {
+pub(super) fn booted(test: impl FnOnce(&mut Os)) {
     let hardware = &mut Bare::default();
     let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
     let mut firmware = Firmware::boot(Options::default(), IopParts { cpu, ram, hardware });
     test(&mut Os::new(&mut firmware.kernel, &mut IopParts { cpu, ram, hardware }, Owner::Kernel));
 }
 
-fn call_at(os: &mut Os, address: u32, call: Call) -> Reply {
+pub(super) fn call_at(os: &mut Os, address: u32, call: Call) -> Reply {
     let entry = Entry::at(address);
     kernel::call(os, &mut Call { library: entry.library(), ordinal: entry.ordinal(), ..call })
 }
 
-fn call_export(os: &mut Os, library: &str, ordinal: u8, args: &[u32]) -> Reply {
+pub(super) fn call_export(os: &mut Os, library: &str, ordinal: u8, args: &[u32]) -> Reply {
     let jump = os.read_u32(os.find_export(library, ordinal).unwrap());
     call_at(os, jump << 2, Call { args: padded(args), ..Call::default() })
 }
@@ -39,7 +41,8 @@ fn fixed_pools_never_hold_more_than_the_memory_has() {
         let memory = os.allocate_placed(SIZE, Placement::Lowest).unwrap();
         let refused = [(); 3].map(|()| {
             assert!(os.free(memory));
-            call_export(os, "thfpool", 4, &[parameters]) == KernelError::NoMemory.word().into()
+            call_export(os, "thfpool", Thfpool::CreateFpl as u8, &[parameters])
+                == KernelError::KE_NO_MEMORY.word().into()
         });
         assert_eq!(refused, [false, false, true]);
     });
@@ -56,7 +59,7 @@ fn threads_share_one_limit_on_files_read_whole() {
             let Reply::Call { then, .. } = reply else { panic!("{reply:?}") };
             then
         };
-        os.kernel.threads.current_mut().unwrap().file = vec![0; LARGEST_FILE - 1];
+        os.kernel.threads.current_mut().unwrap().file = vec![0; MAX_FILE_SIZE - 1];
         os.block(Wait::Sleep);
         os.reschedule();
         assert!(os.kernel.threads.current_mut().unwrap().file.is_empty());
@@ -79,11 +82,20 @@ fn library_tables_wrap_at_the_end_of_the_address_space() {
     const IMPORTS: u32 = 0xFFFF_FFF8;
     booted(|os| {
         os.write_words(EXPORTS, &[0x41C0_0000, 0, 0, 0]);
-        assert_eq!(call_export(os, "loadcore", 10, &[EXPORTS]), Reply::Return(0));
-        assert_eq!(call_export(os, "loadcore", 11, &[EXPORTS]), Reply::Return(4));
+        assert_eq!(
+            call_export(os, "loadcore", RegisterNonAutoLinkEntries as u8, &[EXPORTS]),
+            Reply::Return(0)
+        );
+        assert_eq!(
+            call_export(os, "loadcore", QueryLibraryEntryTable as u8, &[EXPORTS]),
+            Reply::Return(4)
+        );
         os.set_field(EXPORTS, 1, IMPORTS);
-        call_export(os, "loadcore", 9, &[EXPORTS, 16]);
-        assert_eq!(call_export(os, "loadcore", 11, &[EXPORTS]), Reply::Return(0));
+        call_export(os, "loadcore", UnLinkLibraryEntries as u8, &[EXPORTS, 16]);
+        assert_eq!(
+            call_export(os, "loadcore", QueryLibraryEntryTable as u8, &[EXPORTS]),
+            Reply::Return(0)
+        );
     });
 }
 
@@ -93,7 +105,7 @@ fn a_server_answers_in_a_buffer_at_the_end_of_the_address_space() {
     const BUFFER: u32 = 0xFFFF_FFFC;
     booted(|os| {
         let mut call = Call { args: padded(&[GET_VERSION, BUFFER]), ..Call::default() };
-        sif::server::serve_built_in(os, &mut LoadFile, &mut call);
+        sif::rpc_server::serve_built_in(os, &mut LoadFile, &mut call);
         assert_eq!(os.read_bytes(BUFFER, 4), b"....");
     });
 }
@@ -114,13 +126,12 @@ fn a_card_write_whose_request_changes_midway_is_still_answered() {
 
 #[test]
 fn long_calls_take_time_once_a_frame_has_had_too_many() {
-    const LINK_IMPORTS: u8 = 8;
     let hardware = &mut Bare::default();
     let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
     let mut firmware = Firmware::boot(Options::default(), IopParts { cpu, ram, hardware });
-    let mut board = IopParts { cpu, ram, hardware };
-    let os = Os::new(&mut firmware.kernel, &mut board, Owner::Kernel);
-    let function = os.read_u32(os.find_export("loadcore", LINK_IMPORTS).unwrap()) << 2;
+    let mut parts = IopParts { cpu, ram, hardware };
+    let os = Os::new(&mut firmware.kernel, &mut parts, Owner::Kernel);
+    let function = os.read_u32(os.find_export("loadcore", LinkLibraryEntries as u8).unwrap()) << 2;
     let costs = [(); 20].map(|()| {
         let start = cpu.now();
         cpu.regs.pc = function;

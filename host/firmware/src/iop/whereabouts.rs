@@ -5,23 +5,23 @@ use iop::reg;
 use super::abi::{Entry, FRAME_WORDS, Frame, TRAP_WINDOW};
 use super::kernel::loader::modules;
 use super::os::Os;
-use super::os::threads::{State, Wait};
+use super::os::threads::{Tcb, ThreadState, Wait};
 use crate::{Processor, Thread};
 
 impl Os<'_> {
     /// Describes the CPU, the threads, the program's own modules and what the EE last asked for.
     pub(super) fn whereabouts(&self) -> Processor {
-        let (threads, rpc) = (&self.kernel.threads, &self.kernel.rpc);
-        let describe = |(&id, thread): (&u32, &super::os::threads::Thread)| {
+        let (threads, rpc) = (&self.kernel.threads, &self.kernel.sif_rpc);
+        let describe = |(&id, thread): (&u32, &Tcb)| {
             let is_current = threads.current() == Some(id);
             let state = match thread.state {
-                State::Dormant => return None,
+                ThreadState::Dormant => return None,
                 // A built-in server with nothing to do.
-                State::Waiting(Wait::Sleep) if TRAP_WINDOW.contains(&thread.blueprint.entry) => {
+                ThreadState::Waiting(Wait::Sleep) if TRAP_WINDOW.contains(&thread.param.entry) => {
                     return None;
                 }
-                State::Ready => if is_current { "running" } else { "ready" }.to_owned(),
-                State::Waiting(wait) => describe_wait(wait),
+                ThreadState::Ready => if is_current { "running" } else { "ready" }.to_owned(),
+                ThreadState::Waiting(wait) => describe_wait(wait),
             };
             let registers =
                 if is_current && !self.in_interrupt() { &self.cpu.regs } else { &thread.registers };
@@ -45,16 +45,16 @@ impl Os<'_> {
         Processor {
             at: self.describe_code(self.cpu.regs.pc),
             caller: self.describe_code(self.own_caller(&self.cpu.regs)),
-            threads: threads.table.iter().filter_map(describe).collect(),
+            threads: threads.tcbs.iter().filter_map(describe).collect(),
             notes: notes.into_iter().flatten().chain(own_modules).collect(),
         }
     }
 
     /// The return address, or if that leads into built-in functions, the one of the outermost.
     fn own_caller(&self, registers: &iop::Registers) -> u32 {
-        const DEEPEST: usize = 16;
+        const MAX_DEPTH: usize = 16;
         let (mut address, mut stack) = (registers.gpr[reg::RA], registers.gpr[reg::SP]);
-        for _ in 0..DEEPEST {
+        for _ in 0..MAX_DEPTH {
             if address == Entry::RESUME.address() {
                 address = bytemuck::cast::<_, Frame>(self.read_words::<FRAME_WORDS>(stack))
                     .return_address;

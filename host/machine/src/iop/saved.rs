@@ -35,7 +35,10 @@ impl Saved {
             cpu: Cpu::restore(snapshot.get("iop")?)?,
             ram: snapshot.memory("iop.ram", RAM_SIZE)?,
             devices: snapshot.get("iop.devices")?,
-            firmware: snapshot.get("iop.firmware")?,
+            firmware: snapshot
+                .get::<Option<_>>("iop.firmware")?
+                .map(Firmware::from_saved)
+                .transpose()?,
             idle: snapshot.get("iop.idle")?,
             frames: snapshot.get("iop.frames")?,
             peripherals: snapshot.get("peripherals")?,
@@ -63,7 +66,7 @@ impl IopSide {
         snapshot.put_memory("iop.ram", self.peek_ram());
         snapshot.put("iop", &self.cpu.save())?;
         snapshot.put("iop.devices", &self.devices.state)?;
-        snapshot.put("iop.firmware", &self.firmware)?;
+        snapshot.put("iop.firmware", &self.firmware.as_ref().map(Firmware::save))?;
         snapshot.put("rom", &self.rom_hash)?;
         snapshot.put("iop.idle", &self.idle)?;
         snapshot.put("iop.frames", &self.frames)?;

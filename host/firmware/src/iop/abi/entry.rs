@@ -1,41 +1,62 @@
 //! The addresses of built-in functions.
+//!
+//! They lie in guest memory and registers, so every number here is part of the state format.
 
 use std::ops::Range;
 
 use bitfield_struct::bitfield;
-use serde::{Deserialize, Serialize};
+
+use crate::calls;
 
 /// Nothing is mapped here, yet a `j` instruction in RAM can reach it, as an import stub must.
 pub const TRAP_WINDOW: Range<u32> = 0x0100_0000..0x0108_0000;
 
+/// Ordinals from here on are not exported: they are handlers, and parts of other functions.
+pub const FIRST_PRIVATE: u8 = 200;
+
 /// The part of the firmware to which a function, an event or a signal belongs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Owner {
-    Kernel,
-    Host,
-    Rom,
-    FileIo,
-    LoadFile,
-    Utilities,
-    Disc,
-    Pads,
-    Cards,
-    Sound,
+    Kernel = 0,
+    Host = 1,
+    Rom = 2,
+    FileIo = 3,
+    LoadFile = 4,
+    Utilities = 5,
+    Disc = 6,
+    Pads = 7,
+    Cards = 8,
+    Sound = 9,
 }
 
 impl Owner {
-    /// Every owner, in the order in which they boot.
-    pub const ALL: [Self; 10] = {
-        use Owner::*;
-        [Kernel, Host, Rom, FileIo, LoadFile, Utilities, Disc, Pads, Cards, Sound]
-    };
+    /// The owner with this number.
+    pub const fn of(number: u8) -> Option<Self> {
+        Some(match number {
+            0 => Self::Kernel,
+            1 => Self::Host,
+            2 => Self::Rom,
+            3 => Self::FileIo,
+            4 => Self::LoadFile,
+            5 => Self::Utilities,
+            6 => Self::Disc,
+            7 => Self::Pads,
+            8 => Self::Cards,
+            9 => Self::Sound,
+            _ => return None,
+        })
+    }
 
     const fn into_bits(self) -> u8 {
         self as u8
     }
 
+    /// A wild jump can name an owner that there is not. The numbers then start again.
     const fn from_bits(bits: u8) -> Self {
-        Self::ALL[bits as usize % Self::ALL.len()]
+        match Self::of(bits) {
+            Some(owner) => owner,
+            None => Self::from_bits(bits - 10),
+        }
     }
 }
 
@@ -64,7 +85,10 @@ pub enum LibraryId {
     Sifman = 19,
     Sifcmd = 20,
     Secrman = 21,
-    Agenda = 22,
+    /// It exports nothing.
+    SystemTimer = 22,
+    /// [`Entry::IDLE`] and [`Entry::RESUME`], which the dispatcher handles itself.
+    Dispatcher = 28,
 }
 
 impl LibraryId {
@@ -74,9 +98,21 @@ impl LibraryId {
     }
 }
 
+macro_rules! trap_addresses {
+    ($($library:ident),*) => {$(
+        impl calls::$library {
+            /// Where the firmware calls this export itself, even if a module has replaced it.
+            pub(in crate::iop) const fn trap_address(self) -> u32 {
+                LibraryId::$library.entry(self as u8)
+            }
+        }
+    )*};
+}
+trap_addresses!(Thbase, Modload, Sifcmd);
+
 /// A built-in function, as its offset in the trap window.
 #[bitfield(u32)]
-#[derive(PartialEq, Eq, Serialize, Deserialize)]
+#[derive(PartialEq, Eq)]
 pub struct Entry {
     #[bits(2)]
     __: u8,
@@ -99,7 +135,7 @@ impl Entry {
     pub const SERVERS: u8 = 31;
 
     /// Where the CPU waits while no thread is ready.
-    pub const IDLE: Self = Self::of(Owner::Kernel, 28, 0);
+    pub const IDLE: Self = Self::of(Owner::Kernel, LibraryId::Dispatcher as u8, 0);
     /// The return address that leads back into a suspended built-in function.
     pub const RESUME: Self = Self::IDLE.with_ordinal(1);
 
@@ -124,6 +160,3 @@ pub const fn jump_to(target: u32) -> u32 {
 
 /// The instruction `jr ra`.
 pub const RETURN: u32 = 0x03E0_0008;
-
-/// Ordinals from here on are not exported: they are handlers, and steps of other functions.
-pub const PRIVATE: u8 = 200;

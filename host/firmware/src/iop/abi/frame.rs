@@ -1,4 +1,6 @@
 //! The frame that a suspended built-in function leaves on the guest's stack.
+//!
+//! A save state holds it as guest memory, so its layout is part of the state format.
 
 /// What a suspended function keeps on the guest's stack.
 #[repr(C)]

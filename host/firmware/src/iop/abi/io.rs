@@ -47,7 +47,7 @@ bitflags! {
 }
 
 /// A file's status. A time is a spare byte, second, minute, hour, day, month and a 16-bit year.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Stat {
     /// [`Stat::FILE`] or [`Stat::DIRECTORY`], and the permissions to read, write and execute.
     pub mode: u32,
@@ -86,7 +86,7 @@ impl Stat {
 }
 
 /// An entry of a directory.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DirEntry {
     pub name: Vec<u8>,
     pub stat: Stat,
@@ -120,3 +120,8 @@ impl<'a> DevicePath<'a> {
 
 /// The register that has the upper half of a 64-bit result.
 pub const HIGH_RESULT: usize = iop::reg::V0 + 1;
+
+// Where `lseek` counts from.
+pub const SEEK_SET: u32 = 0;
+pub const SEEK_CUR: u32 = 1;
+pub const SEEK_END: u32 = 2;

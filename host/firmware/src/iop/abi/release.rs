@@ -1,9 +1,7 @@
 //! The release of the libraries that the built-in modules behave as.
 
-use serde::{Deserialize, Serialize};
-
 /// A release of Sony's libraries, such as 2710 for 2.7.1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Release(pub u16);
 
 impl Release {

@@ -2,38 +2,38 @@
 
 use super::library::Library;
 use super::{
-    dmacman, events, exceptions, heaplib, interrupts, ioman, libc, loader, secrman, sif, ssbusc,
-    sysmem, threads, timrman, vblank,
+    dmacman, excepman, heaplib, intrman, ioman, libc, loader, secrman, sif, ssbusc, sysmem,
+    system_timer, threads, timrman, vblank,
 };
-use crate::iop::abi::{Call, Entry, PRIVATE, Reply};
+use crate::iop::abi::{Call, Entry, FIRST_PRIVATE, Owner, Reply};
 use crate::iop::os::Os;
 use crate::iop::os::memory::FIRST_BLOCK;
 
 /// Every library, in the order in which they boot. Programs find the first two by their places.
-const LIBRARIES: [&Library; 23] = [
+pub(super) const LIBRARIES: [&Library; 23] = [
     &sysmem::LIBRARY,
     &loader::loadcore::LIBRARY,
-    &exceptions::LIBRARY,
-    &interrupts::LIBRARY,
+    &excepman::LIBRARY,
+    &intrman::LIBRARY,
     &ssbusc::LIBRARY,
     &dmacman::LIBRARY,
     &timrman::LIBRARY,
     &libc::sysclib::LIBRARY,
     &heaplib::LIBRARY,
     &threads::thbase::LIBRARY,
-    &threads::event_flags::LIBRARY,
-    &threads::semaphores::LIBRARY,
-    &threads::mailboxes::LIBRARY,
-    &threads::fixed_pools::LIBRARY,
-    &threads::variable_pools::LIBRARY,
+    &threads::thevent::LIBRARY,
+    &threads::thsemap::LIBRARY,
+    &threads::thmsgbx::LIBRARY,
+    &threads::thfpool::LIBRARY,
+    &threads::thvpool::LIBRARY,
     &vblank::LIBRARY,
     &ioman::LIBRARY,
     &loader::modload::LIBRARY,
     &libc::stdio::LIBRARY,
-    &sif::dma::LIBRARY,
-    &sif::command::LIBRARY,
+    &sif::sifman::LIBRARY,
+    &sif::sifcmd::LIBRARY,
     &secrman::LIBRARY,
-    &events::LIBRARY,
+    &system_timer::LIBRARY,
 ];
 
 /// Sets up the kernel and exports its libraries.
@@ -48,16 +48,27 @@ pub fn boot(os: &mut Os) {
 
 /// Runs a function of the kernel.
 pub fn call(os: &mut Os, call: &mut Call) -> Reply {
-    match LIBRARIES.iter().find(|library| library.id as u8 == call.library) {
+    match find(call.library) {
         Some(library) => library.call(os, call),
         None => Reply::Unimplemented,
     }
 }
 
+/// Makes a library's export table, which ends at the last export that it has.
 fn export(os: &mut Os, library: &Library) {
-    let ordinals = library.functions.iter().map(|&(ordinal, ..)| ordinal);
-    if let Some(last) = ordinals.filter(|&ordinal| ordinal < PRIVATE).max() {
+    if let Some(last) = (0..FIRST_PRIVATE).rfind(|&ordinal| (library.exports)(ordinal).is_some()) {
         let first = Entry::at(library.entry(0));
         os.export_from(library.module, first, library.name, library.version, last + 1);
     }
+}
+
+/// The names of a private function of the kernel and of its library, for a log.
+pub fn private_names(entry: Entry) -> Option<(&'static str, &'static str)> {
+    let library = find(entry.library()).filter(|_| entry.owner() == Owner::Kernel)?;
+    let (_, name, _) = library.private.iter().find(|(ordinal, ..)| *ordinal == entry.ordinal())?;
+    Some((library.name, name))
+}
+
+fn find(id: u8) -> Option<&'static Library> {
+    LIBRARIES.into_iter().find(|library| library.id as u8 == id)
 }

@@ -1,10 +1,9 @@
 //! The kernel's libraries, which every module may import.
 
 mod dmacman;
-pub mod events;
-mod exceptions;
+mod excepman;
 mod heaplib;
-mod interrupts;
+mod intrman;
 pub mod ioman;
 mod libc;
 mod libraries;
@@ -13,11 +12,15 @@ pub mod loader;
 mod secrman;
 pub mod sif;
 mod ssbusc;
+mod step;
 pub mod sysmem;
+pub mod system_timer;
+#[cfg(test)]
+mod tests;
 pub mod threads;
 mod timrman;
 mod vblank;
 
 pub use super::abi::{KernelError, Release};
 pub use super::os::Placement;
-pub use libraries::{boot, call};
+pub use libraries::{boot, call, private_names};

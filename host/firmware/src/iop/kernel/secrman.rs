@@ -3,32 +3,35 @@
 //! The emulated cards work without authenticating, so every card passes, and the handlers through
 //! which a console would talk to one are never needed. The keys to encrypted files are Sony's.
 
-use super::library::{Answer, Context::*, DONE, Library, give};
+use super::library::{
+    CallResult,
+    Function::{self, *},
+    Library, returns,
+};
+use crate::calls::Secrman;
 use crate::iop::abi::{Call, LibraryId};
 use crate::iop::os::Os;
 
 pub static LIBRARY: Library = Library {
-    id: LibraryId::Secrman,
-    name: "secrman",
     version: 0x103,
     module: Some(("secrman_for_cex", 0x103)),
-    functions: &[
-        (4, Anywhere, |_, _| DONE),       // SecrSetMcCommandHandler
-        (5, Anywhere, |_, _| DONE),       // SecrSetMcDevIDHandler
-        (6, Anywhere, |_, _| give(true)), // SecrAuthCard
-        (7, Anywhere, |_, _| DONE),       // SecrResetAuthCard
-        (8, Anywhere, cannot_decrypt),
-        (9, Anywhere, cannot_decrypt),
-        (10, Anywhere, cannot_decrypt),
-        (11, Anywhere, cannot_decrypt),
-        (12, Anywhere, cannot_decrypt),
-        (13, Anywhere, cannot_decrypt),
-    ],
-    ..Library::PLAIN
+    exports,
+    ..Library::new(LibraryId::Secrman, "secrman")
 };
 
+fn exports(ordinal: u8) -> Option<Function> {
+    use Secrman::*;
+    Some(match Secrman::try_from(ordinal).ok()? {
+        SecrSetMcCommandHandler | SecrSetMcDevIDHandler | SecrResetAuthCard => Constant(0),
+        SecrAuthCard => Constant(1),
+        SecrCardBootHeader | SecrCardBootBlock | SecrCardBootFile | SecrDiskBootHeader
+        | SecrDiskBootBlock | SecrDiskBootFile => Anywhere(cannot_decrypt),
+        _ => return None,
+    })
+}
+
 /// These fail with zero. Their callers would take the usual -1 for success, or for a pointer.
-fn cannot_decrypt(os: &mut Os, call: &mut Call) -> Answer {
+fn cannot_decrypt(os: &mut Os, call: &mut Call) -> CallResult {
     os.kernel.journal.unimplemented.note(format!("secrman {:#04x}", call.ordinal));
-    give(false)
+    returns(false)
 }

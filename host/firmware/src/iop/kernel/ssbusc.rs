@@ -1,11 +1,23 @@
 //! `ssbusc`: the timing and base address of each device on the IOP's external bus.
 
-use super::library::{Answer, Context::*, Library, give};
-use crate::iop::abi::{Call, KernelError, LibraryId};
+use super::library::{
+    CallResult,
+    Function::{self, *},
+    Library, returns,
+};
+use crate::calls::Ssbusc;
+use crate::iop::abi::KernelError::*;
+use crate::iop::abi::{Call, LibraryId};
 use crate::iop::os::Os;
 
 const REGISTERS: u32 = 0x1F80_1000;
 const COMMON_DELAY: u32 = REGISTERS + 0x20;
+
+// The fields of COMMON_DELAY.
+const RECOVERY_TIME: u32 = 0xF;
+const HOLD_TIME: u32 = 0xF0;
+const FLOAT_TIME: u32 = 0xF00;
+const STROBE_TIME: u32 = 0xF000;
 
 /// The offset of each device's register, if it has one.
 type Offsets = [Option<u32>; 13];
@@ -22,43 +34,45 @@ const BASES: Offsets = [
 ];
 
 pub static LIBRARY: Library = Library {
-    id: LibraryId::Ssbusc,
-    name: "ssbusc",
     module: Some(("ssbus_service", 0x101)),
-    functions: &[
-        (4, Anywhere, |os, call| access(os, &DELAYS, call.args[0], Some(call.args[1]))),
-        (5, Anywhere, |os, call| access(os, &DELAYS, call.args[0], None)),
-        (6, Anywhere, |os, call| access(os, &BASES, call.args[0], Some(call.args[1]))),
-        (7, Anywhere, |os, call| access(os, &BASES, call.args[0], None)),
-        // The recovery, hold, float and strobe times, then all four at once.
-        (8, Anywhere, set_common::<0xF>),
-        (9, Anywhere, get_common::<0xF>),
-        (10, Anywhere, set_common::<0xF0>),
-        (11, Anywhere, get_common::<0xF0>),
-        (12, Anywhere, set_common::<0xF00>),
-        (13, Anywhere, get_common::<0xF00>),
-        (14, Anywhere, set_common::<0xF000>),
-        (15, Anywhere, get_common::<0xF000>),
-        (16, Anywhere, set_common::<{ u32::MAX }>),
-        (17, Anywhere, get_common::<{ u32::MAX }>),
-    ],
-    ..Library::PLAIN
+    exports,
+    ..Library::new(LibraryId::Ssbusc, "ssbusc")
 };
 
-fn access(os: &mut Os, offsets: &Offsets, device: u32, new: Option<u32>) -> Answer {
-    let offset = offsets.get(device as usize).copied().flatten().ok_or(KernelError::General)?;
+fn exports(ordinal: u8) -> Option<Function> {
+    use Ssbusc::*;
+    Some(match Ssbusc::try_from(ordinal).ok()? {
+        SetDelay => Anywhere(|os, call| access(os, &DELAYS, call.args[0], Some(call.args[1]))),
+        GetDelay => Anywhere(|os, call| access(os, &DELAYS, call.args[0], None)),
+        SetBaseAddress => Anywhere(|os, call| access(os, &BASES, call.args[0], Some(call.args[1]))),
+        GetBaseAddress => Anywhere(|os, call| access(os, &BASES, call.args[0], None)),
+        SetRecoveryTime => Anywhere(set_common::<RECOVERY_TIME>),
+        GetRecoveryTime => Anywhere(get_common::<RECOVERY_TIME>),
+        SetHoldTime => Anywhere(set_common::<HOLD_TIME>),
+        GetHoldTime => Anywhere(get_common::<HOLD_TIME>),
+        SetFloatTime => Anywhere(set_common::<FLOAT_TIME>),
+        GetFloatTime => Anywhere(get_common::<FLOAT_TIME>),
+        SetStrobeTime => Anywhere(set_common::<STROBE_TIME>),
+        GetStrobeTime => Anywhere(get_common::<STROBE_TIME>),
+        SetCommonDelay => Anywhere(set_common::<{ u32::MAX }>),
+        GetCommonDelay => Anywhere(get_common::<{ u32::MAX }>),
+    })
+}
+
+fn access(os: &mut Os, offsets: &Offsets, device: u32, new: Option<u32>) -> CallResult {
+    let offset = offsets.get(device as usize).copied().flatten().ok_or(KE_ERROR)?;
     if let Some(value) = new {
         os.write_io32(REGISTERS + offset, value);
     }
-    give(os.read_io32(REGISTERS + offset))
+    returns(os.read_io32(REGISTERS + offset))
 }
 
-fn set_common<const MASK: u32>(os: &mut Os, call: &mut Call) -> Answer {
+fn set_common<const MASK: u32>(os: &mut Os, call: &mut Call) -> CallResult {
     let value = os.read_io32(COMMON_DELAY) & !MASK | call.args[0] << MASK.trailing_zeros() & MASK;
     os.write_io32(COMMON_DELAY, value);
-    give(value)
+    returns(value)
 }
 
-fn get_common<const MASK: u32>(os: &mut Os, _: &mut Call) -> Answer {
-    give((os.read_io32(COMMON_DELAY) & MASK) >> MASK.trailing_zeros())
+fn get_common<const MASK: u32>(os: &mut Os, _: &mut Call) -> CallResult {
+    returns((os.read_io32(COMMON_DELAY) & MASK) >> MASK.trailing_zeros())
 }

@@ -3,8 +3,14 @@
 use iop::{RAM_SIZE, physical};
 
 use super::libc::stdio;
-use super::library::{Answer, Context::*, DONE, Library, give};
-use crate::iop::abi::{Call, KernelError, LibraryId};
+use super::library::{
+    CallResult,
+    Function::{self, *},
+    KE_OK, Library, returns,
+};
+use crate::calls::Sysmem;
+use crate::iop::abi::KernelError::*;
+use crate::iop::abi::{Call, LibraryId};
 use crate::iop::os::{Os, Placement};
 
 /// The firmware claims at least this much, as a console's does more: a module near address zero
@@ -18,23 +24,30 @@ pub const ALLOCATE: u8 = 4;
 pub const MEMORY_SIZE: u8 = 6;
 
 pub static LIBRARY: Library = Library {
-    id: LibraryId::Sysmem,
-    name: "sysmem",
     module: Some(("System_Memory_Manager", 0x101)),
-    functions: &[
-        (ALLOCATE, Anywhere, allocate),
-        (5, Anywhere, free),
-        (MEMORY_SIZE, Anywhere, |_, _| give(RAM_SIZE as u32)),
-        (7, Anywhere, largest_free),
-        (8, Anywhere, |os, _| give(os.kernel.memory.0.free_bytes())),
-        (9, Anywhere, |os, call| query_block(os, call.args[0], |start, _| start)),
-        (10, Anywhere, |os, call| query_block(os, call.args[0], |start, end| end - start)),
-        (14, Anywhere, stdio::printf),
-        // KprintfSet would send Kprintf's text elsewhere. Here it all reaches the host already.
-        (15, Anywhere, |_, _| DONE),
-    ],
-    ..Library::PLAIN
+    exports,
+    ..Library::new(LibraryId::Sysmem, "sysmem")
 };
+
+fn exports(ordinal: u8) -> Option<Function> {
+    use Sysmem::*;
+    Some(match Sysmem::try_from(ordinal).ok()? {
+        AllocSysMemory => Anywhere(alloc_sys_memory),
+        FreeSysMemory => Anywhere(free_sys_memory),
+        QueryMemSize => Constant(RAM_SIZE as i32),
+        QueryMaxFreeMemSize => Anywhere(query_max_free_mem_size),
+        QueryTotalFreeMemSize => Anywhere(|os, _| returns(os.kernel.memory.0.free_bytes())),
+        QueryBlockTopAddress => {
+            Anywhere(|os, call| query_block(os, call.args[0], |start, _| start))
+        }
+        QueryBlockSize => {
+            Anywhere(|os, call| query_block(os, call.args[0], |start, end| end - start))
+        }
+        Kprintf => Anywhere(stdio::printf),
+        KprintfSet => Constant(0),
+        GetSysmemInternalData | GetSysMemoryInfo => return None,
+    })
+}
 
 /// Claims what the kernel has left of its space.
 pub fn reserve_kernel_space(os: &mut Os) {
@@ -42,27 +55,27 @@ pub fn reserve_kernel_space(os: &mut Os) {
     os.allocate(KERNEL_SPACE.saturating_sub(unused));
 }
 
-fn allocate(os: &mut Os, call: &mut Call) -> Answer {
+fn alloc_sys_memory(os: &mut Os, call: &mut Call) -> CallResult {
     let [mode, size, address, ..] = call.args;
-    give(
+    returns(
         Placement::of(mode, address).and_then(|place| os.allocate_placed(size, place)).unwrap_or(0),
     )
 }
 
-fn free(os: &mut Os, call: &mut Call) -> Answer {
-    KernelError::General.when(!os.free(call.args[0]))?;
-    DONE
+fn free_sys_memory(os: &mut Os, call: &mut Call) -> CallResult {
+    KE_ERROR.when(!os.free(call.args[0]))?;
+    KE_OK
 }
 
-fn largest_free(os: &mut Os, _: &mut Call) -> Answer {
-    give(os.kernel.memory.0.gaps().map(|gap| gap.end - gap.start).max().unwrap_or(0))
+fn query_max_free_mem_size(os: &mut Os, _: &mut Call) -> CallResult {
+    returns(os.kernel.memory.0.gaps().map(|gap| gap.end - gap.start).max().unwrap_or(0))
 }
 
-fn query_block(os: &Os, address: u32, describe: fn(u32, u32) -> u32) -> Answer {
+fn query_block(os: &Os, address: u32, describe: fn(u32, u32) -> u32) -> CallResult {
     let (arena, address) = (&os.kernel.memory.0, physical(address));
     if let Some(block) = arena.block_around(address) {
-        return give(describe(block.start, block.end));
+        return returns(describe(block.start, block.end));
     }
-    let gap = arena.gaps().find(|gap| gap.contains(&address)).ok_or(KernelError::General)?;
-    give(describe(gap.start, gap.end) | FREE_BLOCK)
+    let gap = arena.gaps().find(|gap| gap.contains(&address)).ok_or(KE_ERROR)?;
+    returns(describe(gap.start, gap.end) | FREE_BLOCK)
 }

@@ -3,14 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 /// A range of addresses and the blocks taken from it.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Arena {
-    range: Range<u32>,
+    pub(super) range: Range<u32>,
     /// The end of each block, by its start.
-    blocks: BTreeMap<u32, u32>,
+    pub(super) blocks: BTreeMap<u32, u32>,
 }
 
 impl Arena {

@@ -9,7 +9,7 @@ use crate::Peripherals;
 use crate::iop::abi::{Entry, Owner};
 
 /// A longer list in guest memory is taken to be a loop.
-const LONGEST_LIST: usize = 1024;
+const MAX_LIST_LENGTH: usize = 1024;
 
 /// The kernel and the machine, lent to one part of the firmware.
 pub struct Os<'a> {
@@ -126,7 +126,7 @@ impl Os<'_> {
     /// The addresses in the list that starts at `first` and is linked by the word at `link`.
     pub fn list(&self, first: u32, link: u32) -> Vec<u32> {
         let nodes = std::iter::successors(Some(first), |&node| Some(self.field(node, link)));
-        nodes.take_while(|&node| node != 0).take(LONGEST_LIST).collect()
+        nodes.take_while(|&node| node != 0).take(MAX_LIST_LENGTH).collect()
     }
 }
 
@@ -162,12 +162,12 @@ impl Os<'_> {
 }
 
 impl<'a> Os<'a> {
-    pub fn new(kernel: &'a mut Kernel, board: &'a mut IopParts, owner: Owner) -> Self {
+    pub fn new(kernel: &'a mut Kernel, parts: &'a mut IopParts, owner: Owner) -> Self {
         Self {
             kernel,
-            cpu: board.cpu,
-            ram: board.ram,
-            hardware: board.hardware,
+            cpu: parts.cpu,
+            ram: parts.ram,
+            hardware: parts.hardware,
             owner,
             accesses: Cell::new(0),
         }

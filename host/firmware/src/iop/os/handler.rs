@@ -1,12 +1,10 @@
 //! A guest's function that the kernel keeps, to call later.
 
-use serde::{Deserialize, Serialize};
-
 use super::Os;
 use crate::iop::abi::Reply;
 
 /// A guest function, with the argument and the global pointer that it is to be called with.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Handler {
     pub function: u32,
     pub argument: u32,

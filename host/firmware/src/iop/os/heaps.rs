@@ -4,8 +4,6 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use super::arena::Arena;
 use super::{Os, Placement};
 
@@ -22,13 +20,12 @@ pub const NO_HEAP: i32 = -4;
 pub type Heaps = BTreeMap<u32, Heap>;
 
 /// One or more chunks of system memory.
-#[derive(Serialize, Deserialize)]
 pub struct Heap {
     /// By address.
-    chunks: BTreeMap<u32, Arena>,
+    pub(super) chunks: BTreeMap<u32, Arena>,
     /// The least size of a further chunk, if the heap may grow.
-    growth: Option<u32>,
-    from_top: bool,
+    pub(super) growth: Option<u32>,
+    pub(super) from_top: bool,
 }
 
 impl Os<'_> {
@@ -85,7 +82,9 @@ impl Os<'_> {
     }
 
     pub fn heap_free_bytes(&self, id: u32) -> i32 {
-        let total = |heap: &Heap| heap.chunks.values().map(Arena::free_bytes).sum::<u32>() as i32;
+        let total = |heap: &Heap| {
+            heap.chunks.values().map(Arena::free_bytes).fold(0, u32::wrapping_add) as i32
+        };
         self.kernel.heaps.get(&id).map_or(NO_HEAP, total)
     }
 }

@@ -2,56 +2,54 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use super::{Handler, Os};
 
 /// Reading it gives the master enable and clears it.
 pub const I_CTRL: u32 = 0x1F80_1078;
 
 /// A handler of one kind of exception, or of every fault that the others pass on.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy)]
 pub struct ExceptionHandler {
-    pub kind: Option<u32>,
+    pub excode: Option<u32>,
     pub priority: u32,
     pub address: u32,
 }
 
 /// What the table of handlers does not hold.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Interrupts {
     /// The global pointer of each handler's module, by interrupt.
-    pub global_pointers: BTreeMap<u32, u32>,
+    pub handler_gp: BTreeMap<u32, u32>,
     pub stack: u32,
-    pub active: bool,
+    pub in_handler: bool,
     /// The interrupt whose handler is running.
-    pub serving: u32,
+    pub irq: u32,
 }
 
-/// The handlers, and the flag on which threads wait.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Vblank {
+/// `vblank`'s handlers, and the event flag on which threads wait.
+#[derive(Default)]
+pub struct VblankHandlers {
     /// For the start and for the end, in order of priority.
     pub handlers: [Vec<(i32, Handler)>; 2],
     pub flag: u32,
 }
 
-/// What has been asked of a timer.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Timer {
+/// What `timrman` has been asked of a timer.
+#[derive(Default)]
+pub struct HardTimer {
     pub users: u32,
     /// What was last written to MODE. It is zero while the timer is stopped.
     pub mode: u32,
     /// The source, gate and prescaler bits from `SetupHardTimer`.
     pub setup: Option<u32>,
-    pub target: u32,
-    pub at_target: Option<Handler>,
-    pub at_overflow: Option<Handler>,
+    pub compare: u32,
+    pub compare_handler: Option<Handler>,
+    pub overflow_handler: Option<Handler>,
 }
 
 impl Os<'_> {
     /// Whether an interrupt handler is running, so that no thread can block.
     pub fn in_interrupt(&self) -> bool {
-        self.kernel.interrupts.active
+        self.kernel.interrupts.in_handler
     }
 }

@@ -2,25 +2,23 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use serde::{Deserialize, Serialize};
-
 use super::Os;
 use crate::iop::abi::{DirEntry, Owner, Release};
 
 /// The addresses of the table of devices and of the table of files.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Tables {
-    pub devices: u32,
-    pub files: u32,
-    pub most_files: u32,
+#[derive(Default)]
+pub struct IoTables {
+    pub device_table: u32,
+    pub file_table: u32,
+    pub max_files: u32,
 }
 
 /// The built-in devices, and the directories that are open on them.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Devices {
     pub owners: Vec<(String, Owner)>,
     /// The entries still to be read, by handle.
-    pub listings: BTreeMap<u32, VecDeque<DirEntry>>,
+    pub directories: BTreeMap<u32, VecDeque<DirEntry>>,
 }
 
 impl Devices {

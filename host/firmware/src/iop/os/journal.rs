@@ -1,11 +1,9 @@
 //! What the firmware has to tell the host.
 
-use serde::{Deserialize, Serialize};
-
 use crate::Unimplemented;
 
 /// How an IRX that was run alone has ended.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
     /// Its start function returned this.
     Returned(i32),
@@ -14,7 +12,7 @@ pub enum Outcome {
 }
 
 /// What the firmware has to tell the host. It outlasts a reset of the IOP.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Journal {
     /// Text that the guest has printed, and the host has yet to take.
     pub text: Vec<u8>,

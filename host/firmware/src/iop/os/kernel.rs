@@ -1,48 +1,46 @@
 //! The kernel's data.
 
-use serde::{Deserialize, Serialize};
-
 use super::Journal;
-use super::agenda::Agenda;
 use super::heaps::Heaps;
-use super::interrupts::{ExceptionHandler, Interrupts, Timer, Vblank};
-use super::io::{Devices, Tables};
+use super::interrupts::{ExceptionHandler, HardTimer, Interrupts, VblankHandlers};
+use super::io::{Devices, IoTables};
 use super::memory::SystemMemory;
 use super::modules::{Libraries, ModuleList};
 use super::objects::Objects;
 use super::reboot::Reboot;
-use super::sif::{Commands, Rpc};
+use super::sif::{SifCmd, SifRpc};
 use super::threads::Threads;
+use super::timer_queue::TimerQueue;
 use crate::iop::abi::Release;
 
 /// The kernel's state, but for the tables that it keeps in guest memory.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Kernel {
     pub journal: Journal,
     pub release: Release,
     pub reboot: Reboot,
-    pub agenda: Agenda,
+    pub timer_queue: TimerQueue,
     pub libraries: Libraries,
     pub devices: Devices,
-    pub commands: Commands,
+    pub sif_cmd: SifCmd,
     pub memory: SystemMemory,
     pub heaps: Heaps,
-    pub exceptions: Vec<ExceptionHandler>,
+    pub exception_handlers: Vec<ExceptionHandler>,
     pub interrupts: Interrupts,
-    pub timers: [Timer; 5],
+    pub hard_timers: [HardTimer; 5],
     pub threads: Threads,
     pub objects: Objects,
-    pub vblank: Vblank,
-    pub modules: ModuleList,
-    pub io: Tables,
-    pub libc: Libc,
-    pub rpc: Rpc,
+    pub vblank: VblankHandlers,
+    pub module_list: ModuleList,
+    pub ioman: IoTables,
+    pub sysclib: SysclibData,
+    pub sif_rpc: SifRpc,
 }
 
 /// The C library's own data.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Libc {
-    pub character_classes: u32,
+#[derive(Default)]
+pub struct SysclibData {
+    pub ctype_table: u32,
     /// Where `strtok` goes on.
-    pub token_rest: u32,
+    pub strtok_next: u32,
 }

@@ -1,7 +1,6 @@
 //! Which blocks of the IOP's memory are in use.
 
 use iop::{RAM_SIZE, physical};
-use serde::{Deserialize, Serialize};
 
 use super::Os;
 use super::arena::Arena;
@@ -13,7 +12,6 @@ pub const FIRST_BLOCK: u32 = 0x800;
 const GRANULE: u32 = 0x100;
 
 /// The blocks of RAM that are in use.
-#[derive(Serialize, Deserialize)]
 pub struct SystemMemory(pub Arena);
 
 impl Default for SystemMemory {

@@ -1,6 +1,5 @@
 //! The core of the kernel: its data, its allocator and its scheduler, all reached through [`Os`].
 
-pub mod agenda;
 mod arena;
 mod context;
 mod handler;
@@ -14,9 +13,11 @@ pub mod memory;
 pub mod modules;
 pub mod objects;
 pub mod reboot;
+pub mod saved;
 pub mod scheduler;
 pub mod sif;
 pub mod threads;
+pub mod timer_queue;
 
 pub use context::Os;
 pub use handler::Handler;

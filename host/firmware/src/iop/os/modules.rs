@@ -2,13 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use crate::iop::abi::{Entry, KernelError};
 
 /// How far a module has come.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Stage {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ModuleState {
     Loaded,
     Running,
     Resident,
@@ -18,10 +16,10 @@ pub enum Stage {
 }
 
 /// What the kernel knows of the modules, beyond their records.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct ModuleList {
-    /// The address of each one's record, and its stage, by id.
-    pub by_id: BTreeMap<u32, (u32, Stage)>,
+    /// The address of each one's record, and its state, by id.
+    pub by_id: BTreeMap<u32, (u32, ModuleState)>,
     pub last_id: u16,
     /// The size of each area from `AllocLoadMemory`, by its address.
     pub areas: BTreeMap<u32, u32>,
@@ -34,17 +32,17 @@ pub struct ModuleList {
 }
 
 impl ModuleList {
-    pub fn get(&self, id: u32) -> Result<(u32, Stage), KernelError> {
-        self.by_id.get(&id).copied().ok_or(KernelError::UnknownModule)
+    pub fn get(&self, id: u32) -> Result<(u32, ModuleState), KernelError> {
+        self.by_id.get(&id).copied().ok_or(KernelError::KE_UNKNOWN_MODULE)
     }
 
-    pub fn set_stage(&mut self, id: u32, stage: Stage) {
-        self.by_id.entry(id).and_modify(|module| module.1 = stage);
+    pub fn set_state(&mut self, id: u32, state: ModuleState) {
+        self.by_id.entry(id).and_modify(|module| module.1 = state);
     }
 }
 
 /// The built-in libraries.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Libraries {
     /// The table, first entry and name of each.
     pub built_in: Vec<(u32, Entry, String)>,

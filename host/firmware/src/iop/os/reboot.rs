@@ -1,19 +1,16 @@
 //! How far a reboot of the IOP has come.
 
-use serde::{Deserialize, Serialize};
-
 use crate::iop::abi::Release;
 
 /// A file, by the name that it was asked for.
-#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct NamedFile {
     pub name: Vec<u8>,
-    #[serde(with = "serde_bytes")]
     pub contents: Vec<u8>,
 }
 
 /// What is to happen after a restart.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Plan {
     pub release: Release,
     /// The images still to be read, the next one last.
@@ -23,7 +20,7 @@ pub struct Plan {
 }
 
 /// A restart, from the request to its end.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Reboot {
     /// It comes when the running function returns.
     pub requested: Option<Plan>,

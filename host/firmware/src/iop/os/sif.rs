@@ -2,36 +2,34 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use super::Handler;
 
 /// The state of the command layer.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Commands {
-    /// Hears of every packet.
-    pub listener: Option<Handler>,
-    /// Hears of every transfer to the EE.
-    pub transfer_listener: Option<Handler>,
+#[derive(Default)]
+pub struct SifCmd {
+    /// From `sceSifSetSif1CB`: it is called for every packet.
+    pub sif1_callback: Option<Handler>,
+    /// From `sceSifSetDmaIntrHandler`: it is called for every transfer to the EE.
+    pub dma_intr_handler: Option<Handler>,
     /// Where packets arrive. A copy for the handler follows it.
     pub buffer: u32,
     pub ee_buffer: u32,
-    pub registers: [u32; 32],
+    pub sregs: [u32; 32],
     pub handlers: BTreeMap<u32, Handler>,
-    /// The address and length of a table of handlers that a module fills for itself.
-    pub user_table: [u32; 2],
+    /// From `sceSifSetCmdBuffer`: the address and length of a table of handlers.
+    pub cmd_buffer: [u32; 2],
 }
 
 /// The state of RPC that is not in guest memory.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Rpc {
+#[derive(Default)]
+pub struct SifRpc {
     /// The address of each queue of servers.
     pub queues: Vec<u32>,
     /// The number and buffer size of each built-in server.
     pub built_in: Vec<(u32, u32)>,
     /// The address of the ring in which the IOP's clients keep their packets.
     pub packets: u32,
-    pub serial: u32,
+    pub rpc_id: u32,
     /// The server and function that the EE last called, for the report.
     pub last_call: Option<[u32; 2]>,
     /// The server that the EE last asked for, if there was none.

@@ -71,7 +71,7 @@ fn load_program(os: &mut Os, request: &Request) -> Reply {
         return ioman::read_whole_file(request.buffer + PATH, 1);
     }
     let file = ioman::take_whole_file(os, request.result);
-    match file.and_then(|file| send_segments(os, &file).ok_or(KernelError::IllegalObject)) {
+    match file.and_then(|file| send_segments(os, &file).ok_or(KernelError::KE_ILLEGAL_OBJECT)) {
         Ok(entry) => Reply::words(&[entry, 0, 0, 0]),
         Err(error) => Reply::words(&[0, 0, 0, error.word()]),
     }

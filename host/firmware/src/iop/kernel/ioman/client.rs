@@ -1,11 +1,14 @@
 //! How the rest of the firmware uses the I/O manager.
 
-use crate::iop::abi::{Call, KernelError, LibraryId, OpenFlags, PRIVATE, Reply};
-use crate::iop::file_system::LARGEST_FILE;
-use crate::iop::kernel::library::{Answer, give};
+use crate::iop::abi::KernelError::{self, *};
+use crate::iop::abi::{Call, LibraryId, OpenFlags, Reply};
+use crate::iop::file_system::MAX_FILE_SIZE;
+use crate::iop::kernel::library::{CallResult, returns};
+use crate::iop::kernel::step;
 use crate::iop::os::Os;
 
-pub const READ_WHOLE: u8 = PRIVATE;
+/// The private ordinal of [`read_whole`].
+pub const READ_WHOLE: u8 = 200;
 
 /// The library's functions, by ordinal.
 #[derive(Clone, Copy)]
@@ -40,11 +43,8 @@ pub enum Operation {
 /// Calls a function of whichever module is the I/O manager now.
 pub fn invoke(os: &Os, operation: Operation, args: &[u32], then: u32) -> Reply {
     let ordinal = operation as u8;
-    Reply::call(
-        os.find_export("ioman", ordinal).unwrap_or(LibraryId::Ioman.entry(ordinal)),
-        args,
-        then,
-    )
+    let function = os.find_export("ioman", ordinal).unwrap_or(LibraryId::Ioman.entry(ordinal));
+    Reply::call(function, args, then)
 }
 
 /// Reads the file whose path is at `path`. At step `then`, [`take_whole_file`] has its bytes.
@@ -55,19 +55,17 @@ pub fn read_whole_file(path: u32, then: u32) -> Reply {
 /// The file that [`read_whole_file`] read, given that call's result.
 pub fn take_whole_file(os: &mut Os, result: u32) -> Result<Vec<u8>, KernelError> {
     let file = os.kernel.threads.current_mut().map(|thread| std::mem::take(&mut thread.file));
-    KernelError::NoFile.when(result == KernelError::NoFile.word())?;
-    file.filter(|_| result == 0).ok_or(KernelError::File)
+    KE_NOFILE.when(result == KE_NOFILE.word())?;
+    file.filter(|_| result == 0).ok_or(KE_FILEERR)
 }
 
-pub fn read_whole(os: &mut Os, call: &mut Call) -> Answer {
+pub fn read_whole(os: &mut Os, call: &mut Call) -> CallResult {
+    use step::read_whole::*;
     const CHUNK: u32 = 0x4000;
-    const OPENED: u32 = 1;
-    const READ: u32 = 2;
-    const CLOSED: u32 = 3;
     let [file, buffer, failed, ..] = &mut call.locals;
     let result = call.result as i32;
     match call.step {
-        0 => {
+        step::START => {
             return Ok(invoke(
                 os,
                 Operation::Open,
@@ -76,19 +74,19 @@ pub fn read_whole(os: &mut Os, call: &mut Call) -> Answer {
             ));
         }
         OPENED => {
-            KernelError::NoFile.when(result < 0)?;
+            KE_NOFILE.when(result < 0)?;
             (*file, *buffer) = (call.result, os.allocate(CHUNK).unwrap_or(0));
             *failed = u32::from(*buffer == 0);
         }
         READ if result > 0 => {
             let chunk = os.read_bytes(*buffer, call.result.min(CHUNK));
-            os.kernel.threads.current_mut().ok_or(KernelError::File)?.file.extend(chunk);
-            *failed = u32::from(os.kernel.threads.file_bytes() > LARGEST_FILE);
+            os.kernel.threads.current_mut().ok_or(KE_FILEERR)?.file.extend(chunk);
+            *failed = u32::from(os.kernel.threads.file_bytes() > MAX_FILE_SIZE);
         }
         READ => *failed = u32::from(result < 0),
         _ => {
             os.free(*buffer);
-            return KernelError::File.when(*failed != 0).and(give(0));
+            return KE_FILEERR.when(*failed != 0).and(returns(0));
         }
     }
     if *failed != 0 || call.step == READ && result == 0 {

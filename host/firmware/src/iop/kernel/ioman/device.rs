@@ -3,58 +3,58 @@
 pub use crate::iop::abi::HIGH_RESULT;
 use crate::iop::os::Os;
 
-pub const MOST_DEVICES: u32 = 16;
+pub const MAX_DEVICES: u32 = 16;
 
-// The words of a device's record.
+// The words of an `iop_device_t`.
 pub const DEVICE_NAME: u32 = 0;
 
 pub const DEVICE_TYPE: u32 = 1;
 
-pub const DEVICE_OPERATIONS_POINTER: u32 = 4;
+pub const DEVICE_OPS: u32 = 4;
 
-pub const CHARACTER_DEVICE: u32 = 0x01;
+pub const IOP_DT_CHAR: u32 = 0x01;
 
-pub const FILE_SYSTEM_DEVICE: u32 = 0x10;
+pub const IOP_DT_FS: u32 = 0x10;
 
 /// The device's table has the later functions too.
-pub const EXTENDED_DEVICE: u32 = 0x1000_0000;
+pub const IOP_DT_FSEXT: u32 = 0x1000_0000;
 
-/// A device's functions, in the order of its table.
+/// A device's functions, by their places in its `iop_device_ops_t`.
 #[derive(Clone, Copy)]
 pub enum DeviceOperation {
-    Initialise,
-    Finish,
-    Format,
-    Open,
-    Close,
-    Read,
-    Write,
-    Seek,
-    Control,
-    Remove,
-    MakeDirectory,
-    RemoveDirectory,
-    OpenDirectory,
-    CloseDirectory,
-    ReadDirectory,
-    GetStatus,
-    SetStatus,
-    Rename,
-    ChangeDirectory,
-    Sync,
-    Mount,
-    Unmount,
-    LongSeek,
-    ControlDevice,
-    Link,
-    ReadLink,
-    ControlFile,
+    Init = 0,
+    Deinit = 1,
+    Format = 2,
+    Open = 3,
+    Close = 4,
+    Read = 5,
+    Write = 6,
+    Lseek = 7,
+    Ioctl = 8,
+    Remove = 9,
+    Mkdir = 10,
+    Rmdir = 11,
+    Dopen = 12,
+    Dclose = 13,
+    Dread = 14,
+    Getstat = 15,
+    Chstat = 16,
+    Rename = 17,
+    Chdir = 18,
+    Sync = 19,
+    Mount = 20,
+    Umount = 21,
+    Lseek64 = 22,
+    ControlDevice = 23,
+    Symlink = 24,
+    Readlink = 25,
+    Ioctl2 = 26,
 }
 
 impl DeviceOperation {
     /// Whether only the later devices have it.
     pub fn is_extended(self) -> bool {
-        self as u8 > Self::SetStatus as u8
+        self as u8 > Self::Chstat as u8
     }
 }
 
@@ -62,16 +62,16 @@ impl DeviceOperation {
 pub const DEVICE_OPERATIONS: [DeviceOperation; 27] = {
     use DeviceOperation::*;
     [
-        Initialise, Finish, Format, Open, Close, Read, Write, Seek, Control, Remove, MakeDirectory,
-        RemoveDirectory, OpenDirectory, CloseDirectory, ReadDirectory, GetStatus, SetStatus, Rename,
-        ChangeDirectory, Sync, Mount, Unmount, LongSeek, ControlDevice, Link, ReadLink, ControlFile,
+        Init, Deinit, Format, Open, Close, Read, Write, Lseek, Ioctl, Remove, Mkdir,
+        Rmdir, Dopen, Dclose, Dread, Getstat, Chstat, Rename,
+        Chdir, Sync, Mount, Umount, Lseek64, ControlDevice, Symlink, Readlink, Ioctl2,
     ]
 };
 
-/// The I/O manager's record of an open file.
+/// The I/O manager's record of an open file: ps2sdk's `iop_file_t`.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-pub struct File {
+pub struct IopFile {
     pub mode: u32,
     pub unit: u32,
     /// Null while the descriptor is free.
@@ -80,7 +80,7 @@ pub struct File {
     pub handle: u32,
 }
 
-impl File {
+impl IopFile {
     pub fn read(os: &Os, address: u32) -> Self {
         bytemuck::cast(os.read_words::<4>(address))
     }
@@ -111,8 +111,8 @@ pub fn install_device(
 }
 
 pub fn device_slots(os: &Os) -> impl Iterator<Item = u32> + use<> {
-    let table = os.kernel.io.devices;
-    (0..MOST_DEVICES).map(move |index| table + index * 4)
+    let table = os.kernel.ioman.device_table;
+    (0..MAX_DEVICES).map(move |index| table + index * 4)
 }
 
 pub fn slot_of(os: &Os, name: &[u8]) -> Option<u32> {

@@ -6,7 +6,7 @@ use crate::iop::abi::Call;
 use crate::iop::os::Os;
 
 /// Widths are cut to this, and formatting stops after so many bytes.
-const LONGEST: usize = 1 << 18;
+const MAX_LENGTH: usize = 1 << 18;
 
 /// Makes a `va_list` of the arguments from index `first` on, by storing the four from registers
 /// in the space that the caller keeps for them.
@@ -31,7 +31,7 @@ fn render(
     read_string: &dyn Fn(u32) -> Vec<u8>,
 ) -> Vec<u8> {
     let mut text = Vec::new();
-    while let Some(&byte) = template.split_off_first().filter(|_| text.len() < LONGEST) {
+    while let Some(&byte) = template.split_off_first().filter(|_| text.len() < MAX_LENGTH) {
         if byte != b'%' {
             text.push(byte);
             continue;
@@ -82,16 +82,16 @@ impl Style {
                 (b'0', None) if style.width == 0 => style.zeros = true,
                 (b'0'..=b'9', precision) => {
                     let number = precision.as_mut().unwrap_or(&mut style.width);
-                    *number = (*number * 10 + usize::from(byte - b'0')).min(LONGEST);
+                    *number = (*number * 10 + usize::from(byte - b'0')).min(MAX_LENGTH);
                 }
                 (b'*', None) => {
                     let width = next_argument() as i32;
                     style.left |= width < 0;
-                    style.width = LONGEST.min(width.unsigned_abs() as usize);
+                    style.width = MAX_LENGTH.min(width.unsigned_abs() as usize);
                 }
                 (b'*', precision) => {
                     *precision =
-                        usize::try_from(next_argument() as i32).ok().map(|n| n.min(LONGEST));
+                        usize::try_from(next_argument() as i32).ok().map(|n| n.min(MAX_LENGTH));
                 }
                 _ => break,
             }

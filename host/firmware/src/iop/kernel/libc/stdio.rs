@@ -1,9 +1,16 @@
 //! `stdio`: printing, and reading text.
 
 use super::format::{format, variadic};
-use crate::iop::abi::{Call, KernelError, LibraryId};
+use crate::calls::Stdio;
+use crate::iop::abi::KernelError::*;
+use crate::iop::abi::{Call, LibraryId};
 use crate::iop::kernel::ioman::{self, Operation};
-use crate::iop::kernel::library::{Answer, Context::*, Library, give};
+use crate::iop::kernel::library::{
+    CallResult,
+    Function::{self, *},
+    Library, returns,
+};
+use crate::iop::kernel::step;
 use crate::iop::os::Os;
 
 const STANDARD_INPUT: u32 = 0;
@@ -11,31 +18,33 @@ const STANDARD_OUTPUT: u32 = 1;
 const STANDARD_ERROR: u32 = 2;
 
 pub static LIBRARY: Library = Library {
-    id: LibraryId::Stdio,
-    name: "stdio",
     version: 0x102,
     module: Some(("Stdio", 0x101)),
-    functions: &[
-        (4, Anywhere, printf),
-        (5, Thread, |os, call| read_byte(os, call, STANDARD_INPUT)),
-        (6, Anywhere, |os, call| {
-            write(os, call, STANDARD_OUTPUT, |_, call| vec![call.args[0] as u8])
-        }),
-        (7, Anywhere, puts),
-        (8, Thread, |os, call| read_line(os, call, STANDARD_INPUT)),
-        (9, Anywhere, fdprintf),
-        (10, Thread, |os, call| read_byte(os, call, call.args[0])),
-        (11, Anywhere, |os, call| {
-            write(os, call, call.args[1], |_, call| vec![call.args[0] as u8])
-        }),
-        (12, Anywhere, fdputs),
-        (13, Thread, |os, call| read_line(os, call, call.args[1])),
-        (14, Anywhere, vfdprintf),
-    ],
-    ..Library::PLAIN
+    exports,
+    ..Library::new(LibraryId::Stdio, "stdio")
 };
 
-pub fn printf(os: &mut Os, call: &mut Call) -> Answer {
+fn exports(ordinal: u8) -> Option<Function> {
+    Some(match Stdio::try_from(ordinal).ok()? {
+        Stdio::printf => Anywhere(printf),
+        Stdio::getchar => Thread(|os, call| read_byte(os, call, STANDARD_INPUT)),
+        Stdio::putchar => Anywhere(|os, call| {
+            write(os, call, STANDARD_OUTPUT, |_, call| vec![call.args[0] as u8])
+        }),
+        Stdio::puts => Anywhere(puts),
+        Stdio::gets => Thread(|os, call| read_line(os, call, STANDARD_INPUT)),
+        Stdio::fdprintf => Anywhere(fdprintf),
+        Stdio::fdgetc => Thread(|os, call| read_byte(os, call, call.args[0])),
+        Stdio::fdputc => {
+            Anywhere(|os, call| write(os, call, call.args[1], |_, call| vec![call.args[0] as u8]))
+        }
+        Stdio::fdputs => Anywhere(fdputs),
+        Stdio::fdgets => Thread(|os, call| read_line(os, call, call.args[1])),
+        Stdio::vfdprintf => Anywhere(vfdprintf),
+    })
+}
+
+pub fn printf(os: &mut Os, call: &mut Call) -> CallResult {
     write(os, call, STANDARD_OUTPUT, |os, call| {
         let arguments = variadic(os, call, 1);
         format(os, call.args[0], arguments)
@@ -43,22 +52,22 @@ pub fn printf(os: &mut Os, call: &mut Call) -> Answer {
 }
 
 /// Unlike C's, it adds no newline.
-fn puts(os: &mut Os, call: &mut Call) -> Answer {
+fn puts(os: &mut Os, call: &mut Call) -> CallResult {
     write(os, call, STANDARD_OUTPUT, |os, call| os.read_string(call.args[0]))
 }
 
-fn fdputs(os: &mut Os, call: &mut Call) -> Answer {
+fn fdputs(os: &mut Os, call: &mut Call) -> CallResult {
     write(os, call, call.args[1], |os, call| os.read_string(call.args[0]))
 }
 
-fn fdprintf(os: &mut Os, call: &mut Call) -> Answer {
+fn fdprintf(os: &mut Os, call: &mut Call) -> CallResult {
     write(os, call, call.args[0], |os, call| {
         let arguments = variadic(os, call, 2);
         format(os, call.args[1], arguments)
     })
 }
 
-fn vfdprintf(os: &mut Os, call: &mut Call) -> Answer {
+fn vfdprintf(os: &mut Os, call: &mut Call) -> CallResult {
     write(os, call, call.args[0], |os, call| format(os, call.args[1], call.args[2]))
 }
 
@@ -68,41 +77,43 @@ fn write(
     call: &mut Call,
     file: u32,
     compose: fn(&mut Os, &Call) -> Vec<u8>,
-) -> Answer {
-    if call.step != 0 {
+) -> CallResult {
+    if call.step != step::START {
         os.free(call.locals[0]);
-        return give(call.result);
+        return returns(call.result);
     }
     let text = compose(os, call);
     let length = text.len() as u32;
     if matches!(file, STANDARD_OUTPUT | STANDARD_ERROR) {
         os.print(&text);
-        return give(length);
+        return returns(length);
     }
-    let buffer = os.allocate(length + 1).ok_or(KernelError::NoMemory)?;
+    let buffer = os.allocate(length + 1).ok_or(KE_NO_MEMORY)?;
     os.write_bytes(buffer, &text);
     call.locals[0] = buffer;
-    Ok(ioman::invoke(os, Operation::Write, &[file, buffer, length], 1))
+    Ok(ioman::invoke(os, Operation::Write, &[file, buffer, length], step::RESUMED))
 }
 
 /// Gives a file's next byte, or -1 at its end.
-fn read_byte(os: &mut Os, call: &Call, file: u32) -> Answer {
+fn read_byte(os: &mut Os, call: &Call, file: u32) -> CallResult {
     // A function may keep what it likes where its caller left room for its first argument.
     let place = os.cpu.regs.gpr[iop::reg::SP];
     match (call.step, call.result) {
-        (0, _) => Ok(ioman::invoke(os, Operation::Read, &[file, place, 1], 1)),
-        (_, 1) => give(u32::from(os.read_u8(place))),
-        _ => give(-1),
+        (step::START, _) => {
+            Ok(ioman::invoke(os, Operation::Read, &[file, place, 1], step::RESUMED))
+        }
+        (_, 1) => returns(u32::from(os.read_u8(place))),
+        _ => returns(-1),
     }
 }
 
 /// Reads up to the end of a line, which it leaves out. The step counts the bytes asked for.
-fn read_line(os: &mut Os, call: &Call, file: u32) -> Answer {
+fn read_line(os: &mut Os, call: &Call, file: u32) -> CallResult {
     let next = call.args[0].wrapping_add(call.step);
     let last = next.wrapping_sub(1);
-    if call.step == 0 || call.result == 1 && !b"\r\n".contains(&os.read_u8(last)) {
+    if call.step == step::START || call.result == 1 && !b"\r\n".contains(&os.read_u8(last)) {
         return Ok(ioman::invoke(os, Operation::Read, &[file, next, 1], call.step.wrapping_add(1)));
     }
     os.write_u8(last, 0);
-    give(call.args[0])
+    returns(call.args[0])
 }

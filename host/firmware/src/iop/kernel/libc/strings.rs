@@ -2,7 +2,7 @@
 //! (ps2autotests, kernel/iop/libc/strtok).
 
 use crate::iop::abi::Call;
-use crate::iop::kernel::library::{Answer, give};
+use crate::iop::kernel::library::{CallResult, returns};
 use crate::iop::os::Os;
 
 fn string(os: &mut Os, address: u32) -> Vec<u8> {
@@ -17,68 +17,68 @@ fn both(os: &mut Os, call: &Call) -> (Vec<u8>, Vec<u8>) {
 }
 
 /// A pointer into the first argument, or null.
-pub fn pointer(call: &Call, offset: Option<usize>) -> Answer {
-    give(offset.map_or(0, |offset| call.args[0].wrapping_add(offset as u32)))
+pub fn pointer(call: &Call, offset: Option<usize>) -> CallResult {
+    returns(offset.map_or(0, |offset| call.args[0].wrapping_add(offset as u32)))
 }
 
-pub fn length(os: &mut Os, call: &mut Call) -> Answer {
-    give(string(os, call.args[0]).len() as u32)
+pub fn strlen(os: &mut Os, call: &mut Call) -> CallResult {
+    returns(string(os, call.args[0]).len() as u32)
 }
 
-pub fn compare(os: &mut Os, call: &Call, limit: u32) -> Answer {
+pub fn strncmp(os: &mut Os, call: &Call, limit: u32) -> CallResult {
     let (first, second) = both(os, call);
     let pairs = first.into_iter().chain([0]).zip(second.into_iter().chain([0]));
     let difference = pairs.take(limit as usize).find(|(a, b)| a != b);
-    give(difference.map_or(0, |(a, b)| i32::from(a as i8) - i32::from(b as i8)))
+    returns(difference.map_or(0, |(a, b)| i32::from(a as i8) - i32::from(b as i8)))
 }
 
-pub fn copy(os: &mut Os, call: &mut Call) -> Answer {
+pub fn strcpy(os: &mut Os, call: &mut Call) -> CallResult {
     let [to, from, ..] = call.args;
     if to == 0 || from == 0 {
-        return give(0);
+        return returns(0);
     }
     let text = string(os, from);
     os.write_string(to, &text);
-    give(to)
+    returns(to)
 }
 
-pub fn copy_padded(os: &mut Os, call: &mut Call) -> Answer {
+pub fn strncpy(os: &mut Os, call: &mut Call) -> CallResult {
     let [to, from, length, ..] = call.args;
     if to == 0 || from == 0 {
-        return give(0);
+        return returns(0);
     }
     let text = string(os, from);
     os.fill(to, length, 0);
     os.write_bytes(to, &text[..text.len().min(length as usize)]);
-    give(to)
+    returns(to)
 }
 
-pub fn append(os: &mut Os, call: &Call, limit: u32) -> Answer {
+pub fn strncat(os: &mut Os, call: &Call, limit: u32) -> CallResult {
     if call.args[..2].contains(&0) {
-        return give(0);
+        return returns(0);
     }
     let (old, new) = both(os, call);
     let end = call.args[0].wrapping_add(old.len() as u32);
     os.write_string(end, &new[..new.len().min(limit as usize)]);
-    give(call.args[0])
+    returns(call.args[0])
 }
 
-pub fn find_first(os: &mut Os, call: &mut Call) -> Answer {
+pub fn strchr(os: &mut Os, call: &mut Call) -> CallResult {
     let mut text = string(os, call.args[0]).into_iter().chain([0]);
     pointer(call, text.position(|byte| byte == call.args[1] as u8))
 }
 
-pub fn find_last(os: &mut Os, call: &mut Call) -> Answer {
+pub fn strrchr(os: &mut Os, call: &mut Call) -> CallResult {
     let text = [string(os, call.args[0]), vec![0]].concat();
     pointer(call, text.iter().rposition(|&byte| byte == call.args[1] as u8))
 }
 
-pub fn find_any(os: &mut Os, call: &mut Call) -> Answer {
+pub fn strpbrk(os: &mut Os, call: &mut Call) -> CallResult {
     let (text, set) = both(os, call);
     pointer(call, Some(run(&text, &set, false)).filter(|&at| at < text.len()))
 }
 
-pub fn find_string(os: &mut Os, call: &mut Call) -> Answer {
+pub fn strstr(os: &mut Os, call: &mut Call) -> CallResult {
     let (text, wanted) = both(os, call);
     pointer(call, memchr::memmem::find(&text, &wanted))
 }
@@ -90,9 +90,9 @@ fn run(text: &[u8], set: &[u8], inside: bool) -> usize {
     text.iter().take_while(|&&byte| members[usize::from(byte)] == inside).count()
 }
 
-pub fn span(os: &mut Os, call: &Call, inside: bool) -> Answer {
+pub fn span(os: &mut Os, call: &Call, inside: bool) -> CallResult {
     let (text, set) = both(os, call);
-    give(run(&text, &set, inside) as u32)
+    returns(run(&text, &set, inside) as u32)
 }
 
 /// Cuts the next token from the first argument, or from `rest` if that is null. Gives the token

@@ -4,8 +4,13 @@ use iop::{RAM_SIZE, reg};
 
 use super::format::{format, variadic};
 use super::strings;
+use crate::calls::Sysclib;
 use crate::iop::abi::{Call, LibraryId, Reply};
-use crate::iop::kernel::library::{Answer, Context::*, DONE, Library, give};
+use crate::iop::kernel::library::{
+    CallResult,
+    Function::{self, *},
+    KE_OK, Library, returns,
+};
 use crate::iop::os::Os;
 
 /// What `setjmp` saves, in the order of a `jmp_buf`.
@@ -15,63 +20,76 @@ const JUMP_REGISTERS: [usize; 12] = {
 };
 
 pub static LIBRARY: Library = Library {
-    id: LibraryId::Sysclib,
-    name: "sysclib",
     module: Some(("System_C_lib", 0x101)),
     start,
-    functions: &[
-        (4, Anywhere, set_jump),
-        (5, Anywhere, long_jump),
-        (6, Anywhere, |_, call| give(u32::from((call.args[0] as u8).to_ascii_uppercase()))),
-        (7, Anywhere, |_, call| give(u32::from((call.args[0] as u8).to_ascii_lowercase()))),
-        (8, Anywhere, |_, call| give(u32::from(character_class(call.args[0] as u8)))),
-        (9, Anywhere, |os, _| give(os.kernel.libc.character_classes)),
-        (10, Anywhere, find_byte),
-        (11, Anywhere, compare),
-        (12, Anywhere, |os, call| copy(os, call.args[0], call.args[1], call.args[2])),
-        (13, Anywhere, |os, call| copy(os, call.args[0], call.args[1], call.args[2])),
-        (14, Anywhere, |os, call| fill(os, call.args[0], call.args[1] as u8, call.args[2])),
-        (15, Anywhere, compare),
-        (16, Anywhere, |os, call| copy(os, call.args[1], call.args[0], call.args[2])),
-        (17, Anywhere, |os, call| fill(os, call.args[0], 0, call.args[1])),
-        (18, Anywhere, print_through),
-        (19, Anywhere, sprintf),
-        (20, Anywhere, |os, call| strings::append(os, call, u32::MAX)),
-        (21, Anywhere, strings::find_first),
-        (22, Anywhere, |os, call| strings::compare(os, call, u32::MAX)),
-        (23, Anywhere, strings::copy),
-        (24, Anywhere, |os, call| strings::span(os, call, false)),
-        (25, Anywhere, strings::find_first),
-        (26, Anywhere, strings::find_last),
-        (27, Anywhere, strings::length),
-        (28, Anywhere, |os, call| strings::append(os, call, call.args[2])),
-        (29, Anywhere, |os, call| strings::compare(os, call, call.args[2])),
-        (30, Anywhere, strings::copy_padded),
-        (31, Anywhere, strings::find_any),
-        (32, Anywhere, strings::find_last),
-        (33, Anywhere, |os, call| strings::span(os, call, true)),
-        (34, Anywhere, strings::find_string),
-        (35, Anywhere, strtok),
-        (36, Anywhere, strtol),
-        (37, Anywhere, atob),
-        (38, Anywhere, strtol),
-        (40, Anywhere, |os, call| copy(os, call.args[0], call.args[1], call.args[2] & !3)),
-        (41, Anywhere, fill_words),
-        (42, Anywhere, |os, call| print_into(os, call.args[0], call.args[1], call.args[2])),
-        (43, Anywhere, strtok_r),
-    ],
-    ..Library::PLAIN
+    exports,
+    ..Library::new(LibraryId::Sysclib, "sysclib")
 };
+
+fn exports(ordinal: u8) -> Option<Function> {
+    Some(match Sysclib::try_from(ordinal).ok()? {
+        Sysclib::setjmp => Anywhere(setjmp),
+        Sysclib::longjmp => Anywhere(longjmp),
+        Sysclib::_toupper => {
+            Anywhere(|_, call| returns(u32::from((call.args[0] as u8).to_ascii_uppercase())))
+        }
+        Sysclib::_tolower => {
+            Anywhere(|_, call| returns(u32::from((call.args[0] as u8).to_ascii_lowercase())))
+        }
+        Sysclib::look_ctype_table => {
+            Anywhere(|_, call| returns(u32::from(look_ctype_table(call.args[0] as u8))))
+        }
+        Sysclib::get_ctype_table => Anywhere(|os, _| returns(os.kernel.sysclib.ctype_table)),
+        Sysclib::memchr => Anywhere(memchr),
+        Sysclib::memcmp | Sysclib::bcmp => Anywhere(memcmp),
+        Sysclib::memcpy | Sysclib::memmove => {
+            Anywhere(|os, call| memmove(os, call.args[0], call.args[1], call.args[2]))
+        }
+        Sysclib::memset => {
+            Anywhere(|os, call| memset(os, call.args[0], call.args[1] as u8, call.args[2]))
+        }
+        Sysclib::bcopy => {
+            Anywhere(|os, call| memmove(os, call.args[1], call.args[0], call.args[2]))
+        }
+        Sysclib::bzero => Anywhere(|os, call| memset(os, call.args[0], 0, call.args[1])),
+        Sysclib::prnt => Anywhere(prnt),
+        Sysclib::sprintf => Anywhere(sprintf),
+        Sysclib::strcat => Anywhere(|os, call| strings::strncat(os, call, u32::MAX)),
+        Sysclib::strchr | Sysclib::index => Anywhere(strings::strchr),
+        Sysclib::strcmp => Anywhere(|os, call| strings::strncmp(os, call, u32::MAX)),
+        Sysclib::strcpy => Anywhere(strings::strcpy),
+        Sysclib::strcspn => Anywhere(|os, call| strings::span(os, call, false)),
+        Sysclib::rindex | Sysclib::strrchr => Anywhere(strings::strrchr),
+        Sysclib::strlen => Anywhere(strings::strlen),
+        Sysclib::strncat => Anywhere(|os, call| strings::strncat(os, call, call.args[2])),
+        Sysclib::strncmp => Anywhere(|os, call| strings::strncmp(os, call, call.args[2])),
+        Sysclib::strncpy => Anywhere(strings::strncpy),
+        Sysclib::strpbrk => Anywhere(strings::strpbrk),
+        Sysclib::strspn => Anywhere(|os, call| strings::span(os, call, true)),
+        Sysclib::strstr => Anywhere(strings::strstr),
+        Sysclib::strtok => Anywhere(strtok),
+        Sysclib::strtol | Sysclib::strtoul => Anywhere(strtol),
+        Sysclib::atob => Anywhere(atob),
+        Sysclib::_wmemcopy => {
+            Anywhere(|os, call| memmove(os, call.args[0], call.args[1], call.args[2] & !3))
+        }
+        Sysclib::_wmemset => Anywhere(wmemset),
+        Sysclib::vsprintf => {
+            Anywhere(|os, call| vsprintf(os, call.args[0], call.args[1], call.args[2]))
+        }
+        Sysclib::strtok_r => Anywhere(strtok_r),
+    })
+}
 
 fn start(os: &mut Os) {
     // The byte before the table is for EOF.
     let table = os.allocate_at_boot(257) + 1;
-    os.write_bytes(table, &(0..=255).map(character_class).collect::<Vec<_>>());
-    os.kernel.libc.character_classes = table;
+    os.write_bytes(table, &(0..=255).map(look_ctype_table).collect::<Vec<_>>());
+    os.kernel.sysclib.ctype_table = table;
 }
 
 /// The bits of `ctype.h`.
-fn character_class(byte: u8) -> u8 {
+fn look_ctype_table(byte: u8) -> u8 {
     let classes = [
         byte.is_ascii_uppercase(),
         byte.is_ascii_lowercase(),
@@ -84,16 +102,16 @@ fn character_class(byte: u8) -> u8 {
     classes.into_iter().rev().fold(0, |bits, is_member| bits << 1 | u8::from(is_member))
 }
 
-fn set_jump(os: &mut Os, call: &mut Call) -> Answer {
+fn setjmp(os: &mut Os, call: &mut Call) -> CallResult {
     os.write_words(call.args[0], &JUMP_REGISTERS.map(|index| os.cpu.regs.gpr[index]));
-    DONE
+    KE_OK
 }
 
-fn long_jump(os: &mut Os, call: &mut Call) -> Answer {
+fn longjmp(os: &mut Os, call: &mut Call) -> CallResult {
     for (index, value) in JUMP_REGISTERS.into_iter().zip(os.read_words::<12>(call.args[0])) {
         os.cpu.regs.gpr[index] = value;
     }
-    give(call.args[1])
+    returns(call.args[1])
 }
 
 /// Reads a block and charges for it. A length that is negative counts as none.
@@ -103,55 +121,55 @@ fn block(os: &mut Os, address: u32, length: u32) -> Vec<u8> {
     bytes
 }
 
-fn find_byte(os: &mut Os, call: &mut Call) -> Answer {
+fn memchr(os: &mut Os, call: &mut Call) -> CallResult {
     let bytes = block(os, call.args[0], call.args[2]);
     strings::pointer(call, memchr::memchr(call.args[1] as u8, &bytes))
 }
 
-fn compare(os: &mut Os, call: &mut Call) -> Answer {
+fn memcmp(os: &mut Os, call: &mut Call) -> CallResult {
     let [first, second] = [0, 1].map(|index| block(os, call.args[index], call.args[2]));
-    give(first.cmp(&second) as i32)
+    returns(first.cmp(&second) as i32)
 }
 
-fn copy(os: &mut Os, to: u32, from: u32, length: u32) -> Answer {
+fn memmove(os: &mut Os, to: u32, from: u32, length: u32) -> CallResult {
     if to != 0 {
         let bytes = block(os, from, length);
         os.write_bytes(to, &bytes);
     }
-    give(to)
+    returns(to)
 }
 
-fn fill(os: &mut Os, to: u32, byte: u8, length: u32) -> Answer {
+fn memset(os: &mut Os, to: u32, byte: u8, length: u32) -> CallResult {
     if to != 0 {
         let length = (length as i32).clamp(0, RAM_SIZE as i32) as u32;
         os.fill(to, length, byte);
         os.spend(u64::from(length) / 2);
     }
-    give(to)
+    returns(to)
 }
 
-fn fill_words(os: &mut Os, call: &mut Call) -> Answer {
+fn wmemset(os: &mut Os, call: &mut Call) -> CallResult {
     let [to, word, length, ..] = call.args;
     let words = (length as usize).min(RAM_SIZE) / 4;
     os.write_words(to, &vec![word; words]);
     os.spend(words as u64 * 2);
-    give(to)
+    returns(to)
 }
 
-fn sprintf(os: &mut Os, call: &mut Call) -> Answer {
+fn sprintf(os: &mut Os, call: &mut Call) -> CallResult {
     let arguments = variadic(os, call, 2);
-    print_into(os, call.args[0], call.args[1], arguments)
+    vsprintf(os, call.args[0], call.args[1], arguments)
 }
 
-fn print_into(os: &mut Os, buffer: u32, template: u32, arguments: u32) -> Answer {
+fn vsprintf(os: &mut Os, buffer: u32, template: u32, arguments: u32) -> CallResult {
     let text = format(os, template, arguments);
     os.write_string(buffer, &text);
     os.spend(text.len() as u64 * 8);
-    give(text.len() as u32)
+    returns(text.len() as u32)
 }
 
-/// `prnt`: hands a callback a mark, each character and another mark. Each is a step.
-fn print_through(os: &mut Os, call: &mut Call) -> Answer {
+/// Hands a callback a mark, each character and another mark. Each is a step.
+fn prnt(os: &mut Os, call: &mut Call) -> CallResult {
     const BEGIN: u32 = 0x200;
     const END: u32 = 0x201;
     let [callback, context, template, arguments, ..] = call.args;
@@ -160,30 +178,30 @@ fn print_through(os: &mut Os, call: &mut Call) -> Answer {
     let mut items = [BEGIN].into_iter().chain(text.iter().map(|&byte| byte.into())).chain([END]);
     match items.nth(call.step as usize) {
         Some(item) => Ok(Reply::call(callback, &[context, item], call.step + 1)),
-        None => give(text.len() as u32),
+        None => returns(text.len() as u32),
     }
 }
 
-fn strtok(os: &mut Os, call: &mut Call) -> Answer {
-    let (token, rest) = strings::token(os, call, os.kernel.libc.token_rest);
-    os.kernel.libc.token_rest = rest;
-    give(token)
+fn strtok(os: &mut Os, call: &mut Call) -> CallResult {
+    let (token, rest) = strings::token(os, call, os.kernel.sysclib.strtok_next);
+    os.kernel.sysclib.strtok_next = rest;
+    returns(token)
 }
 
-fn strtok_r(os: &mut Os, call: &mut Call) -> Answer {
+fn strtok_r(os: &mut Os, call: &mut Call) -> CallResult {
     let (token, rest) = strings::token(os, call, os.read_u32(call.args[2]));
     os.write_result(call.args[2], rest);
-    give(token)
+    returns(token)
 }
 
-fn strtol(os: &mut Os, call: &mut Call) -> Answer {
+fn strtol(os: &mut Os, call: &mut Call) -> CallResult {
     let (value, end) = strings::integer(os, call.args[0], call.args[2]);
     os.write_result(call.args[1], end);
-    give(value)
+    returns(value)
 }
 
-fn atob(os: &mut Os, call: &mut Call) -> Answer {
+fn atob(os: &mut Os, call: &mut Call) -> CallResult {
     let (value, end) = strings::integer(os, call.args[0], 10);
     os.write_result(call.args[1], value);
-    give(end)
+    returns(end)
 }

@@ -1,9 +1,9 @@
 //! Areas of memory in which a program places modules itself.
 
-use super::modules::{self, RECORD_SIZE};
+use super::modules::{self, MODULE_INFO_SIZE};
 use crate::iop::abi::Call;
 use crate::iop::abi::KernelError::*;
-use crate::iop::kernel::library::{Answer, DONE, give};
+use crate::iop::kernel::library::{CallResult, KE_OK, returns};
 use crate::iop::os::{Os, Placement};
 
 /// A console keeps its own notes in the first bytes of an area.
@@ -12,22 +12,20 @@ const AREA_HEADER: u32 = 0x20;
 /// The offset that asks for the place after an area's last module.
 const NEXT_FREE: u32 = 1;
 
-/// `AllocLoadMemory`.
-pub fn allocate_area(os: &mut Os, call: &mut Call) -> Answer {
+pub fn alloc_load_memory(os: &mut Os, call: &mut Call) -> CallResult {
     let [mode, size, address, ..] = call.args;
     let area = Placement::of(mode, address).and_then(|place| os.allocate_placed(size, place));
-    os.kernel.modules.areas.extend(area.map(|area| (area, size)));
-    give(area.unwrap_or(0))
+    os.kernel.module_list.areas.extend(area.map(|area| (area, size)));
+    returns(area.unwrap_or(0))
 }
 
-/// `FreeLoadMemory`.
-pub fn free_area(os: &mut Os, call: &mut Call) -> Answer {
+pub fn free_load_memory(os: &mut Os, call: &mut Call) -> CallResult {
     let start = iop::physical(call.args[0]);
-    let size = *os.kernel.modules.areas.get(&start).ok_or(General)?;
-    MemoryInUse.when(!occupants(os, start, size).is_empty())?;
-    os.kernel.modules.areas.remove(&start);
+    let size = *os.kernel.module_list.areas.get(&start).ok_or(KE_ERROR)?;
+    KE_MEMINUSE.when(!occupants(os, start, size).is_empty())?;
+    os.kernel.module_list.areas.remove(&start);
     os.free(start);
-    DONE
+    KE_OK
 }
 
 /// Where each module in an area starts and ends.
@@ -38,14 +36,14 @@ fn occupants(os: &Os, start: u32, size: u32) -> Vec<[u32; 2]> {
 
 /// The address at `offset` in an area, if `size` bytes are free there.
 pub fn room_in_area(os: &Os, start: u32, offset: u32, size: u32) -> Option<u32> {
-    let area_size = *os.kernel.modules.areas.get(&start)?;
+    let area_size = *os.kernel.module_list.areas.get(&start)?;
     let taken = occupants(os, start, area_size);
     let address = match offset {
         NEXT_FREE => taken.iter().fold(start + AREA_HEADER, |last, &[_, end]| last.max(end)),
         _ => start.checked_add(offset.max(AREA_HEADER))?,
     };
     let address = address.checked_next_multiple_of(16)?;
-    let end = address.checked_add(size.max(RECORD_SIZE))?;
+    let end = address.checked_add(size.max(MODULE_INFO_SIZE))?;
     let is_free = taken.iter().all(|&[from, to]| to <= address || end <= from);
     (is_free && end - start <= area_size).then_some(address)
 }

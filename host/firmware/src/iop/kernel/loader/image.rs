@@ -19,7 +19,7 @@ pub const RESIDENT: &[&str] = &[
 ];
 
 /// A longer list than this comes only from a damaged image.
-const MOST_MODULES: usize = 64;
+const MAX_MODULES: usize = 64;
 
 impl Release {
     fn parse(digits: &[u8]) -> Option<Self> {
@@ -66,7 +66,7 @@ pub fn modules(images: &[NamedFile]) -> Vec<NamedFile> {
         .filter(|line| line.first().is_some_and(u8::is_ascii_alphanumeric));
     names
         .filter(|&name| !RESIDENT.iter().any(|resident| resident.as_bytes() == name))
-        .take(MOST_MODULES)
+        .take(MAX_MODULES)
         .map(|name| NamedFile {
             name: name.into(),
             contents: find(images, name).unwrap_or_default().into(),

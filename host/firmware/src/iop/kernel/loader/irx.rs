@@ -140,8 +140,8 @@ impl Image {
 
     /// Each instruction of a chain holds the distance to the next, in words.
     fn patch_chain(&mut self, mut place: u32, address: u32) {
-        const LONGEST_CHAIN: usize = 256;
-        for _ in 0..LONGEST_CHAIN {
+        const MAX_CHAIN_LENGTH: usize = 256;
+        for _ in 0..MAX_CHAIN_LENGTH {
             let distance = (Self::word(&self.0, place) as i16 as u32) << 2;
             self.patch_high(place, address);
             if distance == 0 {

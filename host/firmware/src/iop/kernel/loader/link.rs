@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::modules;
 use crate::iop::abi::KernelError::{self, *};
-use crate::iop::abi::{Entry, PRIVATE, RETURN, jump_to};
+use crate::iop::abi::{Entry, FIRST_PRIVATE, RETURN, jump_to};
 use crate::iop::os::Os;
 
 const EXPORT_MAGIC: u32 = 0x41C0_0000;
@@ -24,13 +24,13 @@ const NAME: u32 = 12;
 pub const HEADER_SIZE: u32 = 20;
 
 /// On an export table: modules are not linked to it as they load.
-const NO_AUTOMATIC_LINKING: u16 = 1;
+const NO_AUTO_LINK: u16 = 1;
 /// On an import table: it is linked.
 const LINKED: u16 = 2;
 
 /// `addiu zero, zero, ordinal`, the second instruction of an import stub.
 const ORDINAL_MARK: u32 = 0x2400;
-const MOST_ORDINALS: u32 = 512;
+const MAX_ORDINALS: u32 = 512;
 
 /// Each built-in export is a jump in RAM, with room for the quadword that a patch writes over it.
 const THUNK_SIZE: u32 = 16;
@@ -57,7 +57,7 @@ fn flags(os: &Os, table: u32) -> u16 {
 
 /// Every registered export table, newest first.
 fn export_tables(os: &Os) -> Vec<u32> {
-    let newest = match os.kernel.modules.internals {
+    let newest = match os.kernel.module_list.internals {
         0 => os.kernel.libraries.newest_at_boot,
         internals => os.read_u32(internals),
     };
@@ -65,7 +65,7 @@ fn export_tables(os: &Os) -> Vec<u32> {
 }
 
 fn set_newest(os: &mut Os, table: u32) {
-    match os.kernel.modules.internals {
+    match os.kernel.module_list.internals {
         0 => os.kernel.libraries.newest_at_boot = table,
         internals => os.write_u32(internals, table),
     }
@@ -73,7 +73,7 @@ fn set_newest(os: &mut Os, table: u32) {
 
 /// Moves the head of the list of libraries to `internals`.
 pub fn publish(os: &mut Os, internals: u32) {
-    os.kernel.modules.internals = internals;
+    os.kernel.module_list.internals = internals;
     set_newest(os, os.kernel.libraries.newest_at_boot);
 }
 
@@ -84,13 +84,13 @@ pub fn find(os: &Os, like: u32) -> Option<u32> {
 }
 
 fn functions(os: &Os, table: u32) -> Vec<u32> {
-    let slots = (0..MOST_ORDINALS).map(|index| os.field(table.wrapping_add(HEADER_SIZE), index));
+    let slots = (0..MAX_ORDINALS).map(|index| os.field(table.wrapping_add(HEADER_SIZE), index));
     slots.take_while(|&function| function != 0).collect()
 }
 
 /// The address and ordinal of each stub of an import table.
 fn stubs(os: &Os, table: u32) -> Vec<(u32, u32)> {
-    let places = (0..MOST_ORDINALS).map(|index| table.wrapping_add(HEADER_SIZE + index * 8));
+    let places = (0..MAX_ORDINALS).map(|index| table.wrapping_add(HEADER_SIZE + index * 8));
     let stubs = places.map(|stub| (stub, os.field(stub, 1)));
     let marked = stubs.take_while(|&(_, mark)| mark >> 16 == ORDINAL_MARK);
     marked.map(|(stub, mark)| (stub, mark & 0xFFFF)).collect()
@@ -102,8 +102,9 @@ fn link(os: &mut Os, imports: u32, exports: u32) {
     let built_in = built_in.map(|&(_, first, _)| first);
     for (stub, ordinal) in stubs(os, imports) {
         // An ordinal that a built-in library lacks still traps, so that it can be reported.
-        let missing = built_in
-            .map(|first| first.with_ordinal(ordinal.min(u32::from(PRIVATE - 1)) as u8).address());
+        let missing = built_in.map(|first| {
+            first.with_ordinal(ordinal.min(u32::from(FIRST_PRIVATE - 1)) as u8).address()
+        });
         let target = functions.get(ordinal as usize).copied().or(missing);
         os.write_u32(stub, target.map_or(RETURN, jump_to));
     }
@@ -121,7 +122,7 @@ pub fn link_all(os: &mut Os, text: Range<u32>) -> Result<(), String> {
         }
         let wanted = Identity::of(os, imports);
         let found = export_tables(os).into_iter().find(|&table| {
-            Identity::of(os, table) == wanted && flags(os, table) & NO_AUTOMATIC_LINKING == 0
+            Identity::of(os, table) == wanted && flags(os, table) & NO_AUTO_LINK == 0
         });
         let Some(exports) = found else {
             unlink_all(os, text);
@@ -152,9 +153,9 @@ pub fn unlink_all(os: &mut Os, text: Range<u32>) {
 
 /// Registers an export table. A newer version of a library takes over the importers of the older.
 pub fn register(os: &mut Os, table: u32) -> Result<(), KernelError> {
-    IllegalLibrary.when(table == 0 || os.read_u32(table) != EXPORT_MAGIC)?;
+    KE_ILLEGAL_LIBRARY.when(table == 0 || os.read_u32(table) != EXPORT_MAGIC)?;
     let older = find(os, table);
-    LibraryExists.when(older.is_some_and(|older| version(os, older) >= version(os, table)))?;
+    KE_LIBRARY_FOUND.when(older.is_some_and(|older| version(os, older) >= version(os, table)))?;
     add(os, table, false);
     if let Some(older) = older {
         let importers = os.list(os.field(older, IMPORTERS), IMPORTERS);
@@ -167,16 +168,16 @@ pub fn register(os: &mut Os, table: u32) -> Result<(), KernelError> {
 }
 
 /// Registers an export table that modules have to look up for themselves.
-pub fn register_unlinked(os: &mut Os, table: u32) -> Result<(), KernelError> {
-    IllegalLibrary.when(table == 0 || os.read_u32(table) != EXPORT_MAGIC)?;
+pub fn register_non_auto_link(os: &mut Os, table: u32) -> Result<(), KernelError> {
+    KE_ILLEGAL_LIBRARY.when(table == 0 || os.read_u32(table) != EXPORT_MAGIC)?;
     add(os, table, true);
     Ok(())
 }
 
 /// Says whether modules are kept from being linked to an export table as they load.
 pub fn set_locked(os: &mut Os, table: u32, locked: bool) {
-    let others = flags(os, table) & !NO_AUTOMATIC_LINKING;
-    os.write_u16(table.wrapping_add(FLAGS), others | if locked { NO_AUTOMATIC_LINKING } else { 0 });
+    let others = flags(os, table) & !NO_AUTO_LINK;
+    os.write_u16(table.wrapping_add(FLAGS), others | if locked { NO_AUTO_LINK } else { 0 });
 }
 
 fn add(os: &mut Os, table: u32, locked: bool) {
@@ -189,8 +190,8 @@ fn add(os: &mut Os, table: u32, locked: bool) {
 /// Unregisters an export table that nothing imports.
 pub fn release(os: &mut Os, table: u32) -> Result<(), KernelError> {
     let tables = export_tables(os);
-    let place = tables.iter().position(|&each| each == table).ok_or(NoSuchLibrary)?;
-    LibraryInUse.when(os.field(table, IMPORTERS) != 0)?;
+    let place = tables.iter().position(|&each| each == table).ok_or(KE_LIBRARY_NOTFOUND)?;
+    KE_LIBRARY_INUSE.when(os.field(table, IMPORTERS) != 0)?;
     let previous = os.field(table, PREVIOUS);
     match place.checked_sub(1) {
         Some(newer) => os.set_field(tables[newer], PREVIOUS, previous),

@@ -1,9 +1,9 @@
 //! Puts a module in memory, and takes it out.
 
 use super::irx::{Irx, IrxError};
-use super::modules::{CLEAR_AT_UNLOAD, RECORD_SIZE, Record, delist, enlist};
+use super::modules::{self, CLEAR_AT_UNLOAD, MODULE_INFO_SIZE, ModuleInfo};
 use super::{areas, link};
-use crate::iop::os::modules::Stage;
+use crate::iop::os::modules::ModuleState;
 use crate::iop::os::{Os, Placement};
 
 /// Where a module is to go.
@@ -30,26 +30,26 @@ impl Site {
 
 /// Puts a module in memory and links it. Gives its id.
 pub fn load(os: &mut Os, irx: &Irx, site: Site) -> Result<u32, IrxError> {
-    let address = irx.size.checked_add(RECORD_SIZE).and_then(|size| match site {
+    let address = irx.size.checked_add(MODULE_INFO_SIZE).and_then(|size| match site {
         Site::Block(placement) => os.allocate_placed(size, placement),
         Site::Area { start, offset } => areas::room_in_area(os, start, offset, size),
     });
     let address = address.ok_or(IrxError::NoMemory)?;
-    let record = install(os, irx, address + RECORD_SIZE);
+    let record = install(os, irx, address + MODULE_INFO_SIZE);
     if let Err(library) = link::link_all(os, record.text..record.text + irx.text_size) {
         os.free(address);
         return Err(IrxError::MissingLibrary(library));
     }
-    Ok(enlist(os, address, record, Stage::Loaded))
+    Ok(modules::register(os, address, record, ModuleState::Loaded))
 }
 
 /// Writes a module's text, data and bss from `text` on, and describes it.
-pub fn install(os: &mut Os, irx: &Irx, text: u32) -> Record {
+pub fn install(os: &mut Os, irx: &Irx, text: u32) -> ModuleInfo {
     os.fill(text, irx.size, 0);
     os.write_bytes(text, &irx.relocated(text));
     os.spend(irx.size.min(iop::RAM_SIZE as u32).into());
     let [name, version] = irx.identity.map_or([0; 2], |at| os.read_words(text.wrapping_add(at)));
-    Record {
+    ModuleInfo {
         name,
         version: version as u16,
         entry: text.wrapping_add(irx.entry),
@@ -58,16 +58,16 @@ pub fn install(os: &mut Os, irx: &Irx, text: u32) -> Record {
         text_size: irx.text_size,
         data_size: irx.data_size,
         bss_size: irx.bss_size,
-        ..Record::default()
+        ..ModuleInfo::default()
     }
 }
 
 /// Unlinks the module whose record is at `address`, and frees its memory.
 pub fn unload(os: &mut Os, address: u32) {
-    let record = Record::read(os, address);
+    let record = ModuleInfo::read(os, address);
     link::unlink_all(os, record.extent());
-    delist(os, address);
-    if record.options & CLEAR_AT_UNLOAD != 0 {
+    modules::release(os, address);
+    if record.newflags & CLEAR_AT_UNLOAD != 0 {
         os.fill(record.text, record.extent().len() as u32, 0);
     }
     os.free(address);

@@ -8,5 +8,5 @@ mod load;
 pub mod loadcore;
 pub mod modload;
 pub mod modules;
-mod placed;
 pub mod reboot;
+mod with_option;

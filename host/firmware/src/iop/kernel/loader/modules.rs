@@ -6,16 +6,16 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::iop::os::Os;
 use crate::iop::os::memory::FIRST_BLOCK;
-use crate::iop::os::modules::Stage;
+use crate::iop::os::modules::ModuleState;
 
-/// The record that precedes each module's text.
+/// The record that precedes each module's text: ps2sdk's `ModuleInfo_t`.
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
-pub struct Record {
+pub struct ModuleInfo {
     pub next: u32,
     pub name: u32,
     pub version: u16,
-    pub options: u16,
+    pub newflags: u16,
     pub id: u16,
     pub flags: u16,
     pub entry: u32,
@@ -27,16 +27,16 @@ pub struct Record {
     pub reserved: [u32; 2],
 }
 
-pub const RECORD_SIZE: u32 = size_of::<Record>() as u32;
-/// In a record's options.
+pub const MODULE_INFO_SIZE: u32 = size_of::<ModuleInfo>() as u32;
+/// In `newflags`.
 pub const CLEAR_AT_UNLOAD: u16 = 0x40;
 
 /// The bss of a built-in module, which has room for the I/O manager's tables.
 const BUILT_IN_BSS: u32 = 0x150;
 
-impl Record {
+impl ModuleInfo {
     pub fn read(os: &Os, address: u32) -> Self {
-        bytemuck::pod_read_unaligned(&os.read_bytes(address, RECORD_SIZE))
+        bytemuck::pod_read_unaligned(&os.read_bytes(address, MODULE_INFO_SIZE))
     }
 
     /// The addresses of the module's text, data and bss.
@@ -47,11 +47,11 @@ impl Record {
 }
 
 /// Gives the record at `address` an id and the last place in the list.
-pub fn enlist(os: &mut Os, address: u32, mut record: Record, stage: Stage) -> u32 {
-    let list = &mut os.kernel.modules;
+pub fn register(os: &mut Os, address: u32, mut record: ModuleInfo, state: ModuleState) -> u32 {
+    let list = &mut os.kernel.module_list;
     list.last_id = list.last_id % 0x7FFF + 1;
     (record.id, record.next) = (list.last_id, 0);
-    list.by_id.insert(record.id.into(), (address, stage));
+    list.by_id.insert(record.id.into(), (address, state));
     if let Some(&last) = os.list(FIRST_BLOCK, 0).last() {
         os.write_u32(last, address);
     }
@@ -60,8 +60,8 @@ pub fn enlist(os: &mut Os, address: u32, mut record: Record, stage: Stage) -> u3
 }
 
 /// Takes the record at `address` out of the list.
-pub fn delist(os: &mut Os, address: u32) {
-    os.kernel.modules.by_id.retain(|_, &mut (record, _)| record != address);
+pub fn release(os: &mut Os, address: u32) {
+    os.kernel.module_list.by_id.retain(|_, &mut (record, _)| record != address);
     if let Some(before) = os.list(FIRST_BLOCK, 0).into_iter().find(|&at| os.read_u32(at) == address)
     {
         os.write_u32(before, os.read_u32(address));
@@ -71,28 +71,28 @@ pub fn delist(os: &mut Os, address: u32) {
 /// Lists a built-in module, and gives the address of its blank text.
 pub fn add_built_in(os: &mut Os, name: &str, version: u16, text_size: u32) -> Option<u32> {
     let data_size = (name.len() as u32 + 1).next_multiple_of(4);
-    let address = os.allocate(RECORD_SIZE + text_size + data_size + BUILT_IN_BSS)?;
-    let text = address + RECORD_SIZE;
+    let address = os.allocate(MODULE_INFO_SIZE + text_size + data_size + BUILT_IN_BSS)?;
+    let text = address + MODULE_INFO_SIZE;
     os.write_string(text + text_size, name.as_bytes());
     let (name, bss_size) = (text + text_size, BUILT_IN_BSS);
     let record =
-        Record { name, version, text, text_size, data_size, bss_size, ..Record::default() };
-    enlist(os, address, record, Stage::Resident);
+        ModuleInfo { name, version, text, text_size, data_size, bss_size, ..ModuleInfo::default() };
+    register(os, address, record, ModuleState::Resident);
     Some(text)
 }
 
 /// The address and contents of each record.
-pub fn records(os: &Os) -> Vec<(u32, Record)> {
-    os.list(FIRST_BLOCK, 0).into_iter().map(|at| (at, Record::read(os, at))).collect()
+pub fn records(os: &Os) -> Vec<(u32, ModuleInfo)> {
+    os.list(FIRST_BLOCK, 0).into_iter().map(|at| (at, ModuleInfo::read(os, at))).collect()
 }
 
 /// The record of the module that holds `address`.
-pub fn around(os: &Os, address: u32) -> Option<(u32, Record)> {
+pub fn around(os: &Os, address: u32) -> Option<(u32, ModuleInfo)> {
     records(os).into_iter().find(|(_, record)| record.extent().contains(&iop::physical(address)))
 }
 
 /// The record of the module called `name`.
-pub fn named(os: &Os, name: &[u8]) -> Option<Record> {
+pub fn named(os: &Os, name: &[u8]) -> Option<ModuleInfo> {
     let mut records = records(os).into_iter().map(|(_, record)| record);
     records.find(|record| record.name != 0 && os.read_string(record.name) == name)
 }

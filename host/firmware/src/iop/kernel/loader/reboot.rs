@@ -2,26 +2,28 @@
 //! them with nothing else running, and once more to boot with them.
 
 use super::image;
-use super::modload::{self, BOOT_MODULES, UPDATE};
-use crate::iop::abi::{Call, OpenFlags, Reply};
+use super::modload::{self, BOOT_MODULES, UDNL};
+use crate::calls::Modload;
+use crate::iop::abi::{Call, OpenFlags, Reply, SEEK_END, SEEK_SET};
 use crate::iop::kernel::ioman::{Operation, invoke};
-use crate::iop::kernel::library::{Answer, DONE};
-use crate::iop::os::agenda::Event;
+use crate::iop::kernel::library::{CallResult, KE_OK};
+use crate::iop::kernel::step;
 use crate::iop::os::reboot::{NamedFile, Plan};
-use crate::iop::os::threads::Blueprint;
+use crate::iop::os::threads::ThreadParam;
+use crate::iop::os::timer_queue::Event;
 use crate::iop::os::{Os, Placement};
 
 /// How long a reset takes, in EE cycles. The EE clears the IOP's flags just after asking for one,
 /// so they must not come back at once.
 const RESET_TIME: u64 = 3_000_000;
-const MOST_IMAGES: u32 = 8;
+const MAX_IMAGES: u32 = 8;
 /// Room for a path in the IOP's memory.
 const PATH_SIZE: u32 = 0x100;
 
 /// The paths among the arguments of `rom0:UDNL`, as a [`Plan`] keeps them.
 fn image_paths(arguments: impl Iterator<Item = Vec<u8>>) -> Vec<Vec<u8>> {
     let paths = arguments.filter(|argument| argument.contains(&b':'));
-    paths.take(MOST_IMAGES as usize).collect::<Vec<_>>().into_iter().rev().collect()
+    paths.take(MAX_IMAGES as usize).collect::<Vec<_>>().into_iter().rev().collect()
 }
 
 /// Asks for a restart, by a command that is empty or like `rom0:UDNL cdrom0:\IOPRP300.IMG;1`.
@@ -34,17 +36,17 @@ pub fn request(os: &mut Os, command: &[u8]) {
 /// Goes on with `plan` on a kernel that has just booted.
 pub fn follow(os: &mut Os, plan: Plan) {
     let work = match (plan.paths.is_empty(), plan.modules.is_empty()) {
-        (false, _) => UPDATE,
+        (false, _) => UDNL,
         (true, false) => BOOT_MODULES,
         (true, true) => return finish(os),
     };
     os.kernel.reboot.plan = plan;
     let entry = modload::LIBRARY.entry(work);
-    match os.create_thread(Blueprint {
+    match os.create_thread(ThreadParam {
         entry,
         stack_size: 0x1000,
         priority: 8,
-        ..Blueprint::default()
+        ..ThreadParam::default()
     }) {
         Ok(thread) => os.start_thread(thread, [0; 4], 0),
         Err(_) => finish(os),
@@ -52,7 +54,7 @@ pub fn follow(os: &mut Os, plan: Plan) {
 }
 
 fn finish(os: &mut Os) {
-    os.kernel.agenda.schedule(Event::BootEnd, os.now() + RESET_TIME);
+    os.kernel.timer_queue.schedule(Event::BootEnd, os.now() + RESET_TIME);
 }
 
 /// Puts a path where guest code can read it.
@@ -64,23 +66,19 @@ fn place_path(os: &mut Os, path: &[u8]) -> u32 {
 
 /// The start function of `rom0:UDNL`. It reads each image in one piece, since the device through
 /// which ps2sdk offers one from memory keeps no position.
-pub(super) fn update(os: &mut Os, call: &mut Call) -> Answer {
-    const OPENED: u32 = 1;
-    const MEASURED: u32 = 2;
-    const REWOUND: u32 = 3;
-    const READ: u32 = 4;
-    const CLOSED: u32 = 5;
+pub(super) fn udnl(os: &mut Os, call: &mut Call) -> CallResult {
+    use step::udnl::*;
     let [count, pointers, ..] = call.args;
     let [path, file, size, buffer, ..] = &mut call.locals;
     let next = |operation, args: &[u32], then| Ok(invoke(os, operation, args, then));
     match call.step {
         OPENED if call.result as i32 >= 0 => {
             *file = call.result;
-            return next(Operation::Seek, &[*file, 0, 2], MEASURED);
+            return next(Operation::Seek, &[*file, 0, SEEK_END], MEASURED);
         }
         MEASURED => {
             *size = call.result;
-            return next(Operation::Seek, &[*file, 0, 0], REWOUND);
+            return next(Operation::Seek, &[*file, 0, SEEK_SET], REWOUND);
         }
         REWOUND => {
             *buffer = os.allocate_placed(*size, Placement::Highest).unwrap_or(0);
@@ -94,8 +92,8 @@ pub(super) fn update(os: &mut Os, call: &mut Call) -> Answer {
             return Ok(invoke(os, Operation::Close, &[*file], CLOSED));
         }
         OPENED => keep(os, *path, Vec::new()),
-        0 if count > 0 => {
-            let arguments = (1..count.min(4 * MOST_IMAGES))
+        step::START if count > 0 => {
+            let arguments = (1..count.min(4 * MAX_IMAGES))
                 .map(|index| os.read_string(os.field(pointers, index)));
             os.kernel.reboot.plan.paths = image_paths(arguments);
         }
@@ -109,7 +107,7 @@ pub(super) fn update(os: &mut Os, call: &mut Call) -> Answer {
     let modules = image::modules(&images).into_iter().rev().collect();
     os.kernel.reboot.requested =
         Some(Plan { release: image::release(&images), modules, ..Plan::default() });
-    DONE
+    KE_OK
 }
 
 /// Keeps an image. Where a console would hang for want of one, this goes on without it.
@@ -118,21 +116,21 @@ fn keep(os: &mut Os, path: u32, contents: Vec<u8>) {
     if crate::rom::Directory::find(&contents).is_none() {
         let cause = if contents.is_empty() { "it cannot be read" } else { "it has no ROMDIR" };
         tracing::warn!("the IOP restarts without the image {}: {cause}", name.escape_ascii());
-    } else if os.kernel.reboot.images.len() < MOST_IMAGES as usize {
+    } else if os.kernel.reboot.images.len() < MAX_IMAGES as usize {
         os.kernel.reboot.images.push(NamedFile { name, contents });
     }
 }
 
 /// Starts the plan's modules one after another, then tells the EE that the IOP is ready.
-pub(super) fn boot_modules(os: &mut Os, call: &mut Call) -> Answer {
+pub(super) fn boot_modules(os: &mut Os, call: &mut Call) -> CallResult {
     os.free(std::mem::take(&mut call.locals[0]));
     while let Some(NamedFile { name, contents }) = os.kernel.reboot.plan.modules.pop() {
         if contents.is_empty() {
             call.locals[0] = place_path(os, &[b"rom0:", &name[..]].concat());
             return Ok(Reply::call(
-                modload::LIBRARY.entry(modload::LOAD_AND_START),
+                Modload::LoadStartModule.trap_address(),
                 &call.locals[..1],
-                1,
+                step::RESUMED,
             ));
         }
         if let Ok(waiting) = modload::start_image(os, &contents, name) {

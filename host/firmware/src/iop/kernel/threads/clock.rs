@@ -4,8 +4,8 @@ use iop::CYCLE;
 
 use crate::iop::abi::Call;
 use crate::iop::abi::KernelError::*;
-use crate::iop::kernel::library::{Answer, DONE, give};
-use crate::iop::os::agenda::{Event, SHORTEST_WAIT};
+use crate::iop::kernel::library::{CallResult, KE_OK, returns};
+use crate::iop::os::timer_queue::{Event, MIN_WAIT};
 use crate::iop::os::{Handler, Os};
 
 const CYCLES_PER_MILLISECOND: u64 = 36_864;
@@ -23,46 +23,48 @@ fn read_clock(os: &Os, address: u32) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
 
-fn write_clock(os: &mut Os, address: u32, cycles: u64) -> Answer {
+fn write_clock(os: &mut Os, address: u32, cycles: u64) -> CallResult {
     os.write_words(address, &[cycles as u32, (cycles >> 32) as u32]);
-    DONE
+    KE_OK
 }
 
-pub fn delay(os: &mut Os, call: &mut Call) -> Answer {
+pub fn delay_thread(os: &mut Os, call: &mut Call) -> CallResult {
     os.delay(to_cycles(call.args[0]) * CYCLE);
-    DONE
+    KE_OK
 }
 
-pub fn time(os: &mut Os, call: &mut Call) -> Answer {
+pub fn get_system_time(os: &mut Os, call: &mut Call) -> CallResult {
     write_clock(os, call.args[0], os.now() / CYCLE)
 }
 
-pub fn time_low(os: &mut Os, _: &mut Call) -> Answer {
-    give((os.now() / CYCLE) as u32)
+pub fn get_system_time_low(os: &mut Os, _: &mut Call) -> CallResult {
+    returns((os.now() / CYCLE) as u32)
 }
 
-pub fn microseconds_to_cycles(os: &mut Os, call: &mut Call) -> Answer {
+pub fn usec_to_sys_clock(os: &mut Os, call: &mut Call) -> CallResult {
     write_clock(os, call.args[1], to_cycles(call.args[0]))
 }
 
-pub fn cycles_to_microseconds(os: &mut Os, call: &mut Call) -> Answer {
+pub fn sys_clock_to_usec(os: &mut Os, call: &mut Call) -> CallResult {
     let [clock, seconds, microseconds, ..] = call.args;
     let total = to_microseconds(read_clock(os, clock));
     os.write_result(seconds, (total / 1_000_000) as u32);
     os.write_result(microseconds, (total % 1_000_000) as u32);
-    DONE
+    KE_OK
 }
 
-pub fn set_alarm(os: &mut Os, call: &mut Call) -> Answer {
+pub fn set_alarm(os: &mut Os, call: &mut Call) -> CallResult {
     let [clock, function, argument, ..] = call.args;
-    HandlerExists.when(os.kernel.agenda.find_alarm(function, argument).is_some())?;
-    NoMemory.when(os.kernel.agenda.is_full())?;
-    let wait = read_clock(os, clock).saturating_mul(CYCLE).max(SHORTEST_WAIT);
+    KE_FOUND_HANDLER.when(os.kernel.timer_queue.find_alarm(function, argument).is_some())?;
+    KE_NO_MEMORY.when(os.kernel.timer_queue.is_full())?;
+    let wait = read_clock(os, clock).saturating_mul(CYCLE).max(MIN_WAIT);
     let (alarm, time) = (Handler::of_caller(os, function, argument), os.now().saturating_add(wait));
-    os.kernel.agenda.schedule(Event::Alarm(alarm), time);
-    DONE
+    os.kernel.timer_queue.schedule(Event::Alarm(alarm), time);
+    KE_OK
 }
 
-pub fn cancel_alarm(os: &mut Os, call: &mut Call) -> Answer {
-    NoSuchHandler.when(!os.kernel.agenda.cancel_alarm(call.args[0], call.args[1])).and(DONE)
+pub fn cancel_alarm(os: &mut Os, call: &mut Call) -> CallResult {
+    KE_NOTFOUND_HANDLER
+        .when(!os.kernel.timer_queue.cancel_alarm(call.args[0], call.args[1]))
+        .and(KE_OK)
 }

@@ -1,12 +1,12 @@
 //! The thread manager: threads, and the objects on which they wait.
 
 mod clock;
-pub mod event_flags;
-pub mod fixed_pools;
-pub mod mailboxes;
-pub mod semaphores;
 mod status;
 pub mod thbase;
-pub mod variable_pools;
+pub mod thevent;
+pub mod thfpool;
+pub mod thmsgbx;
+pub mod thsemap;
+pub mod thvpool;
 
-pub use crate::iop::os::threads::Blueprint;
+pub use crate::iop::os::threads::ThreadParam as Blueprint;

@@ -6,22 +6,18 @@
 use std::collections::VecDeque;
 
 use iop::CYCLE;
-use serde::{Deserialize, Serialize};
 
 use super::{Handler, Os};
-use crate::iop::abi::Owner;
-
-/// Timer 5's line.
-pub const LINE: u32 = 16;
+use crate::iop::abi::{Owner, irq};
 
 /// The shortest alarm or delay: 100 microseconds.
-pub const SHORTEST_WAIT: u64 = 3686 * CYCLE;
+pub const MIN_WAIT: u64 = 3686 * CYCLE;
 
 /// More events or callbacks than this come only from a guest that has run wild.
-pub const MOST_PENDING: usize = 4096;
+pub const MAX_PENDING: usize = 4096;
 
 /// Something that happens at a set time.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Event {
     /// A thread's delay ends.
     Wake(u32),
@@ -34,7 +30,6 @@ pub enum Event {
 }
 
 /// A function to call in interrupt context.
-#[derive(Serialize, Deserialize)]
 pub struct Callback {
     pub function: u32,
     pub args: [u32; 4],
@@ -44,15 +39,15 @@ pub struct Callback {
 }
 
 /// Everything that is pending.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Agenda {
+#[derive(Default)]
+pub struct TimerQueue {
     /// Latest first.
     pub events: Vec<(Event, u64)>,
     pub callbacks: VecDeque<Callback>,
     pub running: Option<Callback>,
 }
 
-impl Agenda {
+impl TimerQueue {
     /// Makes `event` due at `time`, in place of any time that it had.
     pub fn schedule(&mut self, event: Event, time: u64) {
         self.cancel(event);
@@ -65,7 +60,7 @@ impl Agenda {
     }
 
     pub fn is_full(&self) -> bool {
-        self.events.len() >= MOST_PENDING
+        self.events.len() >= MAX_PENDING
     }
 
     pub fn next_time(&self) -> u64 {
@@ -97,7 +92,7 @@ impl Os<'_> {
     /// Asks for this module's `event` after `delay` EE cycles, in place of any time that it had.
     pub fn schedule(&mut self, event: u32, delay: u64) {
         let time = self.now().saturating_add(delay.max(1));
-        self.kernel.agenda.schedule(Event::Module(self.owner, event), time);
+        self.kernel.timer_queue.schedule(Event::Module(self.owner, event), time);
     }
 
     /// Has `function` called soon, in interrupt context.
@@ -113,16 +108,16 @@ impl Os<'_> {
     }
 
     pub fn post(&mut self, callback: Callback) {
-        if self.kernel.agenda.callbacks.len() < MOST_PENDING {
-            self.kernel.agenda.callbacks.push_back(callback);
+        if self.kernel.timer_queue.callbacks.len() < MAX_PENDING {
+            self.kernel.timer_queue.callbacks.push_back(callback);
         }
-        self.hardware.raise_interrupt(LINE);
+        self.hardware.raise_interrupt(irq::RTC5);
     }
 
     /// Interrupts the running thread if another should have the CPU.
     pub fn interrupt_for_preemption(&mut self) {
         if self.kernel.threads.is_preempted() {
-            self.hardware.raise_interrupt(LINE);
+            self.hardware.raise_interrupt(irq::RTC5);
         }
     }
 }

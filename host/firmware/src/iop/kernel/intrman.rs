@@ -3,17 +3,21 @@
 use iop::{Status, reg};
 
 use super::dmacman::{DICR, DICR2};
-use super::library::{Answer, Context::*, DONE, Library, give};
+use super::library::{
+    CallResult,
+    Function::{self, *},
+    KE_OK, Library, returns,
+};
+use super::step;
+use crate::calls::Intrman;
 use crate::iop::abi::KernelError::{self, *};
-use crate::iop::abi::{Call, LibraryId, PRIVATE, Reply};
+use crate::iop::abi::{Call, LibraryId, Reply, irq};
 use crate::iop::os::interrupts::I_CTRL;
 use crate::iop::os::{Handler, Os};
 
 const I_STAT: u32 = 0x1F80_1070;
 const I_MASK: u32 = 0x1F80_1074;
 
-/// The line that all DMA channels share.
-const DMA_LINE: u32 = 3;
 // The fields of DICR and DICR2.
 const DMA_ENABLES: u32 = 16;
 const DMA_MASTER_ENABLE: u32 = 1 << 23;
@@ -24,47 +28,54 @@ const DMA_SETTINGS: u32 = (1 << DMA_FLAGS) - 1;
 /// Where a console keeps a function and an argument for each interrupt. ps2sdk's poweroff module
 /// chains itself to the drive's handler there.
 const HANDLER_TABLE: u32 = 0x480;
-const DRIVE_LINE: u32 = 2;
 
 /// The low bits of a function in the table say what to save for it. This means enough for C.
 const C_HANDLER: u32 = 1;
 const MODE_BITS: u32 = 3;
 
 const STACK_SIZE: u32 = 0x2000;
-const DISPATCH: u8 = PRIVATE;
-const IGNORE: u8 = PRIVATE + 1;
+// The private ordinals.
+const DISPATCH: u8 = 200;
+const IGNORE: u8 = 201;
 
 pub static LIBRARY: Library = Library {
-    id: LibraryId::Intrman,
-    name: "intrman",
     version: 0x102,
     module: Some(("Interrupt_Manager", 0x101)),
     start,
-    functions: &[
-        (3, Anywhere, |os, _| give(os.kernel.interrupts.stack)),
-        (4, Thread, register),
-        (5, Thread, release),
-        (6, Anywhere, |os, call| set_enabled(os, call.args[0], true).and(DONE)),
-        (7, Anywhere, disable),
-        (8, Anywhere, |os, _| suspend(os, 0)),
-        (9, Anywhere, |os, _| resume(os, 1)),
-        (10, Anywhere, |os, _| give(os.read_io32(I_CTRL))),
-        (11, Anywhere, |os, _| resume(os, 1)),
-        (12, Anywhere, |os, _| give(os.read_io32(I_CTRL))),
-        (13, Anywhere, |os, _| resume(os, 1)),
-        (14, Anywhere, invoke_in_kernel_mode),
-        (17, Anywhere, |os, call| suspend(os, call.args[0])),
-        (18, Anywhere, |os, call| resume(os, call.args[0])),
-        (19, Anywhere, |os, call| suspend(os, call.args[0])),
-        (20, Anywhere, |os, call| resume(os, call.args[0])),
-        (23, Anywhere, |os, _| give(os.in_interrupt())),
-        (24, Anywhere, is_on_interrupt_stack),
-        // iCatchMultiIntr lets other interrupts in. They come as soon as this handler returns.
-        (25, Anywhere, |_, _| DONE),
-        (DISPATCH, Interrupt, dispatch),
-        (IGNORE, Anywhere, |_, _| give(true)),
+    exports,
+    private: &[
+        (DISPATCH, "dispatch", Interrupt(dispatch)),
+        (IGNORE, "ignore", Anywhere(|_, _| returns(true))),
     ],
+    ..Library::new(LibraryId::Intrman, "intrman")
 };
+
+fn exports(ordinal: u8) -> Option<Function> {
+    use Intrman::*;
+    Some(match Intrman::try_from(ordinal).ok()? {
+        GetIntrmanInternalData => Anywhere(|os, _| returns(os.kernel.interrupts.stack)),
+        RegisterIntrHandler => Thread(register_intr_handler),
+        ReleaseIntrHandler => Thread(release_intr_handler),
+        EnableIntr => Anywhere(|os, call| set_enabled(os, call.args[0], true).and(KE_OK)),
+        DisableIntr => Anywhere(disable_intr),
+        CpuDisableIntr => Anywhere(|os, _| cpu_suspend_intr(os, 0)),
+        CpuEnableIntr | intrman_syscall_08_CpuEnableIntr | CpuEnableICTRL => {
+            Anywhere(|os, _| cpu_resume_intr(os, 1))
+        }
+        intrman_syscall_04_CpuDisableIntr | CpuGetICTRL => {
+            Anywhere(|os, _| returns(os.read_io32(I_CTRL)))
+        }
+        CpuInvokeInKmode => Anywhere(cpu_invoke_in_kmode),
+        CpuSuspendIntr | CpuSuspendIntr19 => {
+            Anywhere(|os, call| cpu_suspend_intr(os, call.args[0]))
+        }
+        CpuResumeIntr | CpuResumeIntr20 => Anywhere(|os, call| cpu_resume_intr(os, call.args[0])),
+        QueryIntrContext => Anywhere(|os, _| returns(os.in_interrupt())),
+        QueryIntrStack => Anywhere(query_intr_stack),
+        iCatchMultiIntr => Constant(0),
+        _ => return None,
+    })
+}
 
 fn start(os: &mut Os) {
     let stack = os.allocate_at_boot(STACK_SIZE);
@@ -72,7 +83,7 @@ fn start(os: &mut Os) {
     // The far end of the stack doubles as the library's data, which leads to the table.
     os.write_words(stack, &[HANDLER_TABLE, u32::MAX, u32::MAX]);
     // The built-in drive modules need no interrupt, but others expect them to have a handler.
-    os.set_interrupt_handler(DRIVE_LINE, LIBRARY.entry(IGNORE), 0);
+    os.set_interrupt_handler(irq::CDVD, LIBRARY.entry(IGNORE), 0);
 }
 
 /// Where an interrupt number's enable bit is.
@@ -85,10 +96,10 @@ enum Source {
 impl Source {
     fn of(number: u32) -> Result<Self, KernelError> {
         match number {
-            0..0x20 => Ok(Self::Line(number)),
-            0x20..=0x26 => Ok(Self::Dma(DICR, number - 0x20)),
-            0x28..=0x2D => Ok(Self::Dma(DICR2, number - 0x28)),
-            _ => Err(IllegalInterrupt),
+            0..irq::DMA_MDEC_IN => Ok(Self::Line(number)),
+            irq::DMA_MDEC_IN..=irq::DMA_GPU_OTC => Ok(Self::Dma(DICR, number - irq::DMA_MDEC_IN)),
+            irq::DMA_SPU2..=irq::DMA_SIO2_OUT => Ok(Self::Dma(DICR2, number - irq::DMA_SPU2)),
+            _ => Err(KE_ILLEGAL_INTRCODE),
         }
     }
 }
@@ -97,7 +108,7 @@ impl Os<'_> {
     /// Has `handler` called with `argument`. It returns zero to disable its interrupt.
     pub fn set_interrupt_handler(&mut self, number: u32, handler: u32, argument: u32) {
         self.write_words(table_entry(number), &[handler | C_HANDLER, argument]);
-        self.kernel.interrupts.global_pointers.insert(number, self.gp());
+        self.kernel.interrupts.handler_gp.insert(number, self.gp());
     }
 
     /// Forgets an interrupt's handler, and says whether it had one.
@@ -123,14 +134,14 @@ fn table_entry(number: u32) -> u32 {
 
 fn handler_of(os: &Os, number: u32) -> Option<Handler> {
     let [function, argument] = os.read_words(table_entry(number));
-    let gp = os.kernel.interrupts.global_pointers.get(&number).copied().unwrap_or(0);
+    let gp = os.kernel.interrupts.handler_gp.get(&number).copied().unwrap_or(0);
     (function != 0).then_some(Handler { function: function & !MODE_BITS, argument, gp })
 }
 
 /// Leaves the interrupted thread for the dispatcher.
 pub fn enter(os: &mut Os) {
     os.save_context();
-    os.kernel.interrupts.active = true;
+    os.kernel.interrupts.in_handler = true;
     let regs = &mut os.cpu.regs;
     regs.cop0.status = Status::INTERRUPTIBLE.with_iec(false);
     regs.gpr[reg::SP] = os.kernel.interrupts.stack.wrapping_add(STACK_SIZE - 32);
@@ -139,23 +150,23 @@ pub fn enter(os: &mut Os) {
 
 /// Gives up on the running handler, which has crashed.
 pub fn abandon_handler(os: &mut Os) {
-    os.disable_interrupt(os.kernel.interrupts.serving);
-    os.kernel.interrupts.active = false;
+    os.disable_interrupt(os.kernel.interrupts.irq);
+    os.kernel.interrupts.in_handler = false;
 }
 
 /// Calls the handler of each interrupt that is pending, then hands the CPU back to the threads.
-fn dispatch(os: &mut Os, call: &mut Call) -> Answer {
-    if call.step != 0 && call.result == 0 {
-        os.disable_interrupt(os.kernel.interrupts.serving);
+fn dispatch(os: &mut Os, call: &mut Call) -> CallResult {
+    if call.step != step::START && call.result == 0 {
+        os.disable_interrupt(os.kernel.interrupts.irq);
     }
     while let Some(number) = acknowledge_next(os) {
-        os.kernel.interrupts.serving = number;
+        os.kernel.interrupts.irq = number;
         match handler_of(os, number) {
-            Some(handler) => return Ok(handler.call(1)),
+            Some(handler) => return Ok(handler.call(step::RESUMED)),
             None => os.disable_interrupt(number),
         }
     }
-    os.kernel.interrupts.active = false;
+    os.kernel.interrupts.in_handler = false;
     Ok(Reply::Continue)
 }
 
@@ -164,20 +175,21 @@ fn acknowledge_next(os: &mut Os) -> Option<u32> {
         let pending = os.read_io32(I_STAT) & os.read_io32(I_MASK);
         let line = (pending != 0).then(|| pending.trailing_zeros())?;
         // The shared line stays raised until no channel is left.
-        if line == DMA_LINE
+        if line == irq::DMA
             && let Some(number) = acknowledge_dma(os)
         {
             return Some(number);
         }
         os.write_io32(I_STAT, !(1 << line));
-        if line != DMA_LINE {
+        if line != irq::DMA {
             return Some(line);
         }
     }
 }
 
 fn acknowledge_dma(os: &mut Os) -> Option<u32> {
-    [(DICR, 0x20, 7), (DICR2, 0x28, 6)].into_iter().find_map(|(register, first, channels)| {
+    let registers = [(DICR, irq::DMA_MDEC_IN, 7), (DICR2, irq::DMA_SPU2, 6)];
+    registers.into_iter().find_map(|(register, first, channels)| {
         let value = os.read_io32(register);
         let channel = (0..channels).find(|channel| value >> DMA_FLAGS >> channel & 1 != 0)?;
         os.write_io32(register, value & DMA_SETTINGS | 1 << DMA_FLAGS << channel);
@@ -193,7 +205,7 @@ fn set_enabled(os: &mut Os, number: u32, enabled: bool) -> Result<bool, KernelEr
             if enabled {
                 let settings = os.read_io32(DICR) & DMA_SETTINGS;
                 os.write_io32(DICR, settings | DMA_MASTER_ENABLE);
-                os.enable_interrupt(DMA_LINE);
+                os.enable_interrupt(irq::DMA);
             }
             (register, DMA_ENABLES + channel, DMA_SETTINGS)
         }
@@ -204,52 +216,51 @@ fn set_enabled(os: &mut Os, number: u32, enabled: bool) -> Result<bool, KernelEr
 }
 
 fn check_number(number: u32) -> Result<(), KernelError> {
-    // The last two are the software interrupts.
-    IllegalInterrupt.when(!matches!(number, 0..0x2E | 0x3E | 0x3F))
+    KE_ILLEGAL_INTRCODE.when(!matches!(number, 0..=irq::DMA_SIO2_OUT | irq::SW1 | irq::SW2))
 }
 
-fn register(os: &mut Os, call: &mut Call) -> Answer {
+fn register_intr_handler(os: &mut Os, call: &mut Call) -> CallResult {
     let [number, _mode, handler, argument, ..] = call.args;
     check_number(number)?;
-    HandlerExists.when(handler_of(os, number).is_some())?;
+    KE_FOUND_HANDLER.when(handler_of(os, number).is_some())?;
     if handler != 0 {
         os.set_interrupt_handler(number, handler, argument);
     }
-    DONE
+    KE_OK
 }
 
-fn release(os: &mut Os, call: &mut Call) -> Answer {
+fn release_intr_handler(os: &mut Os, call: &mut Call) -> CallResult {
     check_number(call.args[0])?;
-    NoSuchHandler.when(!os.release_interrupt_handler(call.args[0]))?;
-    DONE
+    KE_NOTFOUND_HANDLER.when(!os.release_interrupt_handler(call.args[0]))?;
+    KE_OK
 }
 
-fn disable(os: &mut Os, call: &mut Call) -> Answer {
+fn disable_intr(os: &mut Os, call: &mut Call) -> CallResult {
     let [number, result, ..] = call.args;
-    let outcome = set_enabled(os, number, false)
-        .and_then(|was_enabled| InterruptAlreadyDisabled.when(!was_enabled));
-    os.write_result(result, outcome.map_or(InterruptAlreadyDisabled.word(), |()| number));
-    outcome.and(DONE)
+    let outcome =
+        set_enabled(os, number, false).and_then(|was_enabled| KE_INTRDISABLE.when(!was_enabled));
+    os.write_result(result, outcome.map_or(KE_INTRDISABLE.word(), |()| number));
+    outcome.and(KE_OK)
 }
 
-fn suspend(os: &mut Os, result: u32) -> Answer {
+fn cpu_suspend_intr(os: &mut Os, result: u32) -> CallResult {
     let state = os.read_io32(I_CTRL);
     os.write_result(result, state);
-    InterruptsAlreadyOff.when(state == 0).and(DONE)
+    KE_CPUDI.when(state == 0).and(KE_OK)
 }
 
-fn resume(os: &mut Os, state: u32) -> Answer {
+fn cpu_resume_intr(os: &mut Os, state: u32) -> CallResult {
     os.write_io32(I_CTRL, state);
-    DONE
+    KE_OK
 }
 
-fn invoke_in_kernel_mode(_: &mut Os, call: &mut Call) -> Answer {
+fn cpu_invoke_in_kmode(_: &mut Os, call: &mut Call) -> CallResult {
     match call.step {
-        0 => Ok(Reply::call(call.args[0], &call.args[1..4], 1)),
-        _ => give(call.result),
+        step::START => Ok(Reply::call(call.args[0], &call.args[1..4], step::RESUMED)),
+        _ => returns(call.result),
     }
 }
 
-fn is_on_interrupt_stack(os: &mut Os, call: &mut Call) -> Answer {
-    give(call.args[0].wrapping_sub(os.kernel.interrupts.stack) < STACK_SIZE)
+fn query_intr_stack(os: &mut Os, call: &mut Call) -> CallResult {
+    returns(call.args[0].wrapping_sub(os.kernel.interrupts.stack) < STACK_SIZE)
 }

@@ -2,48 +2,69 @@
 
 use iop::{Exception, disassemble, reg};
 
-use super::interrupts;
-use super::library::{Answer, Context::*, DONE, Library, give};
+use super::intrman;
+use super::library::{
+    CallResult,
+    Function::{self, *},
+    KE_OK, Library, returns,
+};
+use crate::calls::Excepman;
 use crate::iop::abi::KernelError::{self, *};
-use crate::iop::abi::{Call, LibraryId, PRIVATE, Reply, jump_to};
+use crate::iop::abi::{Call, LibraryId, Reply, jump_to};
 use crate::iop::os::interrupts::ExceptionHandler;
 use crate::iop::os::{Os, Outcome};
 
 const VECTOR: u32 = 0x80;
 /// Where a console's vector leaves `at`, EPC, Status, Cause and `k0` for a handler.
 const SAVED: u32 = 0x400;
-/// The code that each kind of exception leads to, and a word that points at that table.
+/// The code that each exception code leads to, and a word that points at that table.
 const TABLE: u32 = 0x440;
 const TABLE_POINTER: u32 = TABLE - 4;
-const KINDS: u32 = 16;
+const EXCODES: u32 = 16;
 /// A handler is a link to the next one's code, a spare word, and its own code.
 const CODE_OFFSET: u32 = 8;
-const USUAL_PRIORITY: u32 = 2;
-const MOST_HANDLERS: usize = 256;
+const DEFAULT_PRIORITY: u32 = 2;
+const MAX_HANDLERS: usize = 256;
 const AT: usize = 1;
 const K0: usize = 26;
 
-const ENTER: u8 = PRIVATE;
+// The private ordinals.
+const ENTER: u8 = 200;
 /// The end of every chain of handlers.
-const UNCLAIMED: u8 = PRIVATE + 1;
+const UNCLAIMED: u8 = 201;
 
 pub static LIBRARY: Library = Library {
-    id: LibraryId::Excepman,
-    name: "excepman",
     module: Some(("Exception_Manager", 0x101)),
     start,
-    functions: &[
-        (3, Anywhere, |_, _| give(TABLE_POINTER)),
-        (4, Anywhere, |os, call| register(os, Some(call.args[0]), USUAL_PRIORITY, call.args[1])),
-        (5, Anywhere, |os, call| register(os, Some(call.args[0]), call.args[1] & 3, call.args[2])),
-        (6, Anywhere, |os, call| register(os, None, u32::MAX, call.args[0])),
-        (7, Anywhere, |os, call| release(os, Some(call.args[0]), call.args[1])),
-        (8, Anywhere, |os, call| release(os, None, call.args[0])),
-        (ENTER, Anywhere, enter),
-        (UNCLAIMED, Anywhere, take_unclaimed),
+    exports,
+    private: &[
+        (ENTER, "enter", Anywhere(enter)),
+        (UNCLAIMED, "unclaimed", Anywhere(take_unclaimed)),
     ],
-    ..Library::PLAIN
+    ..Library::new(LibraryId::Excepman, "excepman")
 };
+
+fn exports(ordinal: u8) -> Option<Function> {
+    use Excepman::*;
+    Some(match Excepman::try_from(ordinal).ok()? {
+        GetExHandlersTable => Anywhere(|_, _| returns(TABLE_POINTER)),
+        RegisterExceptionHandler => Anywhere(|os, call| {
+            register_handler(os, Some(call.args[0]), DEFAULT_PRIORITY, call.args[1])
+        }),
+        RegisterPriorityExceptionHandler => Anywhere(|os, call| {
+            register_handler(os, Some(call.args[0]), call.args[1] & 3, call.args[2])
+        }),
+        RegisterDefaultExceptionHandler => {
+            Anywhere(|os, call| register_handler(os, None, u32::MAX, call.args[0]))
+        }
+        ReleaseExceptionHandler => {
+            Anywhere(|os, call| release_handler(os, Some(call.args[0]), call.args[1]))
+        }
+        ReleaseDefaultExceptionHandler => {
+            Anywhere(|os, call| release_handler(os, None, call.args[0]))
+        }
+    })
+}
 
 fn start(os: &mut Os) {
     os.write_words(VECTOR, &[jump_to(LIBRARY.entry(ENTER)), 0]);
@@ -51,35 +72,35 @@ fn start(os: &mut Os) {
     link_chains(os);
 }
 
-fn check_kind(kind: Option<u32>) -> Result<(), KernelError> {
-    IllegalException.when(kind.is_some_and(|kind| kind >= KINDS))
+fn check_excode(excode: Option<u32>) -> Result<(), KernelError> {
+    KE_ILLEGAL_EXPCODE.when(excode.is_some_and(|excode| excode >= EXCODES))
 }
 
-fn register(os: &mut Os, kind: Option<u32>, priority: u32, address: u32) -> Answer {
-    ExceptionHandlerInUse.when(os.read_u32(address) != 0)?;
-    check_kind(kind)?;
-    let handlers = &mut os.kernel.exceptions;
-    NoMemory.when(handlers.len() >= MOST_HANDLERS)?;
+fn register_handler(os: &mut Os, excode: Option<u32>, priority: u32, address: u32) -> CallResult {
+    KE_EXPHANDLER_USED.when(os.read_u32(address) != 0)?;
+    check_excode(excode)?;
+    let handlers = &mut os.kernel.exception_handlers;
+    KE_NO_MEMORY.when(handlers.len() >= MAX_HANDLERS)?;
     let place = handlers.partition_point(|other| other.priority < priority);
-    handlers.insert(place, ExceptionHandler { kind, priority, address });
+    handlers.insert(place, ExceptionHandler { excode, priority, address });
     link_chains(os);
-    DONE
+    KE_OK
 }
 
-fn release(os: &mut Os, kind: Option<u32>, address: u32) -> Answer {
-    check_kind(kind)?;
-    let handlers = &mut os.kernel.exceptions;
-    let place = handlers.iter().position(|each| (each.kind, each.address) == (kind, address));
-    handlers.remove(place.ok_or(ExceptionHandlerUnused)?);
+fn release_handler(os: &mut Os, excode: Option<u32>, address: u32) -> CallResult {
+    check_excode(excode)?;
+    let handlers = &mut os.kernel.exception_handlers;
+    let place = handlers.iter().position(|each| (each.excode, each.address) == (excode, address));
+    handlers.remove(place.ok_or(KE_EXPHANDLER_NOUSE)?);
     os.write_u32(address, 0);
     link_chains(os);
-    DONE
+    KE_OK
 }
 
-/// Links the handlers of one kind in front of `last`, and gives the code that comes first.
-fn link_chain(os: &mut Os, kind: Option<u32>, last: u32) -> u32 {
-    let handlers = os.kernel.exceptions.clone();
-    handlers.iter().rev().filter(|each| each.kind == kind).fold(last, |next, handler| {
+/// Links the handlers of one exception code in front of `last`, and gives the code that comes first.
+fn link_chain(os: &mut Os, excode: Option<u32>, last: u32) -> u32 {
+    let handlers = os.kernel.exception_handlers.clone();
+    handlers.iter().rev().filter(|each| each.excode == excode).fold(last, |next, handler| {
         os.write_u32(handler.address, next);
         handler.address.wrapping_add(CODE_OFFSET)
     })
@@ -88,16 +109,16 @@ fn link_chain(os: &mut Os, kind: Option<u32>, last: u32) -> u32 {
 fn link_chains(os: &mut Os) {
     let unclaimed = LIBRARY.entry(UNCLAIMED);
     let for_any_fault = link_chain(os, None, unclaimed);
-    for kind in 0..KINDS {
-        let last = if kind == Exception::Interrupt as u32 { unclaimed } else { for_any_fault };
-        let first = link_chain(os, Some(kind), last);
-        os.set_field(TABLE, kind, first);
+    for excode in 0..EXCODES {
+        let last = if excode == Exception::Interrupt as u32 { unclaimed } else { for_any_fault };
+        let first = link_chain(os, Some(excode), last);
+        os.set_field(TABLE, excode, first);
     }
 }
 
-fn enter(os: &mut Os, _: &mut Call) -> Answer {
+fn enter(os: &mut Os, _: &mut Call) -> CallResult {
     let regs = &os.cpu.regs;
-    let first = os.field(TABLE, u32::from(regs.cop0.cause.exc_code()) % KINDS);
+    let first = os.field(TABLE, u32::from(regs.cop0.cause.exc_code()) % EXCODES);
     if first == LIBRARY.entry(UNCLAIMED) {
         return handle(os);
     }
@@ -108,17 +129,17 @@ fn enter(os: &mut Os, _: &mut Call) -> Answer {
     Ok(Reply::Continue)
 }
 
-fn take_unclaimed(os: &mut Os, _: &mut Call) -> Answer {
+fn take_unclaimed(os: &mut Os, _: &mut Call) -> CallResult {
     let [at, _, _, _, k0] = os.read_words(SAVED);
     (os.cpu.regs.gpr[AT], os.cpu.regs.gpr[K0]) = (at, k0);
     handle(os)
 }
 
-fn handle(os: &mut Os) -> Answer {
+fn handle(os: &mut Os) -> CallResult {
     let regs = &mut os.cpu.regs;
     (regs.pc, regs.cop0.status) = (regs.cop0.epc, regs.cop0.status.popped());
     match Exception::from_code(regs.cop0.cause.exc_code()) {
-        Some(Exception::Interrupt) => interrupts::enter(os),
+        Some(Exception::Interrupt) => intrman::enter(os),
         fault => stop_faulting_code(os, fault.unwrap_or(Exception::Reserved)),
     }
     Ok(Reply::Continue)
@@ -143,13 +164,13 @@ fn stop_faulting_code(os: &mut Os, fault: Exception) {
     };
     let (module, caller) = (os.describe_address(pc), regs.gpr[reg::RA]);
     let report = format!("the IOP {what} at {pc:#010x}{module}{instruction}, ra {caller:#010x}");
-    if os.kernel.modules.runs_alone {
+    if os.kernel.module_list.runs_alone {
         os.kernel.journal.outcome.get_or_insert(Outcome::Crashed(report));
-    } else if !std::mem::replace(&mut os.kernel.modules.has_crashed, true) {
+    } else if !std::mem::replace(&mut os.kernel.module_list.has_crashed, true) {
         tracing::warn!("{report}");
     }
     if os.in_interrupt() {
-        interrupts::abandon_handler(os);
+        intrman::abandon_handler(os);
     } else {
         os.exit_thread();
     }
