@@ -43,6 +43,7 @@ pub struct Pipeline {
     /// The ends of the frames that the renderer may still be working on, oldest first.
     frames_ahead: VecDeque<Ticket>,
     vu1: Executor<Vu1Worker>,
+    vu1_core: vu::Core,
     vu1_batch: vu1::Batch,
     vu1_batch_cycles: u64,
     typical_run: Arc<AtomicU64>,
@@ -65,6 +66,7 @@ impl Pipeline {
         let (mark_sender, marks) = unbounded();
         let typical_run = Arc::new(AtomicU64::new(VU1_BATCH_CYCLES));
         let vu1 = Vu1Worker::new(options.vu, path1_writer, mark_sender, Arc::clone(&typical_run));
+        let vu1_core = vu1.core();
         let vu1 = if options.mtvu {
             Executor::threaded(vu1, RING_BATCHES, "VU1").map_err(Error::Thread)?
         } else {
@@ -84,6 +86,7 @@ impl Pipeline {
             gs_name: name.to_owned(),
             frames_ahead: VecDeque::new(),
             vu1,
+            vu1_core,
             vu1_batch: vu1::Batch::default(),
             vu1_batch_cycles: 0,
             typical_run,
@@ -93,6 +96,11 @@ impl Pipeline {
             vu1_waits: 0,
             unheard_runs: false,
         })
+    }
+
+    /// The core that really runs VU1, after any fallback.
+    pub fn core(&self) -> vu::Core {
+        self.vu1_core
     }
 
     /// Fails if the renderer or VU1 has.

@@ -135,6 +135,10 @@ impl Vu1Worker {
         }
     }
 
+    pub fn core(&self) -> vu::Core {
+        self.vu.core()
+    }
+
     pub fn saved(&self) -> Saved<&Vu> {
         Saved {
             vu: &self.vu,

@@ -155,6 +155,11 @@ impl Vu {
         self.options
     }
 
+    /// The core that really runs, which is the interpreter where no code can be generated.
+    pub fn core(&self) -> Core {
+        if self.recompiler.is_some() { Core::Recompiler } else { Core::Interpreter }
+    }
+
     /// Which unit it is.
     pub(crate) fn kind(&self) -> Kind {
         self.code.kind()

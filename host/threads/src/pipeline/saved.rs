@@ -93,6 +93,7 @@ impl Pipeline {
             self.marks.try_iter().for_each(drop);
             worker.send_mark(mark);
             worker.restore(vu1);
+            self.vu1_core = worker.core();
         });
         self.check()
     }
