@@ -1,12 +1,10 @@
 //! The arithmetic operations, in either mode.
 
-use serde::{Deserialize, Serialize};
-
 use crate::format::{Flags, HOST_MAX, MAX, Outcome, SIGN, abs, neg};
 use crate::{adder, divider, multiplier, srt};
 
 /// How closely a unit's arithmetic follows the console's.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Mode {
     /// The console's bits and flags.

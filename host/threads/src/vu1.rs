@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use transfer::{Fill, Quad, Vu1Command, Vu1Place, Vu1Report, Vu1Start, saved};
-use vu::{Control, Status, Stop, Vu};
+use vu::{Fbrst, Stop, VpuStat, Vu};
 
 use crate::append::append;
 use crate::executor::Worker;
@@ -63,10 +63,10 @@ pub struct Vu1Worker {
     typical_run: Arc<AtomicU64>,
 }
 
-/// What a save state holds of a [`Vu1Worker`]. `Unit` is borrowed for saving.
+/// What a save state holds of a [`Vu1Worker`].
 #[derive(Serialize, Deserialize)]
-pub struct Saved<Unit = Vu> {
-    vu: Unit,
+pub struct Saved {
+    vu: vu::saved::Vu,
     fill: saved::Fill,
     backlog: Vec<(saved::Vu1Command, Box<[u32]>)>,
     credit: u64,
@@ -89,7 +89,8 @@ pub struct Restored {
 impl Saved {
     pub fn validate(self) -> Result<Restored, state::Error> {
         let Self { vu, fill, backlog, credit, credited_at, run, report } = self;
-        state::check(vu.is_possible_vu1() && run < 1 << 62, "VU1")?;
+        state::check(run < 1 << 62, "VU1")?;
+        let vu = Vu::restore_vu1(vu)?;
         let command = |(command, words)| Ok((Vu1Command::restore(command)?, words));
         let backlog = backlog.into_iter().map(command).collect::<Result<_, state::Error>>()?;
         let (fill, report) = (Fill::restore(fill), Vu1Report::restore(report)?);
@@ -107,8 +108,8 @@ struct Kicker {
     unpaid: u64,
 }
 
-impl vu::Port for Kicker {
-    fn kick(&mut self, memory: &[Quad], start: usize) -> u32 {
+impl vu::Path1 for Kicker {
+    fn xgkick(&mut self, memory: &[Quad], start: usize) -> u32 {
         let length =
             self.path1.kick(memory, start, |event| self.report.events.push((self.run, event)));
         self.unpaid += length as u64;
@@ -139,9 +140,9 @@ impl Vu1Worker {
         self.vu.core()
     }
 
-    pub fn saved(&self) -> Saved<&Vu> {
+    pub fn saved(&self) -> Saved {
         Saved {
-            vu: &self.vu,
+            vu: self.vu.save(),
             fill: self.fill.save(),
             backlog: self
                 .backlog
@@ -173,7 +174,7 @@ impl Vu1Worker {
     /// What has happened since the last report.
     pub fn report(&mut self) -> Vu1Report {
         let backlog = !self.backlog.is_empty();
-        let status = self.vu.status() | if backlog { Status::BUSY } else { Status::empty() };
+        let status = self.vu.vpu_stat() | if backlog { VpuStat::VBS } else { VpuStat::empty() };
         let suspended = backlog || self.vu.is_running();
         Vu1Report {
             status: status.bits(),
@@ -270,7 +271,7 @@ impl Vu1Worker {
                 value[range.clone()].copy_from_slice(&bytemuck::bytes_of::<Quad>(&quad())[range]);
                 self.write(place, bytemuck::cast(value));
             }
-            Vu1Command::Control(bits) => self.vu.control(Control::from_bits_truncate(bits)),
+            Vu1Command::Control(bits) => self.vu.write_fbrst(Fbrst::from_bits_truncate(bits)),
             Vu1Command::ResetVif => self.backlog.clear(),
             Vu1Command::Barrier | Vu1Command::Resume { .. } => {}
         }

@@ -53,7 +53,7 @@ impl Interpreter<'_> {
         let condition = match coprocessor {
             Coprocessor::Cop1 => return self.regs.fpu.c,
             Coprocessor::Cop0 => self.bus.dma_condition(self.regs.clock.cycle()),
-            Coprocessor::Cop2 => self.bus.cop2().1.status().contains(vu::Status::BUSY),
+            Coprocessor::Cop2 => self.bus.cop2().1.vpu_stat().contains(vu::VpuStat::VBS),
         };
         // These conditions have no address, so each counts as a poll of its coprocessor's number.
         self.regs.idle.note_poll(coprocessor as u32);

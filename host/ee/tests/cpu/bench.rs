@@ -41,11 +41,11 @@ pub struct TestBus {
 struct NoVu1;
 
 impl Vu1Link for NoVu1 {
-    fn status(&mut self) -> vu::Status {
-        vu::Status::empty()
+    fn vpu_stat(&mut self) -> vu::VpuStat {
+        vu::VpuStat::empty()
     }
 
-    fn control(&mut self, _: vu::Control) {}
+    fn write_fbrst(&mut self, _: vu::Fbrst) {}
 
     fn start(&mut self, _: u16) {}
 

@@ -1,6 +1,6 @@
 //! VU1 as VU0 and the EE's COP2 instructions see it.
 
-use vu::{Control, Quad, Status, Vu1Link};
+use vu::{Fbrst, Quad, VpuStat, Vu1Link};
 
 use super::Vu0Bus;
 use super::transfer_bus::TransferView;
@@ -15,13 +15,13 @@ impl Vu0Bus {
 }
 
 impl Vu1Link for Vu0Bus {
-    fn status(&mut self) -> Status {
-        Status::from_bits_truncate((self.transfer.vu1_status() >> VU1_SHIFT) as u8)
+    fn vpu_stat(&mut self) -> VpuStat {
+        VpuStat::from_bits_truncate((self.transfer.vu1_status() >> VU1_SHIFT) as u8)
     }
 
-    fn control(&mut self, control: Control) {
+    fn write_fbrst(&mut self, fbrst: Fbrst) {
         let (transfer, mut bus) = self.split();
-        transfer.vu1_control(&mut bus, u32::from(control.bits()) << VU1_SHIFT);
+        transfer.vu1_control(&mut bus, u32::from(fbrst.bits()) << VU1_SHIFT);
     }
 
     fn start(&mut self, index: u16) {

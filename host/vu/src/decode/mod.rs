@@ -6,11 +6,11 @@ mod usage;
 mod word;
 
 pub use operation::*;
-pub use usage::{Usage, VectorUse};
-pub use word::{Constant, Lanes, Word};
+pub use usage::{Usage, VfLanes};
+pub use word::{FLAG_BITS, Immediate, Lanes, PAIR_BYTES, Word};
 
 use crate::kind::Kind;
-use table::{LOAD_IMMEDIATE, LOWER, Row, UPPER, minor};
+use table::{LOI, LOWER, Row, UPPER, minor};
 
 /// The low bits of a word that can take part in its opcode.
 const LOW_CODES: usize = 1 << 11;
@@ -20,7 +20,7 @@ const SHORT_CODES: usize = 1 << 6;
 const MAJOR_SHIFT: u32 = 25;
 
 /// Points every low code that spells `bits` at `row`.
-const fn claim(index: &mut [u8; LOW_CODES], bits: u32, row: usize) {
+const fn index_row(index: &mut [u8; LOW_CODES], bits: u32, row: usize) {
     let mut code = bits as usize % LOW_CODES;
     let stride = if code & LONG_CODE == LONG_CODE { LOW_CODES } else { SHORT_CODES };
     while code < LOW_CODES {
@@ -36,7 +36,7 @@ static UPPER_ROWS: [u8; LOW_CODES] = {
         let mut lane = if UPPER[row].broadcasts() { 4 } else { 1 };
         while lane > 0 {
             lane -= 1;
-            claim(&mut index, UPPER[row].bits | lane, row);
+            index_row(&mut index, UPPER[row].bits | lane, row);
         }
         row += 1;
     }
@@ -49,7 +49,7 @@ static LOWER_ROWS: ([u8; 128], [u8; LOW_CODES]) = {
     let mut row = 0;
     while row < LOWER.len() {
         match LOWER[row].bits {
-            bits if bits >= minor(0) => claim(&mut minors, bits, row),
+            bits if bits >= minor(0) => index_row(&mut minors, bits, row),
             bits => majors[(bits >> MAJOR_SHIFT) as usize] = row as u8,
         }
         row += 1;
@@ -94,8 +94,8 @@ impl Instruction<Lower> {
     pub fn decode(word: u32, kind: Kind) -> Self {
         let row = lower_row(word);
         let absent = match row.operation {
-            Lower::Move => Word::from_bits(word).lanes() == Lanes::NONE,
-            Lower::Elementary(..) | Lower::WaitP | Lower::ReadP | Lower::ReadTop | Lower::Kick => {
+            Lower::Move => Word::from_bits(word).dest() == Lanes::NONE,
+            Lower::Efu(..) | Lower::WaitP | Lower::Mfp | Lower::Xtop | Lower::Xgkick => {
                 kind == Kind::Vu0
             }
             _ => false,
@@ -107,7 +107,7 @@ impl Instruction<Lower> {
     pub fn flags_read(&self) -> Option<FlagRegister> {
         match self.operation {
             Lower::TestFlags(register, _) => Some(register),
-            Lower::ReadClip => Some(FlagRegister::Clip),
+            Lower::Fcget => Some(FlagRegister::Clip),
             _ => None,
         }
     }
@@ -141,14 +141,14 @@ impl Pair {
     pub fn decode(bits: u64, kind: Kind) -> Self {
         let (upper, lower) = ((bits >> 32) as u32, bits as u32);
         let upper = Instruction::new(upper_row(upper), upper);
-        let mut lower = if upper.word.immediate() {
-            Instruction::new(&LOAD_IMMEDIATE, lower)
+        let mut lower = if upper.word.i_bit() {
+            Instruction::new(&LOI, lower)
         } else {
             Instruction::decode(lower, kind)
         };
         // When both halves write one register the lower result is dropped, whatever their lanes.
-        if lower.usage.vector_write.register == upper.usage.vector_write.register {
-            lower.usage.vector_write = VectorUse::default();
+        if lower.usage.vf_write.register == upper.usage.vf_write.register {
+            lower.usage.vf_write = VfLanes::default();
         }
         Self { upper, lower }
     }
@@ -156,7 +156,7 @@ impl Pair {
     /// Whether a pair reads the status flags, told without decoding the rest.
     pub fn reads_status(bits: u64) -> bool {
         matches!(lower_row(bits as u32).operation, Lower::TestFlags(FlagRegister::Status, _))
-            && !Word::from_bits((bits >> 32) as u32).immediate()
+            && !Word::from_bits((bits >> 32) as u32).i_bit()
     }
 }
 
@@ -165,21 +165,21 @@ impl Pair {
 pub enum Macro {
     Upper(Instruction<Upper>),
     Lower(Instruction<Lower>),
-    /// VCALLMS, with the pair to start at.
-    Call(u16),
-    /// VCALLMSR.
-    CallRegister,
+    /// With the pair to start at.
+    Vcallms(u16),
+    /// Starts at CMSAR0.
+    Vcallmsr,
 }
 
 impl Macro {
     /// Decodes a COP2 word that has bit 25 set.
     pub fn decode(word: u32) -> Self {
-        const CALL: u32 = 0x38;
-        const CALL_REGISTER: u32 = 0x39;
+        const VCALLMS: u32 = 0x38;
+        const VCALLMSR: u32 = 0x39;
         let fields = word % (1 << MAJOR_SHIFT);
         match (fields % SHORT_CODES as u32, upper_row(fields)) {
-            (CALL, _) => Self::Call((fields >> 6) as u16 & 0x7FFF),
-            (CALL_REGISTER, _) => Self::CallRegister,
+            (VCALLMS, _) => Self::Vcallms((fields >> 6) as u16 & 0x7FFF),
+            (VCALLMSR, _) => Self::Vcallmsr,
             (_, Row { operation: Upper::Nop, .. }) => {
                 Self::Lower(Instruction::decode(minor(fields), Kind::Vu0))
             }

@@ -2,7 +2,14 @@
 
 use float::{Arithmetic, efu};
 
-use super::word::{Constant, Word};
+use super::word::{Immediate, Word};
+
+/// The lanes of fs that OPMULA and OPMSUB take.
+pub const OUTER_PRODUCT_FS: [usize; 4] = [1, 2, 0, 3];
+/// The lanes of ft that those are multiplied by.
+pub const OUTER_PRODUCT_FT: [usize; 4] = [2, 0, 1, 3];
+/// The lanes of fs that MR32 takes.
+pub const MR32_LANES: [usize; 4] = [1, 2, 3, 0];
 
 /// An operation of the upper half.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,20 +17,20 @@ pub enum Upper {
     Nop,
     /// Arithmetic into fd. It sets the MAC flags.
     Compute(Arithmetic, Source),
-    /// Arithmetic into the accumulator. It sets the MAC flags.
+    /// Arithmetic into ACC. It sets the MAC flags.
     Accumulate(Arithmetic, Source),
     Max(Source),
-    Min(Source),
+    Mini(Source),
     Abs,
     /// To fixed point, with this many fraction bits.
-    ToInt(u8),
+    Ftoi(u8),
     /// From fixed point, with this many fraction bits.
-    FromInt(u8),
+    Itof(u8),
     Clip,
 }
 
 impl Upper {
-    /// What the multiply-add unit does for it, if anything.
+    /// What the FMAC units compute for it, if anything.
     pub fn arithmetic(self) -> Option<(Arithmetic, Source)> {
         match self {
             Self::Compute(operation, source) | Self::Accumulate(operation, source) => {
@@ -43,7 +50,14 @@ pub enum Source {
     I,
     Q,
     /// Half of a cross product: fs.yzx with ft.zxy.
-    Outer,
+    OuterProduct,
+}
+
+impl Source {
+    /// Whether the operand is vf0w, which is always 1.0.
+    pub fn is_one(self, word: Word) -> bool {
+        self == Self::Broadcast && word.ft() == 0 && word.bc() == 3
+    }
 }
 
 /// An operation of the lower half.
@@ -51,35 +65,39 @@ pub enum Source {
 pub enum Lower {
     Nop,
     /// The word is a number for the I register.
-    LoadImmediate,
+    Loi,
+    /// LQ, LQI and LQD.
     Load(Addressing),
+    /// SQ, SQI and SQD.
     Store(Addressing),
+    /// ILW and ILWR.
     LoadInteger(Addressing),
+    /// ISW and ISWR.
     StoreInteger(Addressing),
     /// id from is and it.
-    Integer(IntegerOp),
-    /// it from is and a constant.
-    IntegerConstant(IntegerOp, Constant),
+    Ialu(IntegerOp),
+    /// it from is and an immediate.
+    IaluImmediate(IntegerOp, Immediate),
     Move,
-    Rotate,
-    FromInteger,
-    ToInteger,
-    ReadTop,
-    ReadItop,
-    ReadP,
-    Divide(Division),
+    Mr32,
+    Mfir,
+    Mtir,
+    Xtop,
+    Xitop,
+    Mfp,
+    Fdiv(Fdiv),
     WaitQ,
     /// An elementary function and the cycles until P holds it.
-    Elementary(efu::Function, u8),
+    Efu(efu::Function, u8),
     WaitP,
     Random(Random),
-    /// Tests a flag register against a constant, or MAC against is.
+    /// The AND, EQ and OR instructions of a flag register, as in FCAND and FMEQ.
     TestFlags(FlagRegister, IntegerOp),
-    ReadClip,
-    SetClip,
-    SetStatus,
+    Fcget,
+    Fcset,
+    Fsset,
     Branch(Branch),
-    Kick,
+    Xgkick,
 }
 
 /// How a load or store finds its quadword.
@@ -92,10 +110,10 @@ pub enum Addressing {
 }
 
 impl Addressing {
-    /// What is added to the base register to make the address, and what is added to it for good.
+    /// What is added to the base register to make the address, and to make its next value.
     pub fn displacements(self, word: Word) -> (i32, i32) {
         match self {
-            Self::Offset => (word.constant(Constant::Signed11), 0),
+            Self::Offset => (word.immediate(Immediate::Imm11), 0),
             Self::Register => (0, 0),
             Self::PostIncrement => (0, 1),
             Self::PreDecrement => (-1, -1),
@@ -111,25 +129,25 @@ pub enum IntegerOp {
     And,
     Or,
     Equal,
-    /// 1 if the two have a bit in common.
-    AnyCommon,
-    /// 1 if the two together have all of the clip register's bits.
-    AllBetween,
+    /// FCAND: 1 if the two have a bit in common.
+    AndIsNonzero,
+    /// FCOR: 1 if the two together have all 24 bits of the clipping flags.
+    OrIsAllOnes,
 }
 
-/// A job for the divider.
+/// An operation of the FDIV unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
-pub enum Division {
-    Quotient,
-    Root,
-    QuotientByRoot,
+pub enum Fdiv {
+    Div,
+    Sqrt,
+    Rsqrt,
 }
 
-impl Division {
+impl Fdiv {
     /// The cycles until Q holds the result (ps2autotests, vu/lower/fdivdelay).
     pub fn latency(self) -> u8 {
-        if self == Self::QuotientByRoot { 13 } else { 7 }
+        if self == Self::Rsqrt { 13 } else { 7 }
     }
 }
 
@@ -137,10 +155,10 @@ impl Division {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Random {
-    Seed,
-    Mix,
-    Get,
-    Next,
+    Rinit,
+    Rxor,
+    Rget,
+    Rnext,
 }
 
 /// A register that flag instructions read.
@@ -152,21 +170,23 @@ pub enum FlagRegister {
 }
 
 impl FlagRegister {
-    /// The constant that it is tested against; with none, it is tested against is.
-    pub fn constant(self) -> Option<Constant> {
+    /// The immediate that it is tested against; with none, it is tested against is.
+    pub fn immediate(self) -> Option<Immediate> {
         match self {
             Self::Mac => None,
-            Self::Status => Some(Constant::Unsigned12),
-            Self::Clip => Some(Constant::Unsigned24),
+            Self::Status => Some(Immediate::Imm12),
+            Self::Clip => Some(Immediate::Imm24),
         }
     }
 }
 
-/// A change of the flow, which follows one more pair. Those that name it as an output link.
+/// A branch or jump, which takes effect after its delay slot. BAL and JALR also link to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Branch {
+    /// B and BAL.
     Always,
-    ToRegister,
+    /// JR and JALR.
+    Register,
     If(Condition),
 }
 
@@ -175,10 +195,10 @@ pub enum Branch {
 pub enum Condition {
     Equal,
     NotEqual,
-    Negative,
-    Positive,
-    NotPositive,
-    NotNegative,
+    LessThanZero,
+    GreaterThanZero,
+    LessOrEqualZero,
+    GreaterOrEqualZero,
 }
 
 impl Condition {

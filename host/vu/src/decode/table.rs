@@ -7,10 +7,10 @@ use super::operation::Addressing::{Offset, PostIncrement, PreDecrement, Register
 use super::operation::FlagRegister::{Clip, Mac, Status};
 use super::operation::Upper::{Accumulate, Compute};
 use super::operation::{
-    Addressing, Branch, Condition, Division, IntegerOp, Lower, Random, Source, Upper,
+    Addressing, Branch, Condition, Fdiv, IntegerOp, Lower, Random, Source, Upper,
 };
-use super::word::Constant::{Signed5, Unsigned12, Unsigned15, Unsigned24};
-use super::word::{Constant, Lanes};
+use super::word::Immediate::{Imm5, Imm12, Imm15, Imm24};
+use super::word::{Immediate, Lanes};
 use Operand::*;
 
 /// An operand as it is written, which also tells what the instruction reads and writes.
@@ -33,7 +33,7 @@ pub enum Operand {
     It,
     AtIs(Addressing),
     AtIt(Addressing),
-    Number(Constant),
+    Imm(Immediate),
     Target,
     /// A special register, by its name.
     Named(&'static str),
@@ -68,7 +68,7 @@ impl Row<Upper> {
             Compute(_, Broadcast)
                 | Accumulate(_, Broadcast)
                 | Upper::Max(Broadcast)
-                | Upper::Min(Broadcast)
+                | Upper::Mini(Broadcast)
         )
     }
 }
@@ -106,12 +106,12 @@ pub const UPPER: &[Row<Upper>] = &[
     vector("madd",   0x008, Compute(Madd, Source::Broadcast), &[FdOut, Fs, FtBroadcast]),
     vector("msub",   0x00C, Compute(Msub, Source::Broadcast), &[FdOut, Fs, FtBroadcast]),
     vector("max",    0x010, Upper::Max(Source::Broadcast), &[FdOut, Fs, FtBroadcast]),
-    vector("mini",   0x014, Upper::Min(Source::Broadcast), &[FdOut, Fs, FtBroadcast]),
+    vector("mini",   0x014, Upper::Mini(Source::Broadcast), &[FdOut, Fs, FtBroadcast]),
     vector("mul",    0x018, Compute(Mul, Source::Broadcast), &[FdOut, Fs, FtBroadcast]),
     vector("mulq",   0x01C, Compute(Mul, Source::Q), &[FdOut, Fs, Q]),
     vector("maxi",   0x01D, Upper::Max(Source::I), &[FdOut, Fs, I]),
     vector("muli",   0x01E, Compute(Mul, Source::I), &[FdOut, Fs, I]),
-    vector("minii",  0x01F, Upper::Min(Source::I), &[FdOut, Fs, I]),
+    vector("minii",  0x01F, Upper::Mini(Source::I), &[FdOut, Fs, I]),
     vector("addq",   0x020, Compute(Add, Source::Q), &[FdOut, Fs, Q]),
     vector("maddq",  0x021, Compute(Madd, Source::Q), &[FdOut, Fs, Q]),
     vector("addi",   0x022, Compute(Add, Source::I), &[FdOut, Fs, I]),
@@ -126,20 +126,20 @@ pub const UPPER: &[Row<Upper>] = &[
     vector("max",    0x02B, Upper::Max(Source::Ft), &[FdOut, Fs, Ft]),
     vector("sub",    0x02C, Compute(Sub, Source::Ft), &[FdOut, Fs, Ft]),
     vector("msub",   0x02D, Compute(Msub, Source::Ft), &[FdOut, Fs, Ft]),
-    vector("opmsub", 0x02E, Compute(Msub, Source::Outer), &[FdOut, Fs, Ft]).on(Lanes::XYZ),
-    vector("mini",   0x02F, Upper::Min(Source::Ft), &[FdOut, Fs, Ft]),
+    vector("opmsub", 0x02E, Compute(Msub, Source::OuterProduct), &[FdOut, Fs, Ft]).on(Lanes::XYZ),
+    vector("mini",   0x02F, Upper::Mini(Source::Ft), &[FdOut, Fs, Ft]),
     vector("adda",   0x03C, Accumulate(Add, Source::Broadcast), &[ACC, Fs, FtBroadcast]),
     vector("suba",   0x07C, Accumulate(Sub, Source::Broadcast), &[ACC, Fs, FtBroadcast]),
     vector("madda",  0x0BC, Accumulate(Madd, Source::Broadcast), &[ACC, Fs, FtBroadcast]),
     vector("msuba",  0x0FC, Accumulate(Msub, Source::Broadcast), &[ACC, Fs, FtBroadcast]),
-    vector("itof0",  0x13C, Upper::FromInt(0), &[FtOut, Fs]),
-    vector("itof4",  0x13D, Upper::FromInt(4), &[FtOut, Fs]),
-    vector("itof12", 0x13E, Upper::FromInt(12), &[FtOut, Fs]),
-    vector("itof15", 0x13F, Upper::FromInt(15), &[FtOut, Fs]),
-    vector("ftoi0",  0x17C, Upper::ToInt(0), &[FtOut, Fs]),
-    vector("ftoi4",  0x17D, Upper::ToInt(4), &[FtOut, Fs]),
-    vector("ftoi12", 0x17E, Upper::ToInt(12), &[FtOut, Fs]),
-    vector("ftoi15", 0x17F, Upper::ToInt(15), &[FtOut, Fs]),
+    vector("itof0",  0x13C, Upper::Itof(0), &[FtOut, Fs]),
+    vector("itof4",  0x13D, Upper::Itof(4), &[FtOut, Fs]),
+    vector("itof12", 0x13E, Upper::Itof(12), &[FtOut, Fs]),
+    vector("itof15", 0x13F, Upper::Itof(15), &[FtOut, Fs]),
+    vector("ftoi0",  0x17C, Upper::Ftoi(0), &[FtOut, Fs]),
+    vector("ftoi4",  0x17D, Upper::Ftoi(4), &[FtOut, Fs]),
+    vector("ftoi12", 0x17E, Upper::Ftoi(12), &[FtOut, Fs]),
+    vector("ftoi15", 0x17F, Upper::Ftoi(15), &[FtOut, Fs]),
     vector("mula",   0x1BC, Accumulate(Mul, Source::Broadcast), &[ACC, Fs, FtBroadcast]),
     vector("mulaq",  0x1FC, Accumulate(Mul, Source::Q), &[ACC, Fs, Q]),
     vector("abs",    0x1FD, Upper::Abs, &[FtOut, Fs]),
@@ -158,7 +158,7 @@ pub const UPPER: &[Row<Upper>] = &[
     vector("mula",   0x2BE, Accumulate(Mul, Source::Ft), &[ACC, Fs, Ft]),
     vector("suba",   0x2FC, Accumulate(Sub, Source::Ft), &[ACC, Fs, Ft]),
     vector("msuba",  0x2FD, Accumulate(Msub, Source::Ft), &[ACC, Fs, Ft]),
-    vector("opmula", 0x2FE, Accumulate(Mul, Source::Outer), &[ACC, Fs, Ft]).on(Lanes::XYZ),
+    vector("opmula", 0x2FE, Accumulate(Mul, Source::OuterProduct), &[ACC, Fs, Ft]).on(Lanes::XYZ),
 ];
 
 /// A lower word that its top seven bits identify.
@@ -166,7 +166,8 @@ const fn major(code: u32) -> u32 {
     code << 25
 }
 
-/// A lower word that its low bits identify, as they do an upper word. Macro mode shares these codes.
+/// A lower word that its low bits identify, as they do an upper word. Macro mode shares these
+/// codes.
 pub const fn minor(code: u32) -> u32 {
     1 << 31 | code
 }
@@ -176,7 +177,7 @@ const fn branch_if(condition: Condition) -> Lower {
 }
 
 /// What a pair with the I bit has in place of a lower instruction.
-pub const LOAD_IMMEDIATE: Row<Lower> = scalar("loi", 0, Lower::LoadImmediate, &[]);
+pub const LOI: Row<Lower> = scalar("loi", 0, Lower::Loi, &[]);
 
 /// Every undefined lower word acts as the first row, whose bits are a move of no lanes.
 #[rustfmt::skip]
@@ -186,69 +187,69 @@ pub const LOWER: &[Row<Lower>] = &[
     vector("sq",      major(0x01), Lower::Store(Offset), &[Fs, AtIt(Offset)]),
     vector("ilw",     major(0x04), Lower::LoadInteger(Offset), &[ItOut, AtIs(Offset)]).on(Lanes::only(0)),
     vector("isw",     major(0x05), Lower::StoreInteger(Offset), &[It, AtIs(Offset)]),
-    scalar("iaddiu",  major(0x08), Lower::IntegerConstant(IntegerOp::Add, Unsigned15), &[ItOut, Is, Number(Unsigned15)]),
-    scalar("isubiu",  major(0x09), Lower::IntegerConstant(IntegerOp::Sub, Unsigned15), &[ItOut, Is, Number(Unsigned15)]),
-    scalar("fceq",    major(0x10), Lower::TestFlags(Clip, IntegerOp::Equal), &[Vi1Out, Number(Unsigned24)]),
-    scalar("fcset",   major(0x11), Lower::SetClip, &[Number(Unsigned24)]),
-    scalar("fcand",   major(0x12), Lower::TestFlags(Clip, IntegerOp::AnyCommon), &[Vi1Out, Number(Unsigned24)]),
-    scalar("fcor",    major(0x13), Lower::TestFlags(Clip, IntegerOp::AllBetween), &[Vi1Out, Number(Unsigned24)]),
-    scalar("fseq",    major(0x14), Lower::TestFlags(Status, IntegerOp::Equal), &[ItOut, Number(Unsigned12)]),
-    scalar("fsset",   major(0x15), Lower::SetStatus, &[Number(Unsigned12)]),
-    scalar("fsand",   major(0x16), Lower::TestFlags(Status, IntegerOp::And), &[ItOut, Number(Unsigned12)]),
-    scalar("fsor",    major(0x17), Lower::TestFlags(Status, IntegerOp::Or), &[ItOut, Number(Unsigned12)]),
+    scalar("iaddiu",  major(0x08), Lower::IaluImmediate(IntegerOp::Add, Imm15), &[ItOut, Is, Imm(Imm15)]),
+    scalar("isubiu",  major(0x09), Lower::IaluImmediate(IntegerOp::Sub, Imm15), &[ItOut, Is, Imm(Imm15)]),
+    scalar("fceq",    major(0x10), Lower::TestFlags(Clip, IntegerOp::Equal), &[Vi1Out, Imm(Imm24)]),
+    scalar("fcset",   major(0x11), Lower::Fcset, &[Imm(Imm24)]),
+    scalar("fcand",   major(0x12), Lower::TestFlags(Clip, IntegerOp::AndIsNonzero), &[Vi1Out, Imm(Imm24)]),
+    scalar("fcor",    major(0x13), Lower::TestFlags(Clip, IntegerOp::OrIsAllOnes), &[Vi1Out, Imm(Imm24)]),
+    scalar("fseq",    major(0x14), Lower::TestFlags(Status, IntegerOp::Equal), &[ItOut, Imm(Imm12)]),
+    scalar("fsset",   major(0x15), Lower::Fsset, &[Imm(Imm12)]),
+    scalar("fsand",   major(0x16), Lower::TestFlags(Status, IntegerOp::And), &[ItOut, Imm(Imm12)]),
+    scalar("fsor",    major(0x17), Lower::TestFlags(Status, IntegerOp::Or), &[ItOut, Imm(Imm12)]),
     scalar("fmeq",    major(0x18), Lower::TestFlags(Mac, IntegerOp::Equal), &[ItOut, Is]),
     scalar("fmand",   major(0x1A), Lower::TestFlags(Mac, IntegerOp::And), &[ItOut, Is]),
     scalar("fmor",    major(0x1B), Lower::TestFlags(Mac, IntegerOp::Or), &[ItOut, Is]),
-    scalar("fcget",   major(0x1C), Lower::ReadClip, &[ItOut]),
+    scalar("fcget",   major(0x1C), Lower::Fcget, &[ItOut]),
     scalar("b",       major(0x20), Lower::Branch(Branch::Always), &[Target]),
     scalar("bal",     major(0x21), Lower::Branch(Branch::Always), &[ItOut, Target]),
-    scalar("jr",      major(0x24), Lower::Branch(Branch::ToRegister), &[Is]),
-    scalar("jalr",    major(0x25), Lower::Branch(Branch::ToRegister), &[ItOut, Is]),
+    scalar("jr",      major(0x24), Lower::Branch(Branch::Register), &[Is]),
+    scalar("jalr",    major(0x25), Lower::Branch(Branch::Register), &[ItOut, Is]),
     scalar("ibeq",    major(0x28), branch_if(Condition::Equal), &[It, Is, Target]),
     scalar("ibne",    major(0x29), branch_if(Condition::NotEqual), &[It, Is, Target]),
-    scalar("ibltz",   major(0x2C), branch_if(Condition::Negative), &[Is, Target]),
-    scalar("ibgtz",   major(0x2D), branch_if(Condition::Positive), &[Is, Target]),
-    scalar("iblez",   major(0x2E), branch_if(Condition::NotPositive), &[Is, Target]),
-    scalar("ibgez",   major(0x2F), branch_if(Condition::NotNegative), &[Is, Target]),
-    scalar("iadd",    minor(0x030), Lower::Integer(IntegerOp::Add), &[IdOut, Is, It]),
-    scalar("isub",    minor(0x031), Lower::Integer(IntegerOp::Sub), &[IdOut, Is, It]),
-    scalar("iaddi",   minor(0x032), Lower::IntegerConstant(IntegerOp::Add, Signed5), &[ItOut, Is, Number(Signed5)]),
-    scalar("iand",    minor(0x034), Lower::Integer(IntegerOp::And), &[IdOut, Is, It]),
-    scalar("ior",     minor(0x035), Lower::Integer(IntegerOp::Or), &[IdOut, Is, It]),
+    scalar("ibltz",   major(0x2C), branch_if(Condition::LessThanZero), &[Is, Target]),
+    scalar("ibgtz",   major(0x2D), branch_if(Condition::GreaterThanZero), &[Is, Target]),
+    scalar("iblez",   major(0x2E), branch_if(Condition::LessOrEqualZero), &[Is, Target]),
+    scalar("ibgez",   major(0x2F), branch_if(Condition::GreaterOrEqualZero), &[Is, Target]),
+    scalar("iadd",    minor(0x030), Lower::Ialu(IntegerOp::Add), &[IdOut, Is, It]),
+    scalar("isub",    minor(0x031), Lower::Ialu(IntegerOp::Sub), &[IdOut, Is, It]),
+    scalar("iaddi",   minor(0x032), Lower::IaluImmediate(IntegerOp::Add, Imm5), &[ItOut, Is, Imm(Imm5)]),
+    scalar("iand",    minor(0x034), Lower::Ialu(IntegerOp::And), &[IdOut, Is, It]),
+    scalar("ior",     minor(0x035), Lower::Ialu(IntegerOp::Or), &[IdOut, Is, It]),
     vector("move",    minor(0x33C), Lower::Move, &[FtOut, Fs]),
-    vector("mr32",    minor(0x33D), Lower::Rotate, &[FtOut, FsRotated]),
+    vector("mr32",    minor(0x33D), Lower::Mr32, &[FtOut, FsRotated]),
     vector("lqi",     minor(0x37C), Lower::Load(PostIncrement), &[FtOut, AtIs(PostIncrement)]),
     vector("sqi",     minor(0x37D), Lower::Store(PostIncrement), &[Fs, AtIt(PostIncrement)]),
     vector("lqd",     minor(0x37E), Lower::Load(PreDecrement), &[FtOut, AtIs(PreDecrement)]),
     vector("sqd",     minor(0x37F), Lower::Store(PreDecrement), &[Fs, AtIt(PreDecrement)]),
-    scalar("div",     minor(0x3BC), Lower::Divide(Division::Quotient), &[Q, FsLane, FtLane]),
-    scalar("sqrt",    minor(0x3BD), Lower::Divide(Division::Root), &[Q, FtLane]),
-    scalar("rsqrt",   minor(0x3BE), Lower::Divide(Division::QuotientByRoot), &[Q, FsLane, FtLane]),
+    scalar("div",     minor(0x3BC), Lower::Fdiv(Fdiv::Div), &[Q, FsLane, FtLane]),
+    scalar("sqrt",    minor(0x3BD), Lower::Fdiv(Fdiv::Sqrt), &[Q, FtLane]),
+    scalar("rsqrt",   minor(0x3BE), Lower::Fdiv(Fdiv::Rsqrt), &[Q, FsLane, FtLane]),
     scalar("waitq",   minor(0x3BF), Lower::WaitQ, &[]),
-    scalar("mtir",    minor(0x3FC), Lower::ToInteger, &[ItOut, FsLane]),
-    vector("mfir",    minor(0x3FD), Lower::FromInteger, &[FtOut, Is]),
+    scalar("mtir",    minor(0x3FC), Lower::Mtir, &[ItOut, FsLane]),
+    vector("mfir",    minor(0x3FD), Lower::Mfir, &[FtOut, Is]),
     vector("ilwr",    minor(0x3FE), Lower::LoadInteger(Register), &[ItOut, AtIs(Register)]).on(Lanes::only(0)),
     vector("iswr",    minor(0x3FF), Lower::StoreInteger(Register), &[It, AtIs(Register)]),
-    vector("rnext",   minor(0x43C), Lower::Random(Random::Next), &[FtOut, R]),
-    vector("rget",    minor(0x43D), Lower::Random(Random::Get), &[FtOut, R]),
-    scalar("rinit",   minor(0x43E), Lower::Random(Random::Seed), &[R, FsLane]),
-    scalar("rxor",    minor(0x43F), Lower::Random(Random::Mix), &[R, FsLane]),
-    vector("mfp",     minor(0x67C), Lower::ReadP, &[FtOut, P]),
-    scalar("xtop",    minor(0x6BC), Lower::ReadTop, &[ItOut]),
-    scalar("xitop",   minor(0x6BD), Lower::ReadItop, &[ItOut]),
-    scalar("xgkick",  minor(0x6FC), Lower::Kick, &[Is]),
-    vector("esadd",   minor(0x73C), Lower::Elementary(Function::SquareSum, 11), &[P, Fs]).on(Lanes::XYZ),
-    vector("ersadd",  minor(0x73D), Lower::Elementary(Function::ReciprocalSquareSum, 18), &[P, Fs]).on(Lanes::XYZ),
-    vector("eleng",   minor(0x73E), Lower::Elementary(Function::Length, 18), &[P, Fs]).on(Lanes::XYZ),
-    vector("erleng",  minor(0x73F), Lower::Elementary(Function::ReciprocalLength, 24), &[P, Fs]).on(Lanes::XYZ),
-    vector("eatanxy", minor(0x77C), Lower::Elementary(Function::ArctangentXy, 54), &[P, Fs]).on(Lanes(0b1100)),
-    vector("eatanxz", minor(0x77D), Lower::Elementary(Function::ArctangentXz, 54), &[P, Fs]).on(Lanes(0b1010)),
-    vector("esum",    minor(0x77E), Lower::Elementary(Function::Sum, 12), &[P, Fs]),
-    scalar("esqrt",   minor(0x7BC), Lower::Elementary(Function::Root, 12), &[P, FsLane]),
-    scalar("ersqrt",  minor(0x7BD), Lower::Elementary(Function::ReciprocalRoot, 18), &[P, FsLane]),
-    scalar("ercpr",   minor(0x7BE), Lower::Elementary(Function::Reciprocal, 12), &[P, FsLane]),
+    vector("rnext",   minor(0x43C), Lower::Random(Random::Rnext), &[FtOut, R]),
+    vector("rget",    minor(0x43D), Lower::Random(Random::Rget), &[FtOut, R]),
+    scalar("rinit",   minor(0x43E), Lower::Random(Random::Rinit), &[R, FsLane]),
+    scalar("rxor",    minor(0x43F), Lower::Random(Random::Rxor), &[R, FsLane]),
+    vector("mfp",     minor(0x67C), Lower::Mfp, &[FtOut, P]),
+    scalar("xtop",    minor(0x6BC), Lower::Xtop, &[ItOut]),
+    scalar("xitop",   minor(0x6BD), Lower::Xitop, &[ItOut]),
+    scalar("xgkick",  minor(0x6FC), Lower::Xgkick, &[Is]),
+    vector("esadd",   minor(0x73C), Lower::Efu(Function::SquareSum, 11), &[P, Fs]).on(Lanes::XYZ),
+    vector("ersadd",  minor(0x73D), Lower::Efu(Function::ReciprocalSquareSum, 18), &[P, Fs]).on(Lanes::XYZ),
+    vector("eleng",   minor(0x73E), Lower::Efu(Function::Length, 18), &[P, Fs]).on(Lanes::XYZ),
+    vector("erleng",  minor(0x73F), Lower::Efu(Function::ReciprocalLength, 24), &[P, Fs]).on(Lanes::XYZ),
+    vector("eatanxy", minor(0x77C), Lower::Efu(Function::ArctangentXy, 54), &[P, Fs]).on(Lanes(0b1100)),
+    vector("eatanxz", minor(0x77D), Lower::Efu(Function::ArctangentXz, 54), &[P, Fs]).on(Lanes(0b1010)),
+    vector("esum",    minor(0x77E), Lower::Efu(Function::Sum, 12), &[P, Fs]),
+    scalar("esqrt",   minor(0x7BC), Lower::Efu(Function::Root, 12), &[P, FsLane]),
+    scalar("ersqrt",  minor(0x7BD), Lower::Efu(Function::ReciprocalRoot, 18), &[P, FsLane]),
+    scalar("ercpr",   minor(0x7BE), Lower::Efu(Function::Reciprocal, 12), &[P, FsLane]),
     scalar("waitp",   minor(0x7BF), Lower::WaitP, &[]),
-    scalar("esin",    minor(0x7FC), Lower::Elementary(Function::Sine, 29), &[P, FsLane]),
-    scalar("eatan",   minor(0x7FD), Lower::Elementary(Function::Arctangent, 54), &[P, FsLane]),
-    scalar("eexp",    minor(0x7FE), Lower::Elementary(Function::Exponential, 44), &[P, FsLane]),
+    scalar("esin",    minor(0x7FC), Lower::Efu(Function::Sine, 29), &[P, FsLane]),
+    scalar("eatan",   minor(0x7FD), Lower::Efu(Function::Arctangent, 54), &[P, FsLane]),
+    scalar("eexp",    minor(0x7FE), Lower::Efu(Function::Exponential, 44), &[P, FsLane]),
 ];

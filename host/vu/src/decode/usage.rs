@@ -1,19 +1,17 @@
 //! Which registers an instruction reads and writes, worked out from its operands.
 
-use serde::{Deserialize, Serialize};
-
 use super::operation::Addressing;
 use super::table::Operand;
 use super::word::{Lanes, Word};
 
 /// Some lanes of a vector register. vf0 never changes, so it stands for no register.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct VectorUse {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct VfLanes {
     pub register: u8,
     pub lanes: Lanes,
 }
 
-impl VectorUse {
+impl VfLanes {
     fn new(register: usize, lanes: Lanes) -> Self {
         if register == 0 || lanes == Lanes::NONE {
             Self::default()
@@ -31,10 +29,10 @@ impl VectorUse {
 /// The registers of one instruction. vi0, like vf0, stands for none.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
-    pub vector_reads: [VectorUse; 2],
-    pub vector_write: VectorUse,
-    pub integer_reads: [u8; 2],
-    pub integer_write: u8,
+    pub vf_reads: [VfLanes; 2],
+    pub vf_write: VfLanes,
+    pub vi_reads: [u8; 2],
+    pub vi_write: u8,
 }
 
 impl Usage {
@@ -48,40 +46,36 @@ impl Usage {
     }
 
     fn include(&mut self, operand: Operand, word: Word) {
-        let lanes = word.lanes();
+        let lanes = word.dest();
         match operand {
-            Operand::FdOut => self.vector_write = VectorUse::new(word.fd(), lanes),
-            Operand::FtOut => self.vector_write = VectorUse::new(word.ft(), lanes),
-            Operand::Fs => self.vector_reads[0] = VectorUse::new(word.fs(), lanes),
+            Operand::FdOut => self.vf_write = VfLanes::new(word.fd(), lanes),
+            Operand::FtOut => self.vf_write = VfLanes::new(word.ft(), lanes),
+            Operand::Fs => self.vf_reads[0] = VfLanes::new(word.fs(), lanes),
             Operand::FsRotated => {
-                self.vector_reads[0] =
-                    VectorUse::new(word.fs(), Lanes(lanes.0 >> 1 | (lanes.0 & 1) << 3));
+                self.vf_reads[0] =
+                    VfLanes::new(word.fs(), Lanes(lanes.0 >> 1 | (lanes.0 & 1) << 3));
             }
-            Operand::FsLane => {
-                self.vector_reads[0] = VectorUse::new(word.fs(), Lanes::only(word.fs_lane()))
-            }
-            Operand::Ft => self.vector_reads[1] = VectorUse::new(word.ft(), lanes),
+            Operand::FsLane => self.vf_reads[0] = VfLanes::new(word.fs(), Lanes::only(word.fsf())),
+            Operand::Ft => self.vf_reads[1] = VfLanes::new(word.ft(), lanes),
             Operand::FtBroadcast => {
-                self.vector_reads[1] = VectorUse::new(word.ft(), Lanes::only(word.broadcast()))
+                self.vf_reads[1] = VfLanes::new(word.ft(), Lanes::only(word.bc()))
             }
-            Operand::FtLane => {
-                self.vector_reads[1] = VectorUse::new(word.ft(), Lanes::only(word.ft_lane()))
-            }
-            Operand::IdOut => self.integer_write = word.id() as u8,
-            Operand::ItOut => self.integer_write = word.it() as u8,
-            Operand::Vi1Out => self.integer_write = 1,
-            Operand::Is => self.integer_reads[0] = word.is() as u8,
-            Operand::It => self.integer_reads[1] = word.it() as u8,
+            Operand::FtLane => self.vf_reads[1] = VfLanes::new(word.ft(), Lanes::only(word.ftf())),
+            Operand::IdOut => self.vi_write = word.id() as u8,
+            Operand::ItOut => self.vi_write = word.it() as u8,
+            Operand::Vi1Out => self.vi_write = 1,
+            Operand::Is => self.vi_reads[0] = word.is() as u8,
+            Operand::It => self.vi_reads[1] = word.it() as u8,
             Operand::AtIs(addressing) => self.include_base(0, word.is(), addressing),
             Operand::AtIt(addressing) => self.include_base(1, word.it(), addressing),
-            Operand::Number(_) | Operand::Target | Operand::Named(_) => {}
+            Operand::Imm(_) | Operand::Target | Operand::Named(_) => {}
         }
     }
 
     fn include_base(&mut self, slot: usize, register: usize, addressing: Addressing) {
-        self.integer_reads[slot] = register as u8;
+        self.vi_reads[slot] = register as u8;
         if matches!(addressing, Addressing::PostIncrement | Addressing::PreDecrement) {
-            self.integer_write = register as u8;
+            self.vi_write = register as u8;
         }
     }
 }

@@ -1,10 +1,12 @@
 //! The fields of an instruction word.
 
 use bitfield_struct::bitfield;
-use serde::{Deserialize, Serialize};
+
+/// The size of an instruction pair in the micro memory.
+pub const PAIR_BYTES: u32 = 8;
 
 /// A choice among a vector's lanes, as instructions and the MAC flags hold it: x is bit 3, w bit 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Lanes(pub u8);
 
@@ -61,7 +63,7 @@ impl FromIterator<usize> for Lanes {
 pub struct Word {
     /// The lane of ft that is broadcast.
     #[bits(2)]
-    pub broadcast: usize,
+    pub bc: usize,
     #[bits(4)]
     __: u8,
     #[bits(5)]
@@ -70,21 +72,30 @@ pub struct Word {
     pub fs: usize,
     #[bits(5)]
     pub ft: usize,
+    /// The lanes that are written.
     #[bits(4)]
-    pub lanes: Lanes,
+    pub dest: Lanes,
     #[bits(2)]
     __: u8,
-    /// T: stop, if FBRST enables it.
-    pub trace: bool,
-    /// D: stop, if FBRST enables it.
-    pub debug: bool,
-    /// M: release an interlocked write by the EE.
-    pub release: bool,
-    /// E: end after the next pair.
-    pub end: bool,
-    /// I: the lower half is a number for the I register.
-    pub immediate: bool,
+    /// Debug halt, if FBRST.TE is set.
+    pub t_bit: bool,
+    /// Debug break, if FBRST.DE is set.
+    pub d_bit: bool,
+    /// Releases an interlocked write by the EE.
+    pub m_bit: bool,
+    /// Ends the microprogram after the next pair.
+    pub e_bit: bool,
+    /// The lower half is a number for the I register.
+    pub i_bit: bool,
 }
+
+/// The upper word's bits that assembly language writes as letters in brackets.
+pub const FLAG_BITS: [(char, Word); 4] = [
+    ('e', Word::new().with_e_bit(true)),
+    ('m', Word::new().with_m_bit(true)),
+    ('d', Word::new().with_d_bit(true)),
+    ('t', Word::new().with_t_bit(true)),
+];
 
 /// Integer register fields have five bits, of which the hardware decodes four.
 const INTEGER_REGISTERS: usize = 16;
@@ -106,59 +117,59 @@ impl Word {
     }
 
     /// The lane of fs in an instruction that takes one.
-    pub const fn fs_lane(self) -> usize {
-        self.lanes().0 as usize & 3
+    pub const fn fsf(self) -> usize {
+        self.dest().0 as usize & 3
     }
 
     /// The lane of ft in an instruction that takes one.
-    pub const fn ft_lane(self) -> usize {
-        self.lanes().0 as usize >> 2
+    pub const fn ftf(self) -> usize {
+        self.dest().0 as usize >> 2
     }
 
     /// The lane that an integer load reads.
     pub fn first_lane(self) -> usize {
-        self.lanes().iter().next().unwrap_or(3)
+        self.dest().iter().next().unwrap_or(3)
     }
 
-    /// Reads a constant.
-    pub const fn constant(self, field: Constant) -> i32 {
+    /// Reads an immediate field.
+    pub const fn immediate(self, field: Immediate) -> i32 {
         let low = (self.0 & 0x7FF) as i32;
-        let high = self.lanes().0 as i32;
+        let high = self.dest().0 as i32;
         match field {
-            Constant::Signed5 => (self.fd() as i32) << 27 >> 27,
-            Constant::Signed11 => low << 21 >> 21,
-            Constant::Unsigned12 => (high & 1) << 11 | low,
-            Constant::Unsigned15 => high << 11 | low,
-            Constant::Unsigned24 => (self.0 & 0xFF_FFFF) as i32,
+            Immediate::Imm5 => (self.fd() as i32) << 27 >> 27,
+            Immediate::Imm11 => low << 21 >> 21,
+            Immediate::Imm12 => (high & 1) << 11 | low,
+            Immediate::Imm15 => high << 11 | low,
+            Immediate::Imm24 => (self.0 & 0xFF_FFFF) as i32,
         }
     }
 
-    /// Sets a constant, or returns `None` if it does not fit.
-    pub fn with_constant(self, field: Constant, value: i32) -> Option<Self> {
+    /// Sets an immediate field, or returns `None` if the value does not fit.
+    pub fn with_immediate(self, field: Immediate, value: i32) -> Option<Self> {
         let bits = value as u32;
         let word = match field {
-            Constant::Signed5 => self.with_fd(bits as usize & 0x1F),
-            Constant::Signed11 => Self(self.0 | bits & 0x7FF),
-            Constant::Unsigned12 | Constant::Unsigned15 => {
-                Self(self.0 | bits & 0x7FF).with_lanes(Lanes((bits >> 11) as u8 & Lanes::ALL.0))
+            Immediate::Imm5 => self.with_fd(bits as usize & 0x1F),
+            Immediate::Imm11 => Self(self.0 | bits & 0x7FF),
+            Immediate::Imm12 | Immediate::Imm15 => {
+                Self(self.0 | bits & 0x7FF).with_dest(Lanes((bits >> 11) as u8 & Lanes::ALL.0))
             }
-            Constant::Unsigned24 => Self(self.0 | bits & 0xFF_FFFF),
+            Immediate::Imm24 => Self(self.0 | bits & 0xFF_FFFF),
         };
-        (word.constant(field) == value).then_some(word)
+        (word.immediate(field) == value).then_some(word)
     }
 
     /// Where a branch at `pc` leads, before wrapping. Both count pairs.
     pub const fn target(self, pc: u16) -> u16 {
-        pc.wrapping_add(1).wrapping_add(self.constant(Constant::Signed11) as u16)
+        pc.wrapping_add(1).wrapping_add(self.immediate(Immediate::Imm11) as u16)
     }
 }
 
-/// The ways in which a word holds a constant.
+/// The immediate fields, by their width. Imm5 and Imm11 are signed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Constant {
-    Signed5,
-    Signed11,
-    Unsigned12,
-    Unsigned15,
-    Unsigned24,
+pub enum Immediate {
+    Imm5,
+    Imm11,
+    Imm12,
+    Imm15,
+    Imm24,
 }

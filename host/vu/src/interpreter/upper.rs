@@ -2,20 +2,14 @@
 
 use float::{Flags, Mode, Outcome};
 
-use crate::Quad;
-use crate::decode::{Instruction, Source, Upper, Word};
-use crate::flags::{CLIP_BITS, JUDGEMENT_BITS, Mac};
-use crate::registers::{Registers, merge};
+use crate::decode::{Instruction, OUTER_PRODUCT_FS, OUTER_PRODUCT_FT, Source, Upper, Word};
+use crate::unit::flags::{CLIP_BITS, JUDGEMENT_BITS, Mac};
+use crate::unit::registers::{Quad, Registers, merge};
 
-/// The lanes of fs that half a cross product takes.
-pub const OUTER_FS: [usize; 4] = [1, 2, 0, 3];
-/// The lanes of ft that they are multiplied by.
-pub const OUTER_FT: [usize; 4] = [2, 0, 1, 3];
-
-/// What the multiply-add unit gives.
+/// What the four FMAC units give.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
-pub struct Computed {
+pub struct FmacResult {
     pub value: Quad,
     pub mac: u32,
     /// The MAC flags, with those of the products inside a multiply-add.
@@ -23,11 +17,16 @@ pub struct Computed {
 }
 
 /// Does an instruction's arithmetic, if it has any, and leaves the results for the caller to store.
-pub fn compute(instruction: Upper, word: Word, registers: &mut Registers, mode: Mode) -> Computed {
-    let mut result = Computed::default();
+pub fn compute(
+    instruction: Upper,
+    word: Word,
+    registers: &mut Registers,
+    mode: Mode,
+) -> FmacResult {
+    let mut result = FmacResult::default();
     let Some((operation, source)) = instruction.arithmetic() else { return result };
     let [fs, ft] = operands(registers, source, word);
-    for lane in word.lanes().iter() {
+    for lane in word.dest().iter() {
         let (acc, overflowed) = (registers.acc[lane], registers.acc_overflow.has(lane));
         let Outcome { value, flags } = mode.apply(operation, acc, overflowed, fs[lane], ft[lane]);
         let (zero, sign, overflow) =
@@ -38,7 +37,8 @@ pub fn compute(instruction: Upper, word: Word, registers: &mut Registers, mode: 
         result.value[lane] = value;
         result.mac |= raised(Flags::UNDERFLOW);
         result.sticky |= raised(Flags::UNDERFLOW | Flags::PRODUCT_UNDERFLOW);
-        // The mark matters only beside the largest number, so generated code need not clear it.
+        // The overflow bit matters only beside the largest number, so generated code need not clear
+        // it.
         if float::abs(value) == float::MAX && matches!(instruction, Upper::Accumulate(..)) {
             registers.acc_overflow.set(lane, overflow);
         }
@@ -50,17 +50,19 @@ fn operands(registers: &Registers, source: Source, word: Word) -> [Quad; 2] {
     let (fs, ft) = (registers.vf[word.fs()], registers.vf[word.ft()]);
     match source {
         Source::Ft => [fs, ft],
-        Source::Broadcast => [fs, [ft[word.broadcast()]; 4]],
+        Source::Broadcast => [fs, [ft[word.bc()]; 4]],
         Source::I => [fs, [registers.i; 4]],
         Source::Q => [fs, [registers.q; 4]],
-        Source::Outer => [OUTER_FS.map(|lane| fs[lane]), OUTER_FT.map(|lane| ft[lane])],
+        Source::OuterProduct => {
+            [OUTER_PRODUCT_FS.map(|lane| fs[lane]), OUTER_PRODUCT_FT.map(|lane| ft[lane])]
+        }
     }
 }
 
 /// Compares x, y and z with ±w. Denormals count as zero.
 fn judge(point: Quad, w: u32) -> u32 {
-    const LARGEST_DENORMAL: u32 = 0x7F_FFFF;
-    let limit = float::abs(w).max(LARGEST_DENORMAL) as i32;
+    const MAX_DENORMAL: u32 = 0x7F_FFFF;
+    let limit = float::abs(w).max(MAX_DENORMAL) as i32;
     let beyond = |value: u32| u32::from(value as i32 > limit);
     (0..3)
         .map(|lane| (beyond(point[lane]) | beyond(float::neg(point[lane])) << 1) << (2 * lane))
@@ -90,15 +92,15 @@ pub fn execute(
                 registers.sticky.set_newest(registers.sticky.newest() | result.sticky);
             }
             if matches!(instruction.operation, Upper::Accumulate(..)) {
-                merge(&mut registers.acc, word.lanes(), result.value);
+                merge(&mut registers.acc, word.dest(), result.value);
             }
             result.value
         }
         Upper::Max(source) => each_lane(source, float::max),
-        Upper::Min(source) => each_lane(source, float::min),
+        Upper::Mini(source) => each_lane(source, float::min),
         Upper::Abs => fs.map(float::abs),
-        Upper::ToInt(bits) => fs.map(|value| float::to_int(value, bits.into())),
-        Upper::FromInt(bits) => fs.map(|value| float::from_int(value, bits.into())),
+        Upper::Ftoi(bits) => fs.map(|value| float::to_int(value, bits.into())),
+        Upper::Itof(bits) => fs.map(|value| float::from_int(value, bits.into())),
         Upper::Clip => {
             let judgement = judge(fs, registers.vf[word.ft()][3]);
             registers

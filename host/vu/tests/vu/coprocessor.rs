@@ -1,6 +1,6 @@
 //! VU0 as the EE sees it.
 
-use plugstation_vu::{Access, Status, Vu0, assemble, disassemble_macro};
+use plugstation_vu::{Access, VpuStat, Vu0, assemble, disassemble_macro};
 
 use crate::harness::{CORES, Link, options, program};
 
@@ -103,8 +103,8 @@ fn an_enabled_d_bit_interrupts_once() {
         vu0.start(Some(0), 0);
         vu0.catch_up(100, link);
         assert_eq!(
-            (vu0.unit.status(), vu0.take_interrupt(), vu0.take_interrupt()),
-            (Status::D_STOP, true, false)
+            (vu0.unit.vpu_stat(), vu0.take_interrupt(), vu0.take_interrupt()),
+            (VpuStat::VDS, true, false)
         );
     });
 }

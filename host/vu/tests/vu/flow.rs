@@ -1,6 +1,6 @@
 //! Branches, and the ways in which a program stops.
 
-use plugstation_vu::{Control, Status, Stop, Vu, assemble};
+use plugstation_vu::{Fbrst, Stop, VpuStat, Vu, assemble};
 
 use crate::harness::{CORES, Gif, options, run};
 
@@ -103,7 +103,7 @@ fn count(unit: &mut Vu, budget: u64) -> (Stop, u32) {
 }
 
 #[test]
-fn the_end_bit_has_a_delay_slot_and_the_next_program_follows_it() {
+fn the_e_bit_has_a_delay_slot_and_the_next_program_follows_it() {
     each_core(
         "b there [E]\niaddi vi1, vi1, 1\niaddi vi1, vi1, 2\nthere: iaddi vi1, vi1, 4 [E]\nnop",
         |unit| {
@@ -115,12 +115,12 @@ fn the_end_bit_has_a_delay_slot_and_the_next_program_follows_it() {
 }
 
 #[test]
-fn debug_bits_stop_the_program_only_when_enabled() {
+fn d_and_t_bits_stop_the_program_only_when_enabled() {
     each_core("iaddi vi1, vi1, 1 [D]\niaddi vi1, vi1, 2 [T]\niaddi vi1, vi1, 4 [E]\nnop", |unit| {
-        unit.control(Control::T_ENABLE);
-        assert_eq!((count(unit, 100), unit.status()), ((Stop::DebugBreak, 3), Status::T_STOP));
+        unit.write_fbrst(Fbrst::TE);
+        assert_eq!((count(unit, 100), unit.vpu_stat()), ((Stop::DebugBreak, 3), VpuStat::VTS));
         unit.resume();
-        assert_eq!((count(unit, 100), unit.status()), ((Stop::Ended, 7), Status::empty()));
+        assert_eq!((count(unit, 100), unit.vpu_stat()), ((Stop::Ended, 7), VpuStat::empty()));
     });
 }
 
@@ -129,8 +129,8 @@ fn an_endless_program_yields_at_its_budget_until_it_is_broken() {
     each_core("again: iaddi vi1, vi1, 1\nb again\nnop", |unit| {
         assert_eq!(count(unit, 3000), (Stop::Budget, 1000));
         assert_eq!(count(unit, 301), (Stop::Budget, 1101));
-        unit.control(Control::FORCE_BREAK);
-        assert_eq!((count(unit, 100), unit.status()), ((Stop::Ended, 1101), Status::FORCE_BREAK));
+        unit.write_fbrst(Fbrst::FB);
+        assert_eq!((count(unit, 100), unit.vpu_stat()), ((Stop::Ended, 1101), VpuStat::VFS));
     });
 }
 

@@ -5,5 +5,6 @@ mod equivalence;
 mod flow;
 mod harness;
 mod instructions;
+mod random;
 mod text;
 mod timing;

@@ -4,7 +4,8 @@ use crate::harness::run;
 
 const FOURS: [f32; 4] = [4.0; 4];
 
-/// Which of the pairs after `start` is the first to see a change, each doing `read` into register N.
+/// Which of the pairs after `start` is the first to see a change, each doing `read` into register
+/// N.
 fn first_to_see(
     start: &str,
     read: &str,
@@ -81,26 +82,26 @@ fn what_is_under_way_arrives_when_the_program_ends() {
 }
 
 #[test]
-fn a_kick_reads_memory_after_one_more_pair() {
+fn an_xgkick_reads_memory_after_one_more_pair() {
     let done = run("iaddiu vi1, vi0, 2\nxgkick vi1\nisw.y vi0, 2(vi0)\nisw.z vi0, 2(vi0)", &[]);
     assert_eq!(done.packets, [[[2, 0, 2, 2], [3; 4]]]);
 }
 
 #[test]
-fn a_store_reaches_a_kicked_packet_only_ahead_of_path1() {
+fn a_store_reaches_an_xgkicked_packet_only_ahead_of_path1() {
     let source =
         "iaddiu vi1, vi0, 4\nxgkick vi1\nnop\nnop\nnop\nisw.x vi0, 3(vi1)\nisw.x vi0, 1(vi1)";
     assert_eq!(run(source, &[]).packets, [[[4; 4], [5; 4], [6; 4], [0, 7, 7, 7]]]);
 }
 
 #[test]
-fn a_kick_in_the_last_pair_is_still_sent_and_wraps() {
+fn an_xgkick_in_the_last_pair_is_still_sent_and_wraps() {
     let done = run("isubiu vi1, vi0, 1\nnop [E]\nxgkick vi1", &[]);
     assert_eq!(done.packets[0][..2], [[1023; 4], [0; 4]]);
 }
 
 #[test]
-fn a_second_kick_waits_for_the_first_packet_to_leave() {
+fn a_second_xgkick_waits_for_the_first_packet_to_leave() {
     let done = run("iaddiu vi1, vi0, 10\nxgkick vi1\nnop\nxgkick vi1\nnop", &[]);
     assert_eq!((done.packets.len(), done.cycles), (2, 3 + 2 * 10));
 }

@@ -88,13 +88,12 @@ impl EeBus {
             video,
             ipu: Ipu::restore(snapshot.get("ipu")?)?,
             memory_controller: MemoryController::restore(snapshot.get("memory controller")?),
-            vu0: snapshot.get("vu0")?,
+            vu0: Vu0::restore(snapshot.get("vu0")?, times)?,
             transfer: self.vu0_bus.transfer.restored(snapshot)?,
             memories: memories.collect::<Result<_, _>>()?,
             iop: iop::Saved::read(snapshot, times)?,
             pipeline: threads::Saved::read(snapshot)?,
         };
-        check(saved.vu0.is_possible(times), "VU0")?;
         Ok(saved)
     }
 
@@ -109,7 +108,7 @@ impl EeBus {
         snapshot.put("video", &devices.video.save())?;
         snapshot.put("ipu", &devices.ipu.save())?;
         snapshot.put("memory controller", &devices.memory_controller.save())?;
-        snapshot.put("vu0", &self.vu0)?;
+        snapshot.put("vu0", &self.vu0.save())?;
         self.vu0_bus.transfer.save(snapshot)?;
         devices.iop.save(snapshot)?;
         devices.pipeline.save_vu1(snapshot)
