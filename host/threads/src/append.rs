@@ -2,21 +2,21 @@
 
 const LINE_BYTES: usize = 64;
 /// More than this would only crowd the cache. The processor follows a long copy by itself.
-const MOST_CLAIMED_BYTES: usize = 4096;
+const MAX_PREFETCH_BYTES: usize = 4096;
 
-/// Appends `data`, and starts to claim the cache lines for as much again. Otherwise the next
+/// Appends `data`, and prefetches the cache lines for as much again. Otherwise the next
 /// append's stores miss the cache, and the thread soon stands waiting behind them.
 pub fn append<T: Copy>(buffer: &mut Vec<T>, data: &[T]) {
     buffer.extend_from_slice(data);
     let room = buffer.spare_capacity_mut();
-    let bytes = size_of_val(room).min(size_of_val(data)).min(MOST_CLAIMED_BYTES);
+    let bytes = size_of_val(room).min(size_of_val(data)).min(MAX_PREFETCH_BYTES);
     for offset in (0..bytes).step_by(LINE_BYTES) {
-        claim(room.as_ptr().cast::<u8>().wrapping_add(offset));
+        prefetch_for_write(room.as_ptr().cast::<u8>().wrapping_add(offset));
     }
 }
 
 #[cfg(target_arch = "x86_64")]
-fn claim(line: *const u8) {
+fn prefetch_for_write(line: *const u8) {
     // SAFETY: it is a hint that accesses nothing, and a no-op where it is not implemented.
     unsafe {
         std::arch::asm!("prefetchw [{}]", in(reg) line, options(nostack, preserves_flags, readonly))
@@ -24,4 +24,4 @@ fn claim(line: *const u8) {
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-fn claim(_: *const u8) {}
+fn prefetch_for_write(_: *const u8) {}

@@ -1,4 +1,7 @@
-//! PATH1: the packets that microprograms kick, on their way from VU1 to the renderer.
+//! PATH1: XGKICK's packets, on their way from VU1 to the renderer.
+//!
+//! A *run* is one start or resumption of a microprogram. The renderer's ring has a placeholder for
+//! each, which keeps its packets in order with PATH2 and PATH3.
 
 use std::time::{Duration, Instant};
 
@@ -8,27 +11,27 @@ use crate::append::append;
 use crate::sync::{Receiver, Sender, bounded, unbounded};
 
 /// A packet is cut off here, at twice VU1's memory: by then it is going round without an end.
-const PACKET_LIMIT: usize = 2048;
+const MAX_PACKET_QUADS: usize = 2048;
 /// How many emptied buffers are kept.
-const SPARE_LIMIT: usize = 8;
+const MAX_SPARE_BUFFERS: usize = 8;
 
-/// What a series of runs kicked.
+/// What a series of runs sent.
 #[derive(Default)]
-struct Kicks {
+struct Packets {
     quads: Vec<Quad>,
     /// Where each run's packets end.
     ends: Vec<usize>,
 }
 
 /// Makes the two ends. The queue between them needs no bound of its own: each run in it has a
-/// placeholder in the renderer's bounded ring, and a run's output is charged to its budget.
+/// placeholder in the renderer's bounded ring, and a run's output counts against its budget.
 pub fn channel() -> (Writer, Reader) {
     let (full_sender, full) = unbounded();
-    let (spare_sender, spare) = bounded(SPARE_LIMIT);
+    let (spare_sender, spare) = bounded(MAX_SPARE_BUFFERS);
     (
-        Writer { kicks: Kicks::default(), full: full_sender, spare },
+        Writer { packets: Packets::default(), full: full_sender, spare },
         Reader {
-            kicks: Kicks::default(),
+            packets: Packets::default(),
             next_run: 0,
             full,
             spare: spare_sender,
@@ -39,15 +42,15 @@ pub fn channel() -> (Writer, Reader) {
 
 /// VU1's end.
 pub struct Writer {
-    kicks: Kicks,
-    full: Sender<Kicks>,
-    spare: Receiver<Kicks>,
+    packets: Packets,
+    full: Sender<Packets>,
+    spare: Receiver<Packets>,
 }
 
 impl Writer {
-    /// Copies the packet at `start`, wrapping, and returns its length. Only whole tags' worth go, so
-    /// the renderer expects a tag afterwards even if the packet was cut off.
-    pub fn kick(
+    /// Copies the packet at `start`, wrapping, and returns its length. Only whole tags' worth go,
+    /// so the renderer expects a tag afterwards even if the packet was cut off.
+    pub fn xgkick(
         &mut self,
         memory: &[Quad],
         start: usize,
@@ -57,7 +60,7 @@ impl Writer {
         loop {
             let tag = GifTag::of(memory[(start + length) % memory.len()]);
             let extended = length + 1 + tag.data_length() as usize;
-            if extended > PACKET_LIMIT {
+            if extended > MAX_PACKET_QUADS {
                 break;
             }
             length = extended;
@@ -70,47 +73,47 @@ impl Writer {
         while sent < length {
             let piece = &memory[(start + sent) % memory.len()..];
             let scan = reader.scan(&piece[..piece.len().min(length - sent)]);
-            append(&mut self.kicks.quads, &piece[..scan.length]);
+            append(&mut self.packets.quads, &piece[..scan.length]);
             scan.write.and_then(|write| write.event()).map(&mut on_event);
             sent += scan.length;
         }
         length
     }
 
-    /// What was kicked since the last call answers one placeholder.
+    /// What was sent since the last call fills one placeholder.
     pub fn end_run(&mut self) {
-        self.kicks.ends.push(self.kicks.quads.len());
+        self.packets.ends.push(self.packets.quads.len());
     }
 
     /// Hands the runs that have ended to the reader.
     pub fn flush(&mut self) {
-        if !self.kicks.ends.is_empty() {
+        if !self.packets.ends.is_empty() {
             let spare = self.spare.try_recv().unwrap_or_default();
             // With the renderer gone there is nobody to draw them, which is reported elsewhere.
-            self.full.send(std::mem::replace(&mut self.kicks, spare)).ok();
+            self.full.send(std::mem::replace(&mut self.packets, spare)).ok();
         }
     }
 }
 
 /// The renderer's end.
 pub struct Reader {
-    kicks: Kicks,
+    packets: Packets,
     next_run: usize,
-    full: Receiver<Kicks>,
-    spare: Sender<Kicks>,
+    full: Receiver<Packets>,
+    spare: Sender<Packets>,
     waited: Duration,
 }
 
 impl Reader {
-    /// Passes on what the next runs kicked, waiting for VU1 as need be.
+    /// Passes on what the next runs sent, waiting for VU1 as need be.
     pub fn replay(&mut self, mut runs: usize, mut transfer: impl FnMut(&[Quad])) {
-        while runs > 0 && (self.next_run < self.kicks.ends.len() || self.receive()) {
-            let taken = runs.min(self.kicks.ends.len() - self.next_run);
+        while runs > 0 && (self.next_run < self.packets.ends.len() || self.receive()) {
+            let taken = runs.min(self.packets.ends.len() - self.next_run);
             let start =
-                self.next_run.checked_sub(1).map_or(0, |previous| self.kicks.ends[previous]);
+                self.next_run.checked_sub(1).map_or(0, |previous| self.packets.ends[previous]);
             self.next_run += taken;
             runs -= taken;
-            let quads = &self.kicks.quads[start..self.kicks.ends[self.next_run - 1]];
+            let quads = &self.packets.quads[start..self.packets.ends[self.next_run - 1]];
             if !quads.is_empty() {
                 transfer(quads);
             }
@@ -120,9 +123,9 @@ impl Reader {
     /// Takes the next series of runs, unless VU1 is gone.
     fn receive(&mut self) -> bool {
         let start = Instant::now();
-        let Ok(kicks) = self.full.recv() else { return false };
+        let Ok(packets) = self.full.recv() else { return false };
         self.waited += start.elapsed();
-        let mut used = std::mem::replace(&mut self.kicks, kicks);
+        let mut used = std::mem::replace(&mut self.packets, packets);
         used.quads.clear();
         used.ends.clear();
         self.spare.try_send(used).ok();

@@ -4,7 +4,7 @@ use plugin_api::gs::{self, DisplayRegisters, Scan};
 use transfer::Vu1Start;
 
 use super::*;
-use crate::sync::check_schedules;
+use crate::sync::{check_schedules, thread};
 
 /// Shows, as its picture, the last word of each quadword that it has been sent.
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Renderer for Listener {
     fn load(&mut self, _: &State) {}
 }
 
-/// A pipeline whose microprogram kicks the quadword at 0.
+/// A pipeline whose microprogram sends the quadword at 0.
 fn pipeline(mtvu: bool, mtgs: bool) -> Pipeline {
     let vu = vu::Options { core: vu::Core::Interpreter, ..Default::default() };
     let options = Options { mtvu, mtgs, vu };
@@ -41,8 +41,8 @@ fn pipeline(mtvu: bool, mtgs: bool) -> Pipeline {
     pipeline
 }
 
-/// Has VU1 kick an empty packet that holds `number`.
-fn kick(pipeline: &mut Pipeline, number: u32) {
+/// Has VU1 send an empty packet that holds `number`.
+fn xgkick(pipeline: &mut Pipeline, number: u32) {
     let write = Vu1Command::Write { place: Vu1Place::Data(0), offset: 0, bytes: 16 };
     pipeline.vu1(write, &[1 << 15, 0, 0, number]);
     let start = Vu1Start { instruction: Some(0), top: 0, itop: 0, now: 0, budget: 1000 };
@@ -52,7 +52,7 @@ fn kick(pipeline: &mut Pipeline, number: u32) {
 fn draw_in_order(mtvu: bool, mtgs: bool, rounds: u32) {
     let mut pipeline = pipeline(mtvu, mtgs);
     for round in 0..rounds {
-        kick(&mut pipeline, 2 * round);
+        xgkick(&mut pipeline, 2 * round);
         pipeline.transfer(Path::Two, &[[0, 0, 0, 2 * round + 1]]);
         match round {
             1 => pipeline.mark_vu1(),
@@ -69,10 +69,14 @@ fn draw_in_order(mtvu: bool, mtgs: bool, rounds: u32) {
     }
     pipeline.vsync(&VideoRegisters::default(), false);
     assert_eq!(pipeline.last_frame().unwrap().pixels, Vec::from_iter(0..2 * rounds));
+    let executor = |has_thread| if has_thread { Executor::Thread } else { Executor::Inline };
+    assert_eq!(pipeline.executors(), Executors { mtvu: executor(mtvu), mtgs: executor(mtgs) });
+    let gs_thread = pipeline.call_gs(|_| thread::current().id()).unwrap();
+    assert_eq!(gs_thread != thread::current().id(), mtgs);
     // It must also end with work outstanding.
-    kick(&mut pipeline, 0);
+    xgkick(&mut pipeline, 0);
     pipeline.submit_gs();
-    kick(&mut pipeline, 0);
+    xgkick(&mut pipeline, 0);
 }
 
 #[test]

@@ -6,29 +6,38 @@ use crate::{Error, Snapshot, Value};
 
 pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
     snapshot.edit("vu0", vu0)?;
-    snapshot.edit("vu1.mark", |mark| mark.some().map_or(Ok(()), transfer::vu1_report))?;
-    snapshot.edit("vu1", |vu1| {
-        for entry in vu1.field("backlog")?.items()? {
-            entry.items()?.into_iter().take(1).try_for_each(transfer::vu1_command)?;
-        }
-        transfer::vu1_report(vu1.field("report")?)?;
-        unit(vu1.field("vu")?)
-    })
+    let sync_report = snapshot.take("vu1.mark")?;
+    snapshot.edit("vu1", |old| vu1(old, sync_report))
 }
 
 fn vu0(old: &mut Value) -> Result<(), Error> {
     unit(old.field("unit")?)?;
     let [cmsar0, cmsar1] = pair(old.take("start_addresses")?)?;
-    *old = record([
-        ("unit", old.take("unit")?),
-        ("started_at", old.take("started_at")?),
-        ("interrupt", old.take("interrupt")?),
-        ("cmsar0", cmsar0),
-        ("cmsar1", cmsar1),
-        ("vu1_fbrst", old.take("vu1_enables")?),
-        ("reserved", old.take("reserved")?),
-    ]);
+    old.insert("cmsar0", cmsar0)?;
+    old.insert("cmsar1", cmsar1)?;
+    old.rename(&[("vu1_enables", "vu1_fbrst")])?;
     Ok(())
+}
+
+/// The report of a sync point had a section of its own.
+fn vu1(old: &mut Value, mut sync_report: Value) -> Result<(), Error> {
+    unit(old.field("vu")?)?;
+    for queued in old.field("backlog")?.items()? {
+        let [mut command, words] = pair(queued.clone())?;
+        transfer::vu1_command(&mut command)?;
+        *queued = record([("command", command), ("words", words)]);
+    }
+    transfer::vu1_report(old.field("report")?)?;
+    if let Some(report) = sync_report.some() {
+        transfer::vu1_report(report)?;
+    }
+    old.rename(&[
+        ("vu", "unit"),
+        ("credit", "throttle_cycles"),
+        ("credited_at", "throttle_time"),
+        ("run", "runs"),
+    ])?;
+    old.insert("sync_report", sync_report)
 }
 
 /// The registers and the pipelines are regrouped by the part of the unit that holds them.
@@ -38,12 +47,12 @@ fn unit(old: &mut Value) -> Result<(), Error> {
     let [_which_unit, micro_memory] = pair(old.take("code")?)?;
 
     let (mut vf_writes, mut vi_loads) = (Vec::new(), Vec::new());
-    for pair in pipeline.field("pending")?.items()? {
-        for write in pair.field("vectors")?.items()? {
+    for in_flight in pipeline.field("pending")?.items()? {
+        for write in in_flight.field("vectors")?.items()? {
             write.rename(&[("register", "vf"), ("lanes", "dest")])?;
         }
-        vf_writes.push(pair.take("vectors")?);
-        vi_loads.push(pair.take("loaded_integer")?);
+        vf_writes.push(in_flight.take("vectors")?);
+        vi_loads.push(in_flight.take("loaded_integer")?);
     }
     if let Some(packet) = flow.field("sending")?.some() {
         packet.rename(&[("since", "started_at")])?;

@@ -1,4 +1,4 @@
-//! A tap on everything that the renderer is told.
+//! Recording of the renderer's input, from which GS dumps are made.
 
 use std::io;
 

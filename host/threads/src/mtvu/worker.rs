@@ -1,28 +1,21 @@
-//! VU1's side of MTVU: unpacks, uploads and microprograms, in the order that VIF1 sent them.
+//! VU1's end of MTVU: unpacks, uploads and microprograms, in the order that VIF1 sent them.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-use transfer::{Fill, Quad, Vu1Command, Vu1Place, Vu1Report, Vu1Start, saved};
+use transfer::{Fill, Quad, Vu1Command, Vu1Place, Vu1Report, Vu1Start};
 use vu::{Fbrst, Stop, VpuStat, Vu};
 
+use super::throttle::{START_COST, Throttle, XGKICK_QUAD_COST};
 use crate::append::append;
-use crate::executor::Worker;
 use crate::path1;
+use crate::ring::Worker;
 use crate::sync::Sender;
 
-/// Microprograms take no emulated time, so something else has to bound the host's work per frame.
-/// Each is paid for out of a credit that grows at this multiple of VU1's real speed.
-const CREDIT_PER_CYCLE: u64 = 8;
-const CREDIT_LIMIT: u64 = 1 << 26;
-/// What starting a program and kicking a quadword are charged, in cycles. The second bounds memory.
-const START_CHARGE: u64 = 64;
-const KICK_CHARGE: u64 = 16;
-/// How many cycles run between two looks at what was kicked.
-const STEP_CYCLES: u64 = 1 << 16;
+/// How many cycles run before the cost of what XGKICK has sent is added up.
+const SLICE_CYCLES: u64 = 1 << 16;
 
 /// Commands for VU1.
 #[derive(Default)]
@@ -31,7 +24,7 @@ pub struct Batch {
     commands: Vec<(Vu1Command, u32)>,
     words: Vec<u32>,
     /// A report is due after the last command.
-    pub marked: bool,
+    pub is_sync_point: bool,
 }
 
 impl Batch {
@@ -49,130 +42,61 @@ impl Batch {
     }
 }
 
+/// VIF1's commands that wait for a suspended microprogram, as they would in VIF1's FIFO.
+pub type Backlog = VecDeque<(Vu1Command, Box<[u32]>)>;
+
 /// VU1, with the half of VIF1 that writes to it.
 pub struct Vu1Worker {
-    vu: Vu,
-    fill: Fill,
-    /// VIF1's commands that wait for a suspended microprogram, as they would in VIF1's FIFO.
-    backlog: VecDeque<(Vu1Command, Box<[u32]>)>,
-    credit: u64,
-    credited_at: u64,
-    kicker: Kicker,
-    marks: Sender<Vu1Report>,
+    pub vu: Vu,
+    pub fill: Fill,
+    pub backlog: Backlog,
+    pub throttle: Throttle,
+    pub outbox: Outbox,
+    /// Takes the report that each sync point calls for.
+    pub sync_reports: Sender<Vu1Report>,
     /// What a run has lately cost, in cycles. It guides batching, and nothing that a guest sees.
-    typical_run: Arc<AtomicU64>,
+    pub typical_run: Arc<AtomicU64>,
 }
 
-/// What a save state holds of a [`Vu1Worker`].
-#[derive(Serialize, Deserialize)]
-pub struct Saved {
-    vu: vu::saved::Vu,
-    fill: saved::Fill,
-    backlog: Vec<(saved::Vu1Command, Box<[u32]>)>,
-    credit: u64,
-    credited_at: u64,
-    run: u64,
-    report: saved::Vu1Report,
+/// Where the results of runs go: their packets to PATH1, and their events to the next report.
+pub struct Outbox {
+    pub path1: path1::Writer,
+    /// The number of the current run, from 1.
+    pub run: u64,
+    pub report: Vu1Report,
+    /// Sent by XGKICK in the current slice, so zero between commands.
+    pub quads_sent: u64,
 }
 
-/// A [`Saved`] that has been checked.
-pub struct Restored {
-    vu: Vu,
-    fill: Fill,
-    backlog: VecDeque<(Vu1Command, Box<[u32]>)>,
-    credit: u64,
-    credited_at: u64,
-    run: u64,
-    report: Vu1Report,
-}
-
-impl Saved {
-    pub fn validate(self) -> Result<Restored, state::Error> {
-        let Self { vu, fill, backlog, credit, credited_at, run, report } = self;
-        state::check(run < 1 << 62, "VU1")?;
-        let vu = Vu::restore_vu1(vu)?;
-        let command = |(command, words)| Ok((Vu1Command::restore(command)?, words));
-        let backlog = backlog.into_iter().map(command).collect::<Result<_, state::Error>>()?;
-        let (fill, report) = (Fill::restore(fill), Vu1Report::restore(report)?);
-        Ok(Restored { vu, fill, backlog, credit, credited_at, run, report })
-    }
-}
-
-/// XGKICK's far end.
-struct Kicker {
-    path1: path1::Writer,
-    /// The number of the current run.
-    run: u64,
-    report: Vu1Report,
-    /// Quadwords kicked and not yet charged.
-    unpaid: u64,
-}
-
-impl vu::Path1 for Kicker {
+impl vu::Path1 for Outbox {
     fn xgkick(&mut self, memory: &[Quad], start: usize) -> u32 {
         let length =
-            self.path1.kick(memory, start, |event| self.report.events.push((self.run, event)));
-        self.unpaid += length as u64;
+            self.path1.xgkick(memory, start, |event| self.report.events.push((self.run, event)));
+        self.quads_sent += length as u64;
         length as u32
     }
 }
 
 impl Vu1Worker {
     pub fn new(
-        options: vu::Options,
+        vu: Vu,
         path1: path1::Writer,
-        marks: Sender<Vu1Report>,
+        sync_reports: Sender<Vu1Report>,
         typical_run: Arc<AtomicU64>,
     ) -> Self {
         Self {
-            vu: Vu::vu1(options),
+            vu,
             fill: Fill::default(),
-            backlog: VecDeque::new(),
-            credit: CREDIT_LIMIT,
-            credited_at: 0,
-            kicker: Kicker { path1, run: 0, report: Vu1Report::default(), unpaid: 0 },
-            marks,
+            backlog: Backlog::new(),
+            throttle: Throttle::FULL,
+            outbox: Outbox { path1, run: 0, report: Vu1Report::default(), quads_sent: 0 },
+            sync_reports,
             typical_run,
         }
     }
 
-    pub fn core(&self) -> vu::Core {
-        self.vu.core()
-    }
-
-    pub fn saved(&self) -> Saved {
-        Saved {
-            vu: self.vu.save(),
-            fill: self.fill.save(),
-            backlog: self
-                .backlog
-                .iter()
-                .map(|(command, words)| (command.save(), words.clone()))
-                .collect(),
-            credit: self.credit,
-            credited_at: self.credited_at,
-            run: self.kicker.run,
-            report: self.kicker.report.save(),
-        }
-    }
-
-    pub fn restore(&mut self, saved: Restored) {
-        let Restored { mut vu, fill, backlog, credit, credited_at, run, report } = saved;
-        vu.configure(self.vu.options());
-        (self.vu, self.fill, self.backlog) = (vu, fill, backlog);
-        (self.credit, self.credited_at) = (credit, credited_at);
-        (self.kicker.run, self.kicker.report) = (run, report);
-    }
-
-    /// Sends the report of a mark that was reached before a state was saved, if there is one.
-    pub fn send_mark(&self, report: Option<Vu1Report>) {
-        if let Some(report) = report {
-            self.marks.send(report).ok();
-        }
-    }
-
     /// What has happened since the last report.
-    pub fn report(&mut self) -> Vu1Report {
+    pub fn take_report(&mut self) -> Vu1Report {
         let backlog = !self.backlog.is_empty();
         let status = self.vu.vpu_stat() | if backlog { VpuStat::VBS } else { VpuStat::empty() };
         let suspended = backlog || self.vu.is_running();
@@ -180,10 +104,11 @@ impl Vu1Worker {
             status: status.bits(),
             suspended,
             backlog,
-            ..std::mem::take(&mut self.kicker.report)
+            ..std::mem::take(&mut self.outbox.report)
         }
     }
 
+    /// A quadword of what is kept on this side.
     pub fn read(&self, place: Vu1Place) -> Quad {
         match place {
             Vu1Place::Code(index) => {
@@ -191,7 +116,7 @@ impl Vu1Worker {
                 bytemuck::cast(quads[usize::from(index) % quads.len()])
             }
             Vu1Place::Data(index) => self.vu.data()[usize::from(index) % self.vu.data().len()],
-            Vu1Place::Register(index) => self.vu.read_mapped(usize::from(index) % 64),
+            Vu1Place::Register(index) => self.vu.read_mapped(index.into()),
             Vu1Place::Row => self.fill.row,
             Vu1Place::Column => self.fill.column,
         }
@@ -206,7 +131,7 @@ impl Vu1Worker {
                 let data = self.vu.data_mut();
                 data[usize::from(index) % data.len()] = value;
             }
-            Vu1Place::Register(index) => self.vu.write_mapped(usize::from(index) % 64, value),
+            Vu1Place::Register(index) => self.vu.write_mapped(index.into(), value),
             Vu1Place::Row => self.fill.row = value,
             Vu1Place::Column => self.fill.column = value,
         }
@@ -218,7 +143,7 @@ impl Vu1Worker {
             && self.vu.is_running()
     }
 
-    /// Takes the next command of the stream, and returns the cycles that it was charged.
+    /// Takes the next command of the stream, and returns its cost in cycles.
     fn accept(&mut self, command: Vu1Command, words: &[u32]) -> u64 {
         let from_vif = !matches!(
             command,
@@ -227,22 +152,22 @@ impl Vu1Worker {
                 | Vu1Command::Control(_)
                 | Vu1Command::ResetVif
         );
-        self.kicker.run += u64::from(command.is_run());
-        let mut charged = 0;
+        self.outbox.run += u64::from(command.is_run());
+        let mut cost = 0;
         if from_vif && (!self.backlog.is_empty() || self.must_wait(command)) {
             self.backlog.push_back((command, words.into()));
         } else {
             self.apply(command, words);
-            charged = match command {
-                Vu1Command::Start(start) => self.run_on_credit(start),
+            cost = match command {
+                Vu1Command::Start(start) => self.run_throttled(start),
                 Vu1Command::Resume { cycles } => self.resume(cycles.into()),
                 _ => 0,
             };
         }
         if command.is_run() {
-            self.kicker.path1.end_run();
+            self.outbox.path1.end_run();
         }
-        charged
+        cost
     }
 
     /// Does all of a command but the running.
@@ -277,63 +202,63 @@ impl Vu1Worker {
         }
     }
 
-    fn run_on_credit(&mut self, start: Vu1Start) -> u64 {
-        let earned = start.now.saturating_sub(self.credited_at).saturating_mul(CREDIT_PER_CYCLE);
-        self.credit = self.credit.saturating_add(earned).min(CREDIT_LIMIT);
-        self.credited_at = start.now;
-        let charged = START_CHARGE + self.run(self.credit.min(start.budget.into()));
-        self.credit = self.credit.saturating_sub(charged);
-        charged
+    /// Runs a microprogram that has just started, as far as its budget and the throttle allow.
+    fn run_throttled(&mut self, start: Vu1Start) -> u64 {
+        let budget = self.throttle.refill(start.now).min(start.budget.into());
+        let cost = START_COST + self.run(budget);
+        self.throttle.spend(cost);
+        cost
     }
 
     /// Goes on with the suspended microprogram and the backlog.
     fn resume(&mut self, budget: u64) -> u64 {
-        let mut charged = 0;
-        while charged < budget {
+        let mut cost = 0;
+        while cost < budget {
             match self.backlog.front() {
                 Some(&(command, _)) if !self.must_wait(command) => {
                     let words =
                         self.backlog.pop_front().map(|(_, words)| words).unwrap_or_default();
                     self.apply(command, &words);
-                    charged += 1;
+                    cost += 1;
                 }
-                _ if self.vu.is_running() => charged += self.run(budget - charged),
+                _ if self.vu.is_running() => cost += self.run(budget - cost),
                 _ => break,
             }
         }
-        charged
+        cost
     }
 
-    /// Runs the microprogram until it stops or has used up a budget, and returns the charge.
+    /// Runs the microprogram until it stops or has used up a budget, and returns the cost.
     fn run(&mut self, budget: u64) -> u64 {
-        let mut charged = 0;
-        while charged < budget && self.vu.is_running() {
-            let run = self.vu.run((budget - charged).min(STEP_CYCLES), &mut self.kicker);
-            charged += run.cycles.max(1) + KICK_CHARGE * std::mem::take(&mut self.kicker.unpaid);
-            self.kicker.report.interrupt |= matches!(run.stop, Stop::DebugBreak);
+        let mut cost = 0;
+        while cost < budget && self.vu.is_running() {
+            let run = self.vu.run((budget - cost).min(SLICE_CYCLES), &mut self.outbox);
+            cost +=
+                run.cycles.max(1) + XGKICK_QUAD_COST * std::mem::take(&mut self.outbox.quads_sent);
+            self.outbox.report.interrupt |= matches!(run.stop, Stop::DebugBreak);
         }
-        charged
+        cost
     }
 }
 
 impl Worker for Vu1Worker {
     type Batch = Batch;
-    const MAY_DOZE: bool = false;
+    const MAY_POLL: bool = false;
 
     fn execute(&mut self, batch: &mut Batch) -> Duration {
-        let first_run = self.kicker.run;
-        let mut charged = 0;
+        let first_run = self.outbox.run;
+        let mut cost = 0;
         let mut words = batch.words.as_slice();
         for (command, length) in batch.commands.drain(..) {
-            charged += self.accept(command, words.split_off(..length as usize).unwrap_or_default());
+            cost += self.accept(command, words.split_off(..length as usize).unwrap_or_default());
         }
         batch.words.clear();
-        self.kicker.path1.flush();
-        if std::mem::take(&mut batch.marked) {
-            let report = self.report();
-            self.marks.send(report).ok();
+        self.outbox.path1.flush();
+        if std::mem::take(&mut batch.is_sync_point) {
+            let report = self.take_report();
+            self.sync_reports.send(report).ok();
         }
-        if let Some(mean) = charged.checked_div(self.kicker.run - first_run) {
+        if let Some(mean) = cost.checked_div(self.outbox.run - first_run) {
             // It falls slowly, so that long programs between short ones still start at once.
             let typical = self.typical_run.load(Ordering::Relaxed);
             self.typical_run.store(mean.max(typical - typical / 4), Ordering::Relaxed);

@@ -23,13 +23,13 @@ pub struct Frame {
 
 /// The last frame, and the hashes of it and of all so far.
 #[derive(Default)]
-pub struct Screen {
+pub struct FrameLog {
     pub last: Option<Frame>,
     pub last_hash: u64,
     pub running_hash: u64,
 }
 
-impl Screen {
+impl FrameLog {
     /// Takes the next frame from the renderer.
     pub fn show(&mut self, frame: gs::Frame<'_>) -> &Frame {
         let gs::Frame { width, height, scale, scan, .. } = frame;

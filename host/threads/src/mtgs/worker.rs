@@ -1,4 +1,4 @@
-//! The renderer's side of MTGS.
+//! The renderer's end of MTGS: its commands, and the worker that carries them out.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -7,16 +7,17 @@ use std::time::Duration;
 use plugin_api::gs::{Path, Renderer, State};
 use transfer::{Quad, VideoRegisters};
 
+use super::frame::{FrameLog, FrameSink};
+use super::recorder::Recorder;
 use crate::append::append;
-use crate::executor::Worker;
-use crate::frame::Screen;
-use crate::{FrameSink, Recorder, path1};
+use crate::path1;
+use crate::ring::Worker;
 
 /// Work for the renderer.
 pub enum Command {
     /// The batch's next quadwords.
     Transfer { path: Path, length: usize },
-    /// Stands for whatever VU1's next runs kicked.
+    /// Stands for what VU1's next runs send on PATH1.
     Placeholder { runs: usize },
     /// Anything rare.
     Call(Box<dyn FnOnce(&mut GsWorker) + Send>),
@@ -57,10 +58,10 @@ impl Batch {
 }
 
 /// The recorder, if there is one, or the error that ended it.
-struct Tap(io::Result<Option<Box<dyn Recorder>>>);
+struct Recording(io::Result<Option<Box<dyn Recorder>>>);
 
-impl Tap {
-    fn record(&mut self, write: impl FnOnce(&mut dyn Recorder) -> io::Result<()>) {
+impl Recording {
+    fn write(&mut self, write: impl FnOnce(&mut dyn Recorder) -> io::Result<()>) {
         if let Ok(Some(recorder)) = &mut self.0
             && let Err(error) = write(recorder.as_mut())
         {
@@ -73,9 +74,9 @@ impl Tap {
 pub struct GsWorker {
     renderer: Box<dyn Renderer>,
     path1: path1::Reader,
-    tap: Tap,
+    recording: Recording,
     sink: FrameSink,
-    pub screen: Screen,
+    pub frames: FrameLog,
     /// As of the last frame.
     registers: VideoRegisters,
     /// The counters of the renderers that were swapped out.
@@ -87,9 +88,9 @@ impl GsWorker {
         Self {
             renderer,
             path1,
-            tap: Tap(Ok(None)),
+            recording: Recording(Ok(None)),
             sink,
-            screen: Screen::default(),
+            frames: FrameLog::default(),
             registers: VideoRegisters::default(),
             retired_counts: BTreeMap::new(),
         }
@@ -97,7 +98,7 @@ impl GsWorker {
 
     /// Resets one path, or the whole GS.
     pub fn reset(&mut self, path: Option<Path>) {
-        self.tap.record(|recorder| recorder.reset(path));
+        self.recording.write(|recorder| recorder.reset(path));
         match path {
             Some(path) => self.renderer.reset_path(path),
             None => self.renderer.reset(),
@@ -105,24 +106,24 @@ impl GsWorker {
     }
 
     pub fn read(&mut self, length: usize) -> Vec<Quad> {
-        self.tap.record(|recorder| recorder.read(length));
+        self.recording.write(|recorder| recorder.read(length));
         let mut data = vec![Quad::default(); length];
         self.renderer.read(&mut data);
         data
     }
 
     pub fn vsync(&mut self, registers: VideoRegisters, odd_field: bool) {
-        self.tap.record(|recorder| recorder.vsync(&registers, odd_field));
+        self.recording.write(|recorder| recorder.vsync(&registers, odd_field));
         self.registers = registers;
-        (self.sink)(self.screen.show(self.renderer.vsync(&registers.display(), odd_field)));
+        (self.sink)(self.frames.show(self.renderer.vsync(&registers.display(), odd_field)));
     }
 
     /// Shows the picture of a state just loaded, which is no frame of the run.
     pub fn show_again(&mut self, registers: VideoRegisters, odd_field: bool) {
-        let running_hash = self.screen.running_hash;
+        let running_hash = self.frames.running_hash;
         self.registers = registers;
-        (self.sink)(self.screen.show(self.renderer.vsync(&registers.display(), odd_field)));
-        self.screen.running_hash = running_hash;
+        (self.sink)(self.frames.show(self.renderer.vsync(&registers.display(), odd_field)));
+        self.frames.running_hash = running_hash;
     }
 
     pub fn save(&mut self) -> Box<State> {
@@ -154,24 +155,25 @@ impl GsWorker {
     pub fn record(&mut self, mut recorder: Box<dyn Recorder>) -> io::Result<()> {
         self.finish_recording()?;
         recorder.begin(&self.save(), &self.registers)?;
-        self.tap = Tap(Ok(Some(recorder)));
+        self.recording = Recording(Ok(Some(recorder)));
         Ok(())
     }
 
     pub fn finish_recording(&mut self) -> io::Result<()> {
-        std::mem::replace(&mut self.tap.0, Ok(None))?.map_or(Ok(()), |recorder| recorder.finish())
+        std::mem::replace(&mut self.recording.0, Ok(None))?
+            .map_or(Ok(()), |recorder| recorder.finish())
     }
 }
 
 impl Worker for GsWorker {
     type Batch = Batch;
-    const MAY_DOZE: bool = true;
+    const MAY_POLL: bool = true;
 
     fn execute(&mut self, batch: &mut Batch) -> Duration {
         let mut quads = batch.quads.as_slice();
         for command in batch.commands.drain(..) {
             let mut transfer = |path: Path, data: &[Quad]| {
-                self.tap.record(|recorder| recorder.transfer(path, data));
+                self.recording.write(|recorder| recorder.transfer(path, data));
                 self.renderer.transfer(path, data);
             };
             match command {

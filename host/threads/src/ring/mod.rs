@@ -1,4 +1,7 @@
-//! A bounded ring of batches, and the two ways to empty it. Whoever has to wait sleeps.
+//! A bounded ring of batches, and the two executors that can empty it. Whoever has to wait sleeps.
+
+#[cfg(test)]
+mod tests;
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -7,56 +10,70 @@ use std::time::{Duration, Instant};
 
 use crate::sync::{Condvar, Mutex, thread};
 
+/// Batches in a ring. A frame's work has to fit, or the EE cannot go on to the next meanwhile.
+pub const RING_BATCHES: u64 = 128;
+/// A batch is submitted once it is this large.
+pub const BATCH_BYTES: usize = 128 << 10;
+
 /// A batch that takes less than this costs more to wake a thread for than to do.
 const LIGHT_BATCH: Duration = Duration::from_micros(15);
-/// After this many of them in a row the worker dozes: it wakes by itself, and no batch wakes it.
-const LIGHT_BATCHES_TO_DOZE: u32 = 16;
-/// How long it dozes. If nothing has come by then, it sleeps until it is woken.
-const DOZE: Duration = Duration::from_micros(250);
+/// After this many of them in a row the worker polls: it wakes on a timer, and no batch wakes it.
+const LIGHT_BATCHES_TO_POLL: u32 = 16;
+/// How long that timer runs. If nothing has come by then, it sleeps until it is woken.
+const POLL_INTERVAL: Duration = Duration::from_micros(250);
 
 /// Something that works through batches.
 pub trait Worker: Send + 'static {
     type Batch: Default + Send;
     /// Whether light batches may be left waiting for a moment. Not if another worker needs them.
-    const MAY_DOZE: bool;
+    const MAY_POLL: bool;
 
     /// Does a batch's work and leaves the batch empty. Returns the time that it spent waiting for
     /// another thread, which is not load.
     fn execute(&mut self, batch: &mut Self::Batch) -> Duration;
 }
 
-/// A batch's number in the order of submission, from 1.
-pub type Ticket = u64;
+/// Who empties a ring.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Executor {
+    /// The thread that fills it.
+    Inline,
+    /// A thread of its own.
+    Thread,
+}
 
-struct Ring<Batch> {
+/// A batch's number in the order of submission, from 1.
+pub type Sequence = u64;
+
+struct Queue<Batch> {
     waiting: VecDeque<Batch>,
     /// Emptied batches, kept for their buffers. There are no more than have waited at once.
     spare: Vec<Batch>,
-    finished: Ticket,
+    finished: Sequence,
     /// How many of the latest batches were light.
     light_batches: u32,
-    is_dozing: bool,
-    /// The ticket that the submitter sleeps for.
-    awaited: Option<Ticket>,
+    is_polling: bool,
+    /// The batch that the submitter sleeps for.
+    awaited: Option<Sequence>,
     closed: bool,
     busy: Duration,
     failure: Option<String>,
 }
 
-impl<Batch> Ring<Batch> {
+impl<Batch> Queue<Batch> {
     fn is_idle(&self) -> bool {
         self.waiting.is_empty() && !self.closed
     }
 
     fn has_light_work(&self) -> bool {
-        self.light_batches >= LIGHT_BATCHES_TO_DOZE
+        self.light_batches >= LIGHT_BATCHES_TO_POLL
     }
 }
 
 struct Shared<W: Worker> {
     /// Dropped after a panic, which also disconnects whoever waits on its channels.
     worker: Mutex<Option<W>>,
-    ring: Mutex<Ring<W::Batch>>,
+    queue: Mutex<Queue<W::Batch>>,
     submitted: Condvar,
     finished: Condvar,
 }
@@ -75,7 +92,7 @@ impl<W: Worker> Shared<W> {
             Some(Err(panic)) => {
                 let text = panic.downcast_ref::<&str>().copied();
                 let text = text.or(panic.downcast_ref::<String>().map(String::as_str));
-                self.ring.lock().failure = Some(text.unwrap_or("a panic").to_owned());
+                self.queue.lock().failure = Some(text.unwrap_or("a panic").to_owned());
                 *worker = None;
             }
             None => {}
@@ -86,16 +103,16 @@ impl<W: Worker> Shared<W> {
 
     /// Executes the oldest batch, and says whether there was one.
     fn execute_next(&self) -> bool {
-        let Some(mut batch) = self.ring.lock().waiting.pop_front() else { return false };
+        let Some(mut batch) = self.queue.lock().waiting.pop_front() else { return false };
         let (elapsed, busy) = self.execute(&mut batch);
-        let is_light = W::MAY_DOZE && elapsed < LIGHT_BATCH;
-        let mut ring = self.ring.lock();
-        ring.busy += busy;
-        ring.light_batches = if is_light { ring.light_batches.saturating_add(1) } else { 0 };
-        ring.finished += 1;
-        ring.spare.push(batch);
-        let wakes = ring.awaited == Some(ring.finished);
-        drop(ring);
+        let is_light = W::MAY_POLL && elapsed < LIGHT_BATCH;
+        let mut queue = self.queue.lock();
+        queue.busy += busy;
+        queue.light_batches = if is_light { queue.light_batches.saturating_add(1) } else { 0 };
+        queue.finished += 1;
+        queue.spare.push(batch);
+        let wakes = queue.awaited == Some(queue.finished);
+        drop(queue);
         if wakes {
             self.finished.notify_one();
         }
@@ -105,15 +122,15 @@ impl<W: Worker> Shared<W> {
     fn serve(&self) {
         loop {
             while self.execute_next() {}
-            let mut ring = self.ring.lock();
-            if ring.has_light_work() && ring.is_idle() {
-                ring.is_dozing = true;
-                self.submitted.wait_for(&mut ring, DOZE);
-                ring.is_dozing = false;
+            let mut queue = self.queue.lock();
+            if queue.has_light_work() && queue.is_idle() {
+                queue.is_polling = true;
+                self.submitted.wait_for(&mut queue, POLL_INTERVAL);
+                queue.is_polling = false;
             }
-            self.submitted.wait_while(&mut ring, |ring| ring.is_idle());
-            if ring.waiting.is_empty() {
-                drop(ring);
+            self.submitted.wait_while(&mut queue, |queue| queue.is_idle());
+            if queue.waiting.is_empty() {
+                drop(queue);
                 // A plugin is destroyed on the thread that called it.
                 return *self.worker.lock() = None;
             }
@@ -122,13 +139,13 @@ impl<W: Worker> Shared<W> {
 }
 
 /// Runs a worker's batches in order, on a thread of its own or on the caller's.
-pub struct Executor<W: Worker> {
+pub struct Ring<W: Worker> {
     shared: Arc<Shared<W>>,
     thread: Option<thread::JoinHandle<()>>,
     capacity: u64,
-    submitted: Ticket,
+    submitted: Sequence,
     /// The latest batch that has been waited for, which spares asking the ring again.
-    known_finished: Ticket,
+    known_finished: Sequence,
     /// The worker's time in [`Self::execute_here`].
     busy_here: Duration,
     /// How long the caller has waited or done the work itself.
@@ -137,15 +154,15 @@ pub struct Executor<W: Worker> {
     sleeps: u64,
 }
 
-impl<W: Worker> Executor<W> {
-    /// An executor whose caller does the work, once more than `capacity` batches wait.
+impl<W: Worker> Ring<W> {
+    /// A ring whose caller does the work, once more than `capacity` batches wait.
     pub fn inline(worker: W, capacity: u64) -> Self {
-        let ring = Ring {
+        let queue = Queue {
             waiting: VecDeque::new(),
             spare: Vec::new(),
             finished: 0,
             light_batches: 0,
-            is_dozing: false,
+            is_polling: false,
             awaited: None,
             closed: false,
             busy: Duration::ZERO,
@@ -153,7 +170,7 @@ impl<W: Worker> Executor<W> {
         };
         let shared = Shared {
             worker: Mutex::new(Some(worker)),
-            ring: Mutex::new(ring),
+            queue: Mutex::new(queue),
             submitted: Condvar::new(),
             finished: Condvar::new(),
         };
@@ -169,24 +186,23 @@ impl<W: Worker> Executor<W> {
         }
     }
 
-    /// An executor with a thread, which may fall `capacity` batches behind.
+    /// A ring with a thread, which may fall `capacity` batches behind.
     pub fn threaded(worker: W, capacity: u64, name: &str) -> std::io::Result<Self> {
-        let mut executor = Self::inline(worker, capacity);
-        let shared = Arc::clone(&executor.shared);
-        executor.thread =
-            Some(thread::Builder::new().name(name.into()).spawn(move || shared.serve())?);
-        Ok(executor)
+        let mut ring = Self::inline(worker, capacity);
+        let shared = Arc::clone(&ring.shared);
+        ring.thread = Some(thread::Builder::new().name(name.into()).spawn(move || shared.serve())?);
+        Ok(ring)
     }
 
     /// Queues a batch, and leaves an empty one in its place. A full ring is waited half empty.
-    pub fn submit(&mut self, batch: &mut W::Batch) -> Ticket {
-        let mut ring = self.shared.ring.lock();
-        let empty = ring.spare.pop().unwrap_or_default();
-        ring.waiting.push_back(std::mem::replace(batch, empty));
+    pub fn submit(&mut self, batch: &mut W::Batch) -> Sequence {
+        let mut queue = self.shared.queue.lock();
+        let empty = queue.spare.pop().unwrap_or_default();
+        queue.waiting.push_back(std::mem::replace(batch, empty));
         self.submitted += 1;
-        let full = self.submitted - ring.finished > self.capacity;
-        let wakes = !ring.is_dozing;
-        drop(ring);
+        let full = self.submitted - queue.finished > self.capacity;
+        let wakes = !queue.is_polling;
+        drop(queue);
         if wakes {
             self.shared.submitted.notify_one();
         }
@@ -197,26 +213,26 @@ impl<W: Worker> Executor<W> {
     }
 
     /// Returns once a batch and all before it are done.
-    pub fn wait_for(&mut self, ticket: Ticket) {
-        if ticket <= self.known_finished {
+    pub fn wait_for(&mut self, sequence: Sequence) {
+        if sequence <= self.known_finished {
             return;
         }
-        self.known_finished = ticket;
-        let mut ring = self.shared.ring.lock();
-        if ring.finished >= ticket {
+        self.known_finished = sequence;
+        let mut queue = self.shared.queue.lock();
+        if queue.finished >= sequence {
             return;
         }
         let start = Instant::now();
         if self.thread.is_some() {
             self.sleeps += 1;
-            ring.awaited = Some(ticket);
-            if ring.is_dozing {
+            queue.awaited = Some(sequence);
+            if queue.is_polling {
                 self.shared.submitted.notify_one();
             }
-            self.shared.finished.wait_while(&mut ring, |ring| ring.finished < ticket);
+            self.shared.finished.wait_while(&mut queue, |queue| queue.finished < sequence);
         } else {
-            let outstanding = ticket - ring.finished;
-            drop(ring);
+            let outstanding = sequence - queue.finished;
+            drop(queue);
             for _ in 0..outstanding {
                 self.shared.execute_next();
             }
@@ -233,30 +249,30 @@ impl<W: Worker> Executor<W> {
         self.busy_here += busy;
     }
 
-    /// Looks at the worker on this thread, once everything queued is done. None after a failure.
-    pub fn inspect<R>(&mut self, look: impl FnOnce(&mut W) -> R) -> Option<R> {
+    /// Uses the worker on this thread, once everything queued is done. None after a failure.
+    pub fn with_worker<R>(&mut self, access: impl FnOnce(&mut W) -> R) -> Option<R> {
         self.wait_for(self.submitted);
-        self.shared.worker.lock().as_mut().map(look)
+        self.shared.worker.lock().as_mut().map(access)
     }
 
-    /// Whether batches get done with nobody waiting for them.
-    pub fn has_thread(&self) -> bool {
-        self.thread.is_some()
+    /// Who empties it. Only with a thread do batches get done with nobody waiting for them.
+    pub fn executor(&self) -> Executor {
+        if self.thread.is_some() { Executor::Thread } else { Executor::Inline }
     }
 
     /// Whether the worker has batches left, so that one more would wake nobody.
     pub fn is_behind(&self) -> bool {
-        self.shared.ring.lock().finished < self.submitted
+        self.shared.queue.lock().finished < self.submitted
     }
 
     /// Whether the latest batches took so little time that the worker lets them gather.
     pub fn has_light_work(&self) -> bool {
-        self.has_thread() && self.shared.ring.lock().has_light_work()
+        self.thread.is_some() && self.shared.queue.lock().has_light_work()
     }
 
     /// The time that the worker has worked.
     pub fn busy(&self) -> Duration {
-        self.shared.ring.lock().busy + self.busy_here
+        self.shared.queue.lock().busy + self.busy_here
     }
 
     /// The time that the caller has spent waiting for the worker or standing in for it.
@@ -271,95 +287,17 @@ impl<W: Worker> Executor<W> {
 
     /// The message of the worker's panic, if it had one.
     pub fn failure(&self) -> Option<String> {
-        self.shared.ring.lock().failure.clone()
+        self.shared.queue.lock().failure.clone()
     }
 }
 
-impl<W: Worker> Drop for Executor<W> {
+impl<W: Worker> Drop for Ring<W> {
     fn drop(&mut self) {
-        self.shared.ring.lock().closed = true;
+        self.shared.queue.lock().closed = true;
         self.shared.submitted.notify_one();
         if let Some(thread) = self.thread.take() {
             // A panic in a batch was caught and reported; one in the worker's drop harms nothing.
             thread.join().ok();
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::sync::check_schedules;
-
-    struct Collector(Vec<u32>);
-
-    impl Worker for Collector {
-        type Batch = Vec<u32>;
-        const MAY_DOZE: bool = true;
-
-        fn execute(&mut self, batch: &mut Vec<u32>) -> Duration {
-            if batch.contains(&u32::MAX) {
-                // Unlike `panic!`, this passes the model checker's hook by.
-                std::panic::resume_unwind(Box::new("too large"));
-            }
-            self.0.append(batch);
-            Duration::ZERO
-        }
-    }
-
-    fn executors(capacity: u64) -> [Executor<Collector>; 3] {
-        [
-            Executor::inline(Collector(vec![]), 0),
-            Executor::inline(Collector(vec![]), capacity),
-            Executor::threaded(Collector(vec![]), capacity, "test").unwrap(),
-        ]
-    }
-
-    fn run_in_order(batches: u32, capacity: u64) {
-        for mut executor in executors(capacity) {
-            for value in 0..batches {
-                if value % 7 == 0 {
-                    executor.execute_here(&mut vec![value]);
-                } else {
-                    executor.submit(&mut vec![value]);
-                }
-                assert!(executor.shared.ring.lock().waiting.len() as u64 <= capacity);
-            }
-            assert_eq!(executor.inspect(|worker| worker.0.clone()), Some((0..batches).collect()));
-        }
-    }
-
-    #[test]
-    fn batches_run_in_order_and_the_ring_stays_bounded() {
-        check_schedules(500, || run_in_order(12, 2));
-        check_schedules(2, || run_in_order(500, 4));
-    }
-
-    #[test]
-    fn a_dozing_worker_finds_its_batches_with_nobody_waiting() {
-        check_schedules(200, || {
-            let mut executor = Executor::threaded(Collector(vec![]), 8, "test").unwrap();
-            for value in 0..4 {
-                executor.shared.ring.lock().light_batches = LIGHT_BATCHES_TO_DOZE;
-                executor.submit(&mut vec![value]);
-                while executor.is_behind() {
-                    thread::yield_now();
-                }
-            }
-            assert_eq!(executor.inspect(|worker| worker.0.clone()), Some(vec![0, 1, 2, 3]));
-        });
-    }
-
-    #[test]
-    fn a_panic_is_reported_and_blocks_nobody() {
-        check_schedules(200, || {
-            for mut executor in executors(4) {
-                for value in [1, u32::MAX, 2, 3, 4, 5, 6, 7, 8] {
-                    executor.submit(&mut vec![value]);
-                }
-                assert_eq!(executor.inspect(|_| ()), None);
-                assert_eq!(executor.failure().as_deref(), Some("too large"));
-            }
-        });
     }
 }
