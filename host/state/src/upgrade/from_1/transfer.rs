@@ -211,3 +211,34 @@ fn vu1_tracker(mut old: Value) -> Result<Value, Error> {
         ("lockstep_until", old.take("lockstep_until")?),
     ]))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_channel_becomes_its_number() {
+        let slice_end = |channel: Value| record([("SliceEnd", channel)]);
+        for (name, number) in [("Vif0", 0), ("FromIpu", 3), ("Sif2", 7), ("ToScratchpad", 9)] {
+            let mut value = slice_end(name.into());
+            event(&mut value).unwrap();
+            assert_eq!(value, slice_end(number.into()));
+        }
+        assert!(event(&mut slice_end("Sif3".into())).is_err());
+    }
+
+    #[test]
+    fn commands_for_vu1_take_the_vifcodes_names() {
+        let upload = record([("instruction", 5.into())]);
+        for (mut old, new) in [
+            ("SetRow".into(), "Strow".into()),
+            ("SetColumn".into(), "Stcol".into()),
+            ("Barrier".into(), "Barrier".into()),
+            (record([("Upload", upload.clone())]), record([("Mpg", upload)])),
+            (record([("Control", 2.into())]), record([("Fbrst", 2.into())])),
+        ] {
+            vu1_command(&mut old).unwrap();
+            assert_eq!(old, new);
+        }
+    }
+}
