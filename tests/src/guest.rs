@@ -1,17 +1,63 @@
 //! A guest program, built from its source.
 
 use std::path::{Path, PathBuf};
+use std::thread::available_parallelism;
 
+use config::Core;
+use machine::Cores;
 use plugstation_tools::{guest, irx};
+use threads::{Executor, Executors};
 
 use crate::{Outcome, Run};
 
-/// The settings that must not change what a guest sees or makes.
-const VARIANTS: [&[&str]; 3] = [
-    &["threads.mtvu=false", "threads.mtgs=false"],
-    &["threads.mtvu=true", "threads.mtgs=false"],
-    &["ee.core=interpreter", "vu.core=interpreter", "iop.core=interpreter", "threads.mtvu=false"],
+/// A choice of cores and threads, none of which may change what a guest sees or makes.
+#[derive(Clone, Copy, Debug)]
+struct Variant {
+    core: Core,
+    mtvu: bool,
+    mtgs: bool,
+}
+
+const DEFAULTS: Variant = Variant { core: Core::Recompiler, mtvu: true, mtgs: true };
+const VARIANTS: [Variant; 3] = [
+    Variant { mtvu: false, mtgs: false, ..DEFAULTS },
+    Variant { mtgs: false, ..DEFAULTS },
+    Variant { core: Core::Interpreter, mtvu: false, ..DEFAULTS },
 ];
+
+impl Variant {
+    /// Makes a run this way, and asserts that the cores and threads were those meant.
+    #[track_caller]
+    fn finish(self, run: Run) -> Outcome {
+        let run = ["ee.core", "vu.core", "iop.core"]
+            .iter()
+            .fold(run, |run, key| run.set(key, self.core.word()));
+        let run = run.set("threads.mtvu", &self.mtvu.to_string());
+        let outcome = run.set("threads.mtgs", &self.mtgs.to_string()).finish();
+        let Self { core, mtvu, mtgs } = self.on_this_host();
+        let [mtvu, mtgs] =
+            [mtvu, mtgs].map(|on| if on { Executor::Thread } else { Executor::Inline });
+        assert_eq!(
+            (outcome.summary.cores, outcome.summary.executors),
+            (Some(Cores { ee: core, vu: core, iop: core }), Executors { mtvu, mtgs }),
+            "with {self:?}"
+        );
+        outcome
+    }
+
+    /// What is left of it without the fast paths that this host lacks.
+    fn on_this_host(mut self) -> Self {
+        if self.core == Core::Recompiler && !jit::supported() {
+            eprintln!("this host cannot run generated code, so the recompilers are not compared");
+            self.core = Core::Interpreter;
+        }
+        if self.mtvu && available_parallelism().is_ok_and(|cores| cores.get() == 1) {
+            eprintln!("this host has one core, so MTVU is not compared");
+            self.mtvu = false;
+        }
+        self
+    }
+}
 
 /// An ELF or IRX file.
 pub struct Guest {
@@ -65,16 +111,13 @@ impl Guest {
     /// Makes the run that `prepare` describes with and without threads and recompilers, and expects one result.
     #[track_caller]
     pub fn same_every_way(&self, prepare: impl Fn(Run) -> Run) -> Outcome {
-        let outcome = prepare(self.run()).finish();
-        for settings in VARIANTS {
-            let other = settings
-                .iter()
-                .fold(prepare(self.run()), |run, setting| run.assign(setting))
-                .finish();
+        let outcome = DEFAULTS.finish(prepare(self.run()));
+        for variant in VARIANTS {
+            let other = variant.finish(prepare(self.run()));
             assert_eq!(
                 other.essentials(),
                 outcome.essentials(),
-                "with {settings:?}, against the defaults"
+                "with {variant:?}, against the defaults"
             );
         }
         outcome

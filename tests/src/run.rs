@@ -98,12 +98,8 @@ impl Run {
     }
 
     /// As `--set KEY=VALUE`.
-    pub fn set(self, key: &str, value: &str) -> Self {
-        self.assign(&format!("{key}={value}"))
-    }
-
-    pub(crate) fn assign(mut self, assignment: &str) -> Self {
-        self.assignments.push(assignment.to_owned());
+    pub fn set(mut self, key: &str, value: &str) -> Self {
+        self.assignments.push(format!("{key}={value}"));
         self
     }
 

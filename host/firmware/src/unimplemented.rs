@@ -22,7 +22,9 @@ impl Unimplemented {
         let name = name.into();
         if self.0.len() < MAX_NAMES && !self.0.contains(&name) {
             match row_of(&name) {
-                Some(row) => tracing::warn!("the firmware does not implement {} ({name})", row.name),
+                Some(row) => {
+                    tracing::warn!("the firmware does not implement {} ({name})", row.name)
+                }
                 None => tracing::warn!("the firmware does not implement {name}"),
             }
             self.0.insert(name);

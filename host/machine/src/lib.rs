@@ -21,4 +21,4 @@ pub use assembly::{Environment, Plugins};
 pub use error::Error;
 pub use machine::{Machine, Pause, Progress, Saving};
 pub use program::Program;
-pub use summary::{Hashes, Load, Summary, Whereabouts};
+pub use summary::{Cores, Hashes, Load, Summary, Whereabouts};

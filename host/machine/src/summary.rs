@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use config::Core;
 use firmware::Processor;
 use serde::Serialize;
+use threads::Executors;
 
 /// The figures of the report.
 #[derive(Clone, Debug)]
@@ -11,6 +13,10 @@ pub struct Summary {
     /// Vertical blanks since boot.
     pub frames: u64,
     pub hashes: Hashes,
+    /// A GS dump, which runs no processor, has none.
+    pub cores: Option<Cores>,
+    /// Whether MTVU and MTGS really had threads.
+    pub executors: Executors,
     pub load: Load,
     pub counts: BTreeMap<String, u64>,
     /// The firmware calls that the guest made and did not get, by library and number.
@@ -26,6 +32,16 @@ pub struct Hashes {
     pub all_frames: u64,
     pub audio: u64,
     pub ee_ram: u64,
+}
+
+/// The core that really ran each processor. Where the host cannot run generated code, that is the
+/// interpreter, whatever the settings ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cores {
+    pub ee: Core,
+    /// The recompiler only if both vector units had it.
+    pub vu: Core,
+    pub iop: Core,
 }
 
 /// Each thread's busy share of the time since the machine was made.

@@ -67,6 +67,8 @@ impl Engine {
         Summary {
             frames: replayer.frames(),
             hashes: Hashes { last_frame, all_frames, audio: 0, ee_ram: 0 },
+            cores: None,
+            executors: replayer.pipeline().executors(),
             load: Load { ee: 0.0, vu1: 0.0, gs: gs_busy.div_duration_f64(elapsed).min(1.0) },
             counts,
             unimplemented: Vec::new(),

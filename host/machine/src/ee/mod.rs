@@ -98,6 +98,11 @@ impl EeBus {
         bus
     }
 
+    /// The cores that really run VU0 and VU1.
+    pub fn vu_cores(&self) -> [vu::Core; 2] {
+        [self.vu0.unit.core(), self.devices().pipeline.core()]
+    }
+
     pub fn devices(&self) -> &EeDevices {
         &self.vu0_bus.devices
     }

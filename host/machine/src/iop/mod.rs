@@ -256,6 +256,11 @@ impl IopSide {
         self.firmware.iter().flat_map(|firmware| firmware.journal().unimplemented.names())
     }
 
+    /// The core that really runs the CPU.
+    pub fn core(&self) -> iop::Core {
+        self.cpu.core()
+    }
+
     /// Where the CPU stands, and its threads if the built-in firmware runs them.
     pub fn whereabouts(&mut self) -> Processor {
         let [at, caller] =

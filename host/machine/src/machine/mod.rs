@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use clock::EE_CLOCK;
-use config::Settings;
+use config::{Core, Settings};
 use ee::{Bus, Cpu, Debugger, Halt, Stop};
 use firmware::ee::{Elf, Kernel, Request, check_arguments};
 use plugin_api::cdvd::Cdvd;
@@ -19,7 +19,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::ee::EeBus;
 use crate::iop::{IopSide, Outcome};
-use crate::{Environment, Error, Hashes, Load, Plugins, Program, Summary, assembly};
+use crate::{Cores, Environment, Error, Hashes, Load, Plugins, Program, Summary, assembly};
 pub use saved::Saving;
 
 /// What loading a program takes. Were it free, one that loads itself would hold up its frame.
@@ -174,7 +174,7 @@ impl Machine {
 
     /// Waits for the threads and sums up the run. It can also be called after an error.
     pub fn summary(&mut self) -> Summary {
-        let audio = self.finish_sound();
+        let (audio, cores) = (self.finish_sound(), self.cores());
         let devices = self.bus.devices_mut();
         let ee_busy = self.running_time.saturating_sub(devices.pipeline.waited());
         let graphics = devices.pipeline.summary();
@@ -195,6 +195,8 @@ impl Machine {
         Summary {
             frames: devices.fields,
             hashes,
+            cores: Some(cores),
+            executors: devices.pipeline.executors(),
             load: Load {
                 ee: share(ee_busy),
                 vu1: share(graphics.vu1_busy),
@@ -203,6 +205,15 @@ impl Machine {
             counts: graphics.counts,
             unimplemented,
             unimplemented_names,
+        }
+    }
+
+    fn cores(&self) -> Cores {
+        let core = |recompiles| if recompiles { Core::Recompiler } else { Core::Interpreter };
+        Cores {
+            ee: core(self.cpu.core() == ee::Core::Recompiler),
+            vu: core(self.bus.vu_cores() == [vu::Core::Recompiler; 2]),
+            iop: core(self.bus.devices().iop.core() == iop::Core::Recompiler),
         }
     }
 
