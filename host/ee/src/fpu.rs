@@ -2,7 +2,6 @@
 
 use bitfield_struct::bitfield;
 use float::Flags;
-use serde::{Deserialize, Serialize};
 
 /// The implementation and revision numbers.
 pub(crate) const FCR0: u32 = 0x2E30;
@@ -34,25 +33,20 @@ struct Fcr31 {
 
 /// COP1. FCR31's flags are kept in the pairs that change together, so that generated code can clear
 /// a pair with one store.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Fpu {
     pub fpr: [u32; 32],
     pub acc: u32,
     /// Whether the operation that last wrote ACC overflowed.
     pub(crate) acc_overflowed: bool,
     /// The condition, which comparisons set and BC1T and BC1F test.
-    #[serde(rename = "condition")]
     pub(crate) c: bool,
     /// Overflow in bit 1, underflow in bit 0.
-    #[serde(rename = "range")]
     pub(crate) o_u: u8,
     /// Invalid operation in bit 1, division by zero in bit 0.
-    #[serde(rename = "division")]
     pub(crate) i_d: u8,
     /// The sticky copies of those two pairs.
-    #[serde(rename = "sticky_range")]
     pub(crate) so_su: u8,
-    #[serde(rename = "sticky_division")]
     pub(crate) si_sd: u8,
 }
 

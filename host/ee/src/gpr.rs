@@ -1,7 +1,6 @@
 //! The general registers: their names and their 128 bits.
 
 use bytemuck::{Pod, Zeroable};
-use serde::{Deserialize, Serialize};
 
 macro_rules! register_names {
     ($($constant:ident)*) => {
@@ -22,7 +21,7 @@ pub mod reg {
 
 /// A 128-bit register, low half first. Only quadword and multimedia instructions touch the high
 /// half.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C, align(16))]
 pub struct Gpr(pub [u64; 2]);
 

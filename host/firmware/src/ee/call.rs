@@ -1,4 +1,4 @@
-//! One visit to the kernel, with its access to the guest's registers and memory.
+//! One entry into the kernel, with its access to the guest's registers and memory.
 
 use bytemuck::Pod;
 use ee::{Cpu, reg};
@@ -9,17 +9,17 @@ use super::{Hardware, Kernel, Request};
 pub(super) type Answer = Option<u32>;
 
 /// Longer strings than this are cut short.
-const LONGEST_STRING: u32 = 4096;
+const MAX_STRING: u32 = 4096;
 
-/// The kernel with the console lent to it. The other modules add its services.
-pub(super) struct Call<'a> {
+/// The kernel with the CPU and the devices lent to it. The other files add the system calls.
+pub(super) struct KernelCall<'a> {
     pub kernel: &'a mut Kernel,
     pub cpu: &'a mut Cpu,
     pub hardware: &'a mut dyn Hardware,
     pub request: Option<Request>,
 }
 
-impl<'a> Call<'a> {
+impl<'a> KernelCall<'a> {
     pub fn new(kernel: &'a mut Kernel, cpu: &'a mut Cpu, hardware: &'a mut dyn Hardware) -> Self {
         Self { kernel, cpu, hardware, request: None }
     }
@@ -59,7 +59,7 @@ impl<'a> Call<'a> {
 
     /// The C string at `address`, without its terminator.
     pub fn load_string(&mut self, address: u32) -> Vec<u8> {
-        (0..LONGEST_STRING)
+        (0..MAX_STRING)
             .map_while(|offset| {
                 self.load::<u8>(address.wrapping_add(offset)).filter(|&byte| byte != 0)
             })

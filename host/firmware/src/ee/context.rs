@@ -1,13 +1,14 @@
-//! The registers that belong to a thread, and the CPU's privilege.
+//! The registers that belong to a thread, and the CPU's operating mode.
 
 use ee::{Cpu, Fpu, Gpr, cop0_number};
-use serde::{Deserialize, Serialize};
+
+use super::saved;
 
 /// The bits of Status that say how code runs: IE, EXL and KSU.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Privilege(pub u32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct StatusMode(pub u32);
 
-impl Privilege {
+impl StatusMode {
     const BITS: u32 = 0x1B;
     /// User mode, taking interrupts.
     pub const THREAD: Self = Self(0x11);
@@ -28,8 +29,8 @@ impl Privilege {
     }
 }
 
-/// Everything needed to take up a thread where it stopped. VU0 is not part of it.
-#[derive(Clone, Serialize, Deserialize)]
+/// Everything needed to resume a thread where it stopped. VU0 is not part of it.
+#[derive(Clone)]
 pub(super) struct Context {
     pub gpr: [Gpr; 32],
     pub pc: u32,
@@ -37,7 +38,7 @@ pub(super) struct Context {
     lo: Gpr,
     sa: u32,
     fpu: Fpu,
-    privilege: Privilege,
+    mode: StatusMode,
 }
 
 impl Context {
@@ -51,11 +52,11 @@ impl Context {
             lo: zero,
             sa: 0,
             fpu: Fpu::default(),
-            privilege: Privilege::THREAD,
+            mode: StatusMode::THREAD,
         }
     }
 
-    pub fn save(cpu: &Cpu) -> Self {
+    pub fn capture(cpu: &Cpu) -> Self {
         let regs = &cpu.regs;
         Self {
             gpr: regs.gpr,
@@ -64,15 +65,40 @@ impl Context {
             lo: regs.lo,
             sa: regs.sa,
             fpu: regs.fpu,
-            privilege: Privilege::of(cpu),
+            mode: StatusMode::of(cpu),
         }
     }
 
-    pub fn restore(&self, cpu: &mut Cpu) {
+    pub fn apply(&self, cpu: &mut Cpu) {
         let regs = &mut cpu.regs;
         (regs.gpr, regs.pc, regs.hi, regs.lo, regs.sa) =
             (self.gpr, self.pc, self.hi, self.lo, self.sa);
         regs.fpu = self.fpu;
-        self.privilege.apply(cpu);
+        self.mode.apply(cpu);
+    }
+
+    pub fn save(&self) -> saved::Context {
+        let Self { gpr, pc, hi, lo, sa, fpu, mode } = *self;
+        saved::Context {
+            gpr: gpr.map(|register| register.0),
+            pc,
+            hi: hi.0,
+            lo: lo.0,
+            sa,
+            fpu: fpu.save(),
+            status: mode.0,
+        }
+    }
+
+    pub fn restore(saved: saved::Context) -> Result<Self, state::Error> {
+        Ok(Self {
+            gpr: saved.gpr.map(Gpr),
+            pc: saved.pc,
+            hi: Gpr(saved.hi),
+            lo: Gpr(saved.lo),
+            sa: saved.sa,
+            fpu: Fpu::restore(saved.fpu)?,
+            mode: StatusMode(saved.status),
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! The report of a program that cannot go on.
 
-use ee::{Cpu, Memory, reg};
+use ee::{Cpu, ExceptionCode, Memory, reg};
 
 /// Why and where the program stopped.
 #[derive(Debug, thiserror::Error)]
@@ -33,22 +33,7 @@ impl Crash {
                 ..Self::because("a performance counter or debug exception", cpu)
             };
         }
-        let address = cop0.bad_vaddr;
-        let mut cause = match cop0.cause.exc_code() {
-            1 => format!("store to the read-only address {address:#010x}"),
-            2 => format!("TLB miss on a load or fetch from {address:#010x}"),
-            3 => format!("TLB miss on a store to {address:#010x}"),
-            4 => format!("address error on a load or fetch from {address:#010x}"),
-            5 => format!("address error on a store to {address:#010x}"),
-            6 => "bus error on a fetch".into(),
-            7 => "bus error on a load or store".into(),
-            9 => "breakpoint".into(),
-            10 => "reserved instruction".into(),
-            11 => "coprocessor unusable".into(),
-            12 => "integer overflow".into(),
-            13 => "trap".into(),
-            code => format!("exception {code}"),
-        };
+        let mut cause = describe(cop0.cause.exc_code(), cop0.bad_vaddr);
         let pc = cop0.epc.wrapping_add(if cop0.cause.bd() { 4 } else { 0 });
         let mut word = [0; 4];
         if cpu.read_virtual(memory, pc, &mut word).is_some() {
@@ -56,4 +41,26 @@ impl Crash {
         }
         Self { pc, ..Self::because(cause, cpu) }
     }
+}
+
+/// An exception in words, by Cause's ExcCode and BadVAddr.
+fn describe(code: u8, bad_vaddr: u32) -> String {
+    use ExceptionCode::*;
+    let at = |text: &str| format!("{text} {bad_vaddr:#010x}");
+    let descriptions = [
+        (TlbModified, at("store to the read-only address")),
+        (TlbLoad, at("TLB miss on a load or fetch from")),
+        (TlbStore, at("TLB miss on a store to")),
+        (AddressLoad, at("address error on a load or fetch from")),
+        (AddressStore, at("address error on a store to")),
+        (BusFetch, "bus error on a fetch".into()),
+        (BusData, "bus error on a load or store".into()),
+        (Break, "breakpoint".into()),
+        (ReservedInstruction, "reserved instruction".into()),
+        (CoprocessorUnusable, "coprocessor unusable".into()),
+        (Overflow, "integer overflow".into()),
+        (Trap, "trap".into()),
+    ];
+    let found = descriptions.into_iter().find(|&(known, _)| known as u8 == code);
+    found.map_or_else(|| format!("exception {code}"), |(_, text)| text)
 }

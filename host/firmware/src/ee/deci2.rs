@@ -1,37 +1,24 @@
 //! Deci2, the link to a development host. Text sent over it is shown, and nothing ever arrives.
 
-use serde::{Deserialize, Serialize};
-
-use super::call::{Answer, Call};
+use super::call::{Answer, KernelCall};
+use super::dispatch::Callback;
 use super::handlers::Handler;
-use super::interrupts::Callback;
+use super::saved;
+use crate::calls::Deci2Function::{self, *};
 
-const MOST_SOCKETS: usize = 16;
+const MAX_SOCKETS: usize = 16;
 /// The protocols that carry text.
 const TTY_PROTOCOLS: std::ops::RangeInclusive<u16> = 0x210..=0x21F;
 /// Deci2's header and the text protocol's.
 const HEADER_SIZE: usize = 12;
 
-// The functions of `Deci2Call`. The negative ones are for handlers.
-const OPEN: i32 = 1;
-const CLOSE: i32 = 2;
-const REQUEST_SEND: i32 = 3;
-const POLL: i32 = 4;
-const RECEIVE: i32 = -5;
-const SEND: i32 = -6;
-const REQUEST_SEND_IN_HANDLER: i32 = -7;
-const LOCK: i32 = -8;
-const UNLOCK: i32 = -9;
-const PRINT: i32 = 0x10;
-
 /// What a socket's handler is told.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy)]
 enum Event {
     Write = 3,
     WriteDone = 4,
 }
 
-#[derive(Serialize, Deserialize)]
 struct Socket {
     protocol: u16,
     handler: Handler,
@@ -40,32 +27,78 @@ struct Socket {
     packet: Vec<u8>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub(super) struct Deci2 {
-    sockets: [Option<Socket>; MOST_SOCKETS],
+    sockets: [Option<Socket>; MAX_SOCKETS],
     /// The handler that a poll has found due. It runs once the call has its result.
     due: Option<Callback>,
 }
 
-impl Call<'_> {
+impl Socket {
+    fn save(&self) -> saved::Deci2Socket {
+        let Self { protocol, handler, event, ref packet } = *self;
+        let event = event.map(|event| match event {
+            Event::Write => saved::Deci2Event::Write,
+            Event::WriteDone => saved::Deci2Event::WriteDone,
+        });
+        saved::Deci2Socket { protocol, handler: handler.save(), event, packet: packet.clone() }
+    }
+
+    fn restore(saved: saved::Deci2Socket) -> Self {
+        let saved::Deci2Socket { protocol, handler, event, packet } = saved;
+        let event = event.map(|event| match event {
+            saved::Deci2Event::Write => Event::Write,
+            saved::Deci2Event::WriteDone => Event::WriteDone,
+        });
+        Self { protocol, handler: Handler::restore(handler), event, packet }
+    }
+}
+
+impl Deci2 {
+    /// No handler is left due between two system calls, so only the sockets are saved.
+    pub fn save(&self) -> [Option<saved::Deci2Socket>; MAX_SOCKETS] {
+        let Self { sockets, due: _ } = self;
+        sockets.each_ref().map(|socket| socket.as_ref().map(Socket::save))
+    }
+
+    pub fn restore(saved: [Option<saved::Deci2Socket>; MAX_SOCKETS]) -> Self {
+        Self { sockets: saved.map(|socket| socket.map(Socket::restore)), due: None }
+    }
+}
+
+impl KernelCall<'_> {
     pub(super) fn deci2_call(&mut self, function: i32, arguments: u32) -> Answer {
         let [first, second, third]: [u32; 3] = self.load(arguments)?;
-        match function {
-            OPEN => self.open_socket(first as u16, self.handler(third, second)),
-            CLOSE => self.socket_slot(first)?.take().map(|_| 1),
-            REQUEST_SEND | REQUEST_SEND_IN_HANDLER => {
+        let has_right_sign = |&named: &Deci2Function| {
+            let for_handlers = matches!(
+                named,
+                sceDeci2ExRecv
+                    | sceDeci2ExSend
+                    | sceDeci2ExReqSend
+                    | sceDeci2ExLock
+                    | sceDeci2ExUnLock
+            );
+            for_handlers == (function < 0)
+        };
+        let Some(named) = Deci2Function::from_word(function.unsigned_abs()).filter(has_right_sign)
+        else {
+            return self.unimplemented(format_args!("Deci2Call {function}"));
+        };
+        match named {
+            sceDeci2Open => self.deci2_open(first as u16, self.handler(third, second)),
+            sceDeci2Close => self.socket_slot(first)?.take().map(|_| 1),
+            sceDeci2ReqSend | sceDeci2ExReqSend => {
                 self.socket(first).map(|socket| socket.event = Some(Event::Write)).map(|()| 1)
             }
-            POLL => self.poll_socket(first),
-            RECEIVE => Some(0),
-            SEND => self.send(first, second, third as u16),
-            LOCK | UNLOCK => Some(1),
-            PRINT => {
+            sceDeci2Poll => self.deci2_poll(first),
+            sceDeci2ExRecv => Some(0),
+            sceDeci2ExSend => self.deci2_ex_send(first, second, third as u16),
+            sceDeci2ExLock | sceDeci2ExUnLock => Some(1),
+            kputs => {
                 let text = self.load_string(first);
                 self.hardware.print(&text);
                 Some(text.len() as u32)
             }
-            _ => self.unimplemented(format_args!("Deci2Call {function}")),
         }
     }
 
@@ -85,14 +118,14 @@ impl Call<'_> {
         self.socket_slot(id)?.as_mut()
     }
 
-    fn open_socket(&mut self, protocol: u16, handler: Handler) -> Answer {
+    fn deci2_open(&mut self, protocol: u16, handler: Handler) -> Answer {
         let (id, slot) =
             (1..).zip(&mut self.kernel.process.deci2.sockets).find(|(_, slot)| slot.is_none())?;
         *slot = Some(Socket { protocol, handler, event: None, packet: Vec::new() });
         Some(id)
     }
 
-    fn poll_socket(&mut self, id: u32) -> Answer {
+    fn deci2_poll(&mut self, id: u32) -> Answer {
         let socket = self.socket(id)?;
         let Handler { function, argument, gp } = socket.handler;
         self.kernel.process.deci2.due = socket.event.take().map(|event| Callback::Function {
@@ -104,7 +137,7 @@ impl Call<'_> {
     }
 
     /// Takes part of a packet, whose first two bytes give its whole length.
-    fn send(&mut self, id: u32, address: u32, length: u16) -> Answer {
+    fn deci2_ex_send(&mut self, id: u32, address: u32, length: u16) -> Answer {
         let mut bytes = vec![0; length.into()];
         self.cpu.read_virtual(self.hardware.memory(), address, &mut bytes)?;
         let socket = self.socket(id)?;

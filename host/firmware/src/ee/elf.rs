@@ -9,7 +9,7 @@ use object::elf::{ELFMAG, EM_MIPS, ET_EXEC, FileHeader32, PT_LOAD, ProgramHeader
 /// The ELF types of IOP modules.
 const IRX_TYPES: [u16; 2] = [0xFF80, 0xFF81];
 /// Segments may overlap, but thousands that each cleared all of RAM would take minutes.
-const MOST_LOADED_BYTES: u64 = 8 * ee::RAM_SIZE as u64;
+const MAX_LOADED_BYTES: u64 = 8 * ee::RAM_SIZE as u64;
 
 /// Why a file is not a program that can be loaded.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -109,7 +109,7 @@ impl<'a> Elf<'a> {
         if segments.is_empty() {
             return Err(ElfError::NothingToLoad);
         }
-        if segments.iter().map(|segment| segment.size as u64).sum::<u64>() > MOST_LOADED_BYTES {
+        if segments.iter().map(|segment| segment.size as u64).sum::<u64>() > MAX_LOADED_BYTES {
             return Err(ElfError::Overlapping);
         }
         Ok(Self { entry: header.e_entry.get(LE), segments })

@@ -1,37 +1,38 @@
 //! What happens at each trap: exceptions go through the tables that a program may have patched.
 
-use ee::reg;
+use ee::{ExceptionCode, reg};
 
 use super::Request;
-use super::call::Call;
-use super::context::Privilege;
+use super::call::KernelCall;
+use super::context::StatusMode;
 use super::crash::Crash;
 use super::layout::{self, EXCEPTION_TABLE, SYSCALL_STACK, SYSCALL_TABLE, SYSCALLS, Trap};
 
 /// Roughly what the console's kernel takes to get in and out.
 const TRAP_CYCLES: u64 = 60;
 
-/// The exception codes of a miss on a load or fetch, and on a store.
-const TLB_MISSES: [u32; 2] = [2, 3];
+const TLB_MISSES: [u32; 2] = [ExceptionCode::TlbLoad as u32, ExceptionCode::TlbStore as u32];
 
 /// What is kept on the stack during a system call that the program installed:
-/// `ra`, `sp`, the address to go back to and the privilege to go back with.
+/// `ra`, `sp`, the address to go back to and the mode to go back in.
 type SyscallFrame = [u32; 4];
 
-impl Call<'_> {
+impl KernelCall<'_> {
     pub(super) fn trap(&mut self, trap: Trap) {
         self.cpu.spend(TRAP_CYCLES);
         match trap {
-            Trap::Exception => self.follow(EXCEPTION_TABLE + (self.exception_code() & 0xF) * 4),
-            Trap::Interrupt => self.follow(self.line_table_entry()),
-            Trap::Syscall => self.take_syscall(),
-            Trap::Line => self.take_interrupt(),
+            Trap::Exception => {
+                self.jump_through(EXCEPTION_TABLE + (self.exception_code() & 0xF) * 4)
+            }
+            Trap::Interrupt => self.jump_through(self.interrupt_table_entry()),
+            Trap::SyscallHandler => self.take_syscall(),
+            Trap::InterruptHandler => self.take_interrupt(),
             Trap::Unhandled => self.take_unhandled(),
             Trap::SyscallReturn => self.return_from_installed_syscall(),
             Trap::RoutineReturn => self.run_next_callback(),
-            Trap::Service(number) => {
+            Trap::BuiltInSyscall(number) => {
                 self.cpu.regs.pc = self.register(reg::RA);
-                self.serve(number, true);
+                self.syscall(number, true);
             }
             Trap::Stray => {
                 self.crash(Crash::because("it jumped into the ROM, which holds no code", self.cpu))
@@ -66,9 +67,12 @@ impl Call<'_> {
     }
 
     /// Goes to the handler in the table entry at `entry`, straight away if it is the kernel's own.
-    fn follow(&mut self, entry: u32) {
+    fn jump_through(&mut self, entry: u32) {
         let handler = self.load(entry).unwrap_or(0);
-        match [Trap::Syscall, Trap::Line].into_iter().find(|trap| trap.address() == handler) {
+        match [Trap::SyscallHandler, Trap::InterruptHandler]
+            .into_iter()
+            .find(|trap| trap.address() == handler)
+        {
             Some(trap) => self.trap(trap),
             None => self.cpu.regs.pc = handler,
         }
@@ -90,7 +94,7 @@ impl Call<'_> {
             self.call_installed_syscall(function, signed >= 0);
         } else {
             self.cpu.return_from_exception();
-            self.serve(number, signed >= 0);
+            self.syscall(number, signed >= 0);
         }
     }
 
@@ -101,7 +105,7 @@ impl Call<'_> {
             self.register(reg::RA),
             caller_stack,
             self.cpu.regs.cop0.epc,
-            Privilege::of(self.cpu).0,
+            StatusMode::of(self.cpu).0,
         ];
         let switches_stack = from_thread && !SYSCALL_STACK.contains(&caller_stack);
         let top = if switches_stack { SYSCALL_STACK.end } else { caller_stack };
@@ -110,21 +114,20 @@ impl Call<'_> {
         self.set_register(reg::SP, stack);
         self.set_register(reg::RA, Trap::SyscallReturn.address());
         if from_thread {
-            Privilege::KERNEL.apply(self.cpu);
+            StatusMode::KERNEL.apply(self.cpu);
         }
         self.cpu.regs.pc = function;
     }
 
     fn return_from_installed_syscall(&mut self) {
-        let Some([ra, sp, resume, privilege]) = self.load::<SyscallFrame>(self.register(reg::SP))
-        else {
+        let Some([ra, sp, resume, mode]) = self.load::<SyscallFrame>(self.register(reg::SP)) else {
             return self
                 .crash(Crash::because("a system call that it installed lost its stack", self.cpu));
         };
         self.set_register(reg::RA, ra);
         self.set_register(reg::SP, sp);
         self.cpu.regs.cop0.epc = resume;
-        Privilege(privilege).apply(self.cpu);
+        StatusMode(mode).apply(self.cpu);
         self.cpu.return_from_exception();
     }
 }

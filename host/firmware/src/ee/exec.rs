@@ -2,12 +2,12 @@
 
 use ee::{cop0_number, reg};
 
-use super::call::{Answer, Call};
+use super::call::{Answer, KernelCall};
 use super::elf::Elf;
 use super::handlers::{Cause, Controller};
-use super::interrupts::{ALARM_TIMER, D_STAT, INTC_STAT};
+use super::interrupts::{D_STAT, INTC_STAT, INTC_TIM3};
 use super::layout::{ARGUMENT_AREA, THREAD_RETURN};
-use super::threads::Setup;
+use super::threads::ThreadSetup;
 use super::{Process, Request};
 
 /// All three coprocessors usable, `ei` and `di` allowed, and the INTC's and DMAC's lines enabled.
@@ -23,40 +23,41 @@ const CONTEXT_SIZE: u32 = 0x2A0;
 const LOADER_PRIORITY: u32 = 64;
 /// The console's loader lies below this, and clears all that is above.
 const CLEARED_FROM: u32 = 0x10_0000;
-const BROWSER: &[u8] = b"rom0:OSDSYS";
+/// The console's browser.
+const OSDSYS: &[u8] = b"rom0:OSDSYS";
 /// Asks the kernel to choose the stack's place or the heap's size.
 const AUTOMATIC: u32 = u32::MAX;
 
 /// A program's room for its arguments: a count, this many pointers, then the text.
-const MOST_ARGUMENTS: u32 = 16;
+const MAX_ARGUMENTS: u32 = 16;
 const ARGUMENT_TEXT_SIZE: usize = 256;
 
-/// Refuses arguments, the program's name first, of which it would get only some.
+/// Refuses arguments that do not all fit in a program's room for them. The first is its name.
 pub fn check_arguments(arguments: &[Vec<u8>]) -> Result<(), String> {
     let bytes: usize = arguments.iter().map(|argument| argument.len() + 1).sum();
     if arguments.len() == 1
-        || arguments.len() <= MOST_ARGUMENTS as usize && bytes <= ARGUMENT_TEXT_SIZE
+        || arguments.len() <= MAX_ARGUMENTS as usize && bytes <= ARGUMENT_TEXT_SIZE
     {
         return Ok(());
     }
     Err(format!(
-        "a program has room for {MOST_ARGUMENTS} arguments and {ARGUMENT_TEXT_SIZE} bytes of them, its own name included"
+        "a program has room for {MAX_ARGUMENTS} arguments and {ARGUMENT_TEXT_SIZE} bytes of them, its own name included"
     ))
 }
 
-impl Call<'_> {
+impl KernelCall<'_> {
     pub(super) fn start_program(&mut self, elf: &Elf, arguments: Vec<Vec<u8>>) {
-        self.reset_tlb();
+        self.init_tlb();
         self.install();
-        self.reset_devices(u32::MAX);
+        self.reset_ee(u32::MAX);
         self.reset_timers();
         self.inherit_sif();
         let entry = elf.load(self.hardware.memory());
         self.replace_process(entry, 0, arguments);
     }
 
-    /// `ExecPS2`. As on the console, the new entry also gets the arguments as a function would.
-    pub(super) fn exec(&mut self) {
+    /// As on the console, the new entry also gets the arguments as a function would.
+    pub(super) fn exec_ps2(&mut self) {
         let [entry, gp, count, pointers] = self.arguments();
         let arguments = self.load_arguments(count, pointers);
         self.replace_process(entry, gp, arguments);
@@ -65,11 +66,11 @@ impl Call<'_> {
         self.set_register(reg::A1, ARGUMENT_AREA + 4);
     }
 
-    /// `LoadExecPS2`, after which a program finds nothing of the last one.
-    pub(super) fn load_exec(&mut self) -> Answer {
+    /// Asks for a program to be loaded, which finds nothing left of this one.
+    pub(super) fn load_exec_ps2(&mut self) -> Answer {
         let [path, count, pointers] = self.arguments();
         let mut path = self.load_string(path);
-        if path.is_empty() || path == BROWSER {
+        if path.is_empty() || path == OSDSYS {
             return self.exit(0);
         }
         let arguments =
@@ -97,7 +98,11 @@ impl Call<'_> {
         self.kernel.process = Process { arguments, ..Process::default() };
         for controller in [Controller::Intc, Controller::Dmac] {
             for number in 0..Cause::PER_CONTROLLER {
-                self.set_unmasked(controller, number, Cause { controller, number } == ALARM_TIMER);
+                self.set_cause_enabled(
+                    controller,
+                    number,
+                    Cause { controller, number } == INTC_TIM3,
+                );
             }
         }
         self.hardware.write(INTC_STAT, 0xFFFF);
@@ -106,12 +111,12 @@ impl Call<'_> {
 
         self.cpu.set_cop0(cop0_number::STATUS, PROGRAM_STATUS);
         let stack = STACK_END - DEFAULT_STACK_SIZE;
-        let setup = Setup {
+        let setup = ThreadSetup {
             entry,
             stack,
             stack_size: DEFAULT_STACK_SIZE,
             gp,
-            priority: if self.started_from_host() { LOADER_PRIORITY } else { 0 },
+            initial_priority: if self.started_from_host() { LOADER_PRIORITY } else { 0 },
             root: THREAD_RETURN,
             heap_end: stack,
         };
@@ -122,7 +127,7 @@ impl Call<'_> {
     }
 
     fn load_arguments(&mut self, count: u32, pointers: u32) -> Vec<Vec<u8>> {
-        (0..count.min(MOST_ARGUMENTS))
+        (0..count.min(MAX_ARGUMENTS))
             .map_while(|index| {
                 self.load(pointers.wrapping_add(index * 4)).map(|text| self.load_string(text))
             })
@@ -131,9 +136,9 @@ impl Call<'_> {
 
     /// Writes as many of the program's arguments as fit at `area`, and returns their number.
     fn store_arguments(&mut self, area: u32) -> u32 {
-        let text_address = area.wrapping_add(4 + MOST_ARGUMENTS * 4);
+        let text_address = area.wrapping_add(4 + MAX_ARGUMENTS * 4);
         let (mut pointers, mut text) = (Vec::new(), Vec::new());
-        for argument in self.kernel.process.arguments.iter().take(MOST_ARGUMENTS as usize) {
+        for argument in self.kernel.process.arguments.iter().take(MAX_ARGUMENTS as usize) {
             if text.len() + argument.len() >= ARGUMENT_TEXT_SIZE {
                 break;
             }
@@ -141,24 +146,24 @@ impl Call<'_> {
             text.extend(argument.iter().chain(&[0]));
         }
         let count = pointers.len() as u32;
-        pointers.extend((count < MOST_ARGUMENTS).then_some(0));
+        pointers.extend((count < MAX_ARGUMENTS).then_some(0));
         self.store(area, count);
         self.store_bytes(area.wrapping_add(4), bytemuck::cast_slice(&pointers));
         self.store_bytes(text_address, &text);
         count
     }
 
-    fn current_setup(&mut self) -> Option<&mut Setup> {
+    fn current_setup(&mut self) -> Option<&mut ThreadSetup> {
         let threads = self.threads();
         threads.get_mut(threads.current).map(|thread| &mut thread.setup)
     }
 
-    /// `SetupThread`: records the caller's stack, hands it its arguments, and returns its `sp`.
+    /// Records the caller's stack, hands it its arguments, and returns its `sp`.
     pub(super) fn setup_thread(&mut self) -> Answer {
         let [gp, stack, stack_size, argument_area, root] = self.arguments();
         let stack = if stack == AUTOMATIC { STACK_END.wrapping_sub(stack_size) } else { stack };
         let setup = self.current_setup()?;
-        *setup = Setup {
+        *setup = ThreadSetup {
             gp,
             stack,
             stack_size,
@@ -171,7 +176,7 @@ impl Call<'_> {
         Some(stack.wrapping_add(stack_size).wrapping_sub(CONTEXT_SIZE))
     }
 
-    /// `SetupHeap`: returns the heap's end. With a negative size it reaches up to the stack.
+    /// Returns the heap's end. With a negative size it reaches up to the stack.
     pub(super) fn setup_heap(&mut self, start: u32, size: u32) -> Answer {
         let setup = self.current_setup()?;
         setup.heap_end = if (size as i32) < 0 { setup.stack } else { start.wrapping_add(size) };

@@ -1,17 +1,16 @@
-//! Taking an interrupt, and calling the program's handlers for it.
+//! Taking an interrupt from the INTC, the DMAC or COP0's timer, and the system calls that set them up.
 
 use std::collections::VecDeque;
 
 use ee::{cop0_number, reg};
-use serde::{Deserialize, Serialize};
+use state::check;
 
-use super::call::{Answer, Call};
-use super::context::{Context, Privilege};
-use super::crash::Crash;
-use super::handlers::{Cause, Controller, Handler};
-use super::layout::{
-    CAUSE_TABLE, HANDLER_RETURN, KERNEL_INTERRUPT_STACK, LINE_TABLE, Trap, USER_INTERRUPT_STACK,
-};
+use super::call::{Answer, KernelCall};
+use super::context::Context;
+use super::dispatch::{Callback, Dispatch, MAX_NESTING};
+use super::handlers::{Cause, Controller, Handler, Handlers};
+use super::layout::{CAUSE_TABLE, INTERRUPT_TABLE};
+use super::saved;
 
 pub(super) const INTC_STAT: u32 = 0x1000_F000;
 pub(super) const INTC_MASK: u32 = 0x1000_F010;
@@ -19,44 +18,25 @@ pub(super) const INTC_MASK: u32 = 0x1000_F010;
 pub(super) const D_STAT: u32 = 0x1000_E010;
 const GS_CSR: u32 = 0x1200_1000;
 
-const INTC_LINE: u32 = 2;
-const DMAC_LINE: u32 = 3;
+/// The CPU's interrupt lines: the INTC's, the DMAC's and COP0's timer.
+const INT0_LINE: u32 = 2;
+const INT1_LINE: u32 = 3;
 const TIMER_LINE: u32 = 7;
 /// Where the lines start in Status and Cause.
 const LINES_SHIFT: u32 = 8;
 /// The DMAC's bus error has no mask bit.
 const DMAC_UNMASKABLE: u32 = 1 << 15;
 
-pub(super) const SBUS: Cause = Cause { controller: Controller::Intc, number: 1 };
-const VBLANK_START: Cause = Cause { controller: Controller::Intc, number: 2 };
-const SIF0: Cause = Cause { controller: Controller::Dmac, number: 5 };
-pub(super) const ALARM_TIMER: Cause = Cause { controller: Controller::Intc, number: 12 };
+pub(super) const INTC_SBUS: Cause = Cause { controller: Controller::Intc, number: 1 };
+const INTC_VBLANK_S: Cause = Cause { controller: Controller::Intc, number: 2 };
+pub(super) const DMAC_SIF0: Cause = Cause { controller: Controller::Dmac, number: 5 };
+/// Timer 3, which the kernel keeps for alarms.
+pub(super) const INTC_TIM3: Cause = Cause { controller: Controller::Intc, number: 12 };
 
-/// Handlers that let interrupts in again may go this deep.
-const DEEPEST_NESTING: usize = 16;
-
-/// A function of the program's that the kernel is to call.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) enum Callback {
-    /// An entry of a handler list, looked up when its turn comes. A negative result ends the list.
-    Listed { cause: Cause, id: u32, interrupted_at: u32 },
-    /// Any other function that runs in user mode.
-    Function { function: u32, gp: u32, arguments: [u32; 3] },
-    /// A routine patched into the kernel's table, which runs in kernel mode.
-    Routine { function: u32, cause: u32 },
-}
-
-/// The callbacks of one interrupt, and what to go back to after them.
-#[derive(Serialize, Deserialize)]
-struct Dispatch {
-    interrupted: Context,
-    running: Option<Callback>,
-    waiting: VecDeque<Callback>,
-}
-
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub(super) struct Interrupts {
-    dispatches: Vec<Dispatch>,
+    /// The interrupts in progress, outermost first.
+    pub dispatches: Vec<Dispatch>,
     /// Where the next vertical blank sets a flag and stores the GS's CSR.
     vsync_flag: Option<(u32, u32)>,
     cpu_timer_handler: Option<Handler>,
@@ -71,9 +51,28 @@ impl Interrupts {
     pub fn interrupted(&self) -> Option<&Context> {
         self.dispatches.first().map(|dispatch| &dispatch.interrupted)
     }
+
+    pub fn save(&self) -> saved::Interrupts {
+        let Self { dispatches, vsync_flag, cpu_timer_handler } = self;
+        saved::Interrupts {
+            dispatches: dispatches.iter().map(Dispatch::save).collect(),
+            vsync_flag: *vsync_flag,
+            cpu_timer_handler: cpu_timer_handler.map(Handler::save),
+        }
+    }
+
+    pub fn restore(saved: saved::Interrupts) -> Result<Self, state::Error> {
+        let saved::Interrupts { dispatches, vsync_flag, cpu_timer_handler } = saved;
+        check(dispatches.len() <= MAX_NESTING, "nesting of interrupts on the EE")?;
+        Ok(Self {
+            dispatches: dispatches.into_iter().map(Dispatch::restore).collect::<Result<_, _>>()?,
+            vsync_flag,
+            cpu_timer_handler: cpu_timer_handler.map(Handler::restore),
+        })
+    }
 }
 
-impl Call<'_> {
+impl KernelCall<'_> {
     /// The highest interrupt line that is both raised and enabled.
     fn pending_line(&self) -> Option<u32> {
         ((self.cpu.cop0(cop0_number::CAUSE) & self.cpu.cop0(cop0_number::STATUS)) >> LINES_SHIFT
@@ -81,8 +80,8 @@ impl Call<'_> {
             .checked_ilog2()
     }
 
-    pub(super) fn line_table_entry(&self) -> u32 {
-        LINE_TABLE + self.pending_line().unwrap_or(INTC_LINE) * 4
+    pub(super) fn interrupt_table_entry(&self) -> u32 {
+        INTERRUPT_TABLE + self.pending_line().unwrap_or(INT0_LINE) * 4
     }
 
     pub(super) fn take_interrupt(&mut self) {
@@ -90,7 +89,7 @@ impl Call<'_> {
         self.cpu.return_from_exception();
         let callbacks = match line {
             Some(TIMER_LINE) => self.acknowledge_cpu_timer(),
-            Some(DMAC_LINE) => self.acknowledge(Controller::Dmac),
+            Some(INT1_LINE) => self.acknowledge(Controller::Dmac),
             _ => self.acknowledge(Controller::Intc),
         };
         self.dispatch(callbacks);
@@ -122,16 +121,16 @@ impl Call<'_> {
         if let Some(function) = self.load(entry).filter(|&function| function != 0) {
             return [Callback::Routine { function, cause: number }].into();
         }
-        if cause == VBLANK_START {
+        if cause == INTC_VBLANK_S {
             self.raise_vsync_flag();
         }
         let mut callbacks = match cause {
-            ALARM_TIMER => self.take_due_alarms(),
-            SBUS => self.take_iop_signals(),
+            INTC_TIM3 => self.take_due_alarms(),
+            INTC_SBUS => self.take_sbus_interrupts(),
             _ => VecDeque::new(),
         };
         let interrupted_at = self.cpu.regs.pc;
-        callbacks.extend(self.kernel.process.handlers.ids(cause).map(|id| Callback::Listed {
+        callbacks.extend(self.kernel.process.handlers.ids(cause).map(|id| Callback::Handler {
             cause,
             id,
             interrupted_at,
@@ -160,100 +159,31 @@ impl Call<'_> {
         }
     }
 
-    /// Sets aside what the CPU is doing, calls each of `callbacks`, then goes back to it.
-    pub(super) fn dispatch(&mut self, callbacks: VecDeque<Callback>) {
-        let dispatches = &mut self.kernel.process.interrupts.dispatches;
-        if dispatches.len() == DEEPEST_NESTING {
-            return self.crash(Crash::because(
-                "its interrupt handlers interrupt each other without end",
-                self.cpu,
-            ));
-        }
-        dispatches.push(Dispatch {
-            interrupted: Context::save(self.cpu),
-            running: None,
-            waiting: callbacks,
-        });
-        self.run_next_callback();
-    }
-
-    /// Goes on with the innermost dispatch, at its start or when a callback has returned.
-    pub(super) fn run_next_callback(&mut self) {
-        let declined = (self.register(reg::V0) as i32) < 0;
-        let process = &mut self.kernel.process;
-        let nested = process.interrupts.dispatches.len() > 1;
-        let Some(dispatch) = process.interrupts.dispatches.last_mut() else {
-            return self.crash(Crash::because(
-                "it returned from an interrupt that was not in progress",
-                self.cpu,
-            ));
-        };
-        if declined && matches!(dispatch.running, Some(Callback::Listed { .. })) {
-            dispatch.waiting.clear();
-        }
-        while let Some(callback) = dispatch.waiting.pop_front() {
-            let (function, gp, arguments) = match callback {
-                Callback::Listed { cause, id, interrupted_at } => {
-                    match process.handlers.active(cause, id) {
-                        Some(handler) => (
-                            handler.function,
-                            handler.gp,
-                            [cause.number, handler.argument, interrupted_at],
-                        ),
-                        None => continue,
-                    }
-                }
-                Callback::Function { function, gp, arguments } => (function, gp, arguments),
-                Callback::Routine { function, cause } => (function, 0, [cause, 0, 0]),
-            };
-            dispatch.running = Some(callback);
-            let (privilege, own_stack, return_to) = match callback {
-                Callback::Routine { .. } => {
-                    (Privilege::KERNEL, KERNEL_INTERRUPT_STACK, Trap::RoutineReturn.address())
-                }
-                _ => (Privilege::HANDLER, USER_INTERRUPT_STACK, HANDLER_RETURN),
-            };
-            let stack = if nested { dispatch.interrupted.gpr[reg::SP].word() } else { own_stack };
-            for (index, value) in (reg::A0..).zip(arguments).chain([
-                (reg::GP, gp),
-                (reg::SP, stack),
-                (reg::RA, return_to),
-            ]) {
-                self.set_register(index, value);
-            }
-            privilege.apply(self.cpu);
-            self.cpu.regs.pc = function;
-            return;
-        }
-        dispatch.interrupted.restore(self.cpu);
-        let handled_packet = matches!(dispatch.running, Some(Callback::Listed { cause: SIF0, .. }));
-        process.interrupts.dispatches.pop();
-        if handled_packet {
-            self.listen_as_loader_would();
-        }
-        self.reschedule();
-    }
-
     /// The caller's `function`, to be called later with the `gp` that it has now.
     pub(super) fn handler(&self, function: u32, argument: u32) -> Handler {
         Handler { function, argument, gp: self.register(reg::GP) }
     }
 
+    pub(super) fn handlers(&mut self) -> &mut Handlers {
+        &mut self.kernel.process.handlers
+    }
+
+    /// `AddIntcHandler` and `AddDmacHandler`.
     pub(super) fn add_handler(&mut self, controller: Controller) -> Answer {
         let [number, function, next, argument] = self.arguments();
         let handler = self.handler(function, argument);
-        self.kernel.process.handlers.add(Cause::new(controller, number)?, handler, next)
+        self.handlers().add(Cause::new(controller, number)?, handler, next)
     }
 
-    /// Returns whether the mask changed.
-    pub(super) fn set_unmasked(
+    /// `EnableIntc`, `DisableIntc` and the same for the DMAC. Returns whether the mask changed.
+    pub(super) fn set_cause_enabled(
         &mut self,
         controller: Controller,
         number: u32,
-        unmasked: bool,
+        enabled: bool,
     ) -> Answer {
         let bit = 1 << Cause::new(controller, number)?.number;
-        let changes = (self.mask(controller) & bit != 0) != unmasked;
+        let changes = (self.mask(controller) & bit != 0) != enabled;
         if changes {
             // Writing a mask bit flips it.
             match controller {

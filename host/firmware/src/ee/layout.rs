@@ -1,10 +1,13 @@
 //! The kernel's code and tables in guest memory, and the traps that they lead to.
+//!
+//! A save state holds these addresses in guest memory and registers, so none of them may move.
 
 use std::ops::Range;
 
 use ee::reg::{K0, V1};
 
-use super::call::Call;
+use super::call::KernelCall;
+use crate::calls::Syscall;
 
 /// The physical addresses at which the CPU must stop and enter the kernel.
 pub const TRAP_WINDOW: Range<u32> = ee::ROM_BASE..ee::ROM_BASE + ee::ROM_SIZE as u32;
@@ -23,7 +26,7 @@ pub(super) const SYSCALLS: u32 = 0x100;
 /// A handler for each exception code.
 pub(super) const EXCEPTION_TABLE: u32 = SYSCALL_TABLE + 0x100 * 4;
 /// A handler for each of the CPU's interrupt lines.
-pub(super) const LINE_TABLE: u32 = SYSCALL_TABLE + 0x110 * 4;
+pub(super) const INTERRUPT_TABLE: u32 = SYSCALL_TABLE + 0x110 * 4;
 /// A routine for each INTC cause, then for each DMAC cause; 0 leaves the cause to the kernel.
 pub(super) const CAUSE_TABLE: u32 = SYSCALL_TABLE + 0x120 * 4;
 
@@ -45,6 +48,12 @@ pub(super) const IDLE_LOOP: u32 = USER_MEMORY;
 pub(super) const HANDLER_RETURN: u32 = USER_MEMORY + 0x10;
 pub(super) const THREAD_RETURN: u32 = USER_MEMORY + 0x20;
 
+const V_TLB_REFILL: u32 = KSEG0;
+const V_COUNTER: u32 = KSEG0 + 0x80;
+const V_DEBUG: u32 = KSEG0 + 0x100;
+const V_COMMON: u32 = KSEG0 + 0x180;
+const V_INTERRUPT: u32 = KSEG0 + 0x200;
+
 const SYSCALL_STUBS: u32 = KSEG0 + 0x4000;
 const STUB_SIZE: u32 = 0x40;
 const EXCEPTION_CODE_SYSCALL: u32 = ee::ExceptionCode::Syscall as u32;
@@ -57,9 +66,9 @@ pub(super) enum Trap {
     /// The interrupt vector.
     Interrupt,
     /// The built-in handler of the SYSCALL exception.
-    Syscall,
+    SyscallHandler,
     /// The built-in handler of the interrupt lines.
-    Line,
+    InterruptHandler,
     /// The built-in handler of every other exception.
     Unhandled,
     /// A system call that the program installed has returned.
@@ -67,20 +76,20 @@ pub(super) enum Trap {
     /// An interrupt routine that the program installed has returned.
     RoutineReturn,
     /// A built-in system call, called as a function.
-    Service(u32),
+    BuiltInSyscall(u32),
     /// Any other address in the ROM.
     Stray,
 }
 
 impl Trap {
     /// Slots below this are left empty, so that a jump to the reset vector is seen for what it is.
-    const FIRST_SERVICE_SLOT: u32 = 0x400;
-    const FIRST_FIXED_SLOT: u32 = Self::FIRST_SERVICE_SLOT + SYSCALLS;
+    const FIRST_SYSCALL_SLOT: u32 = 0x400;
+    const FIRST_FIXED_SLOT: u32 = Self::FIRST_SYSCALL_SLOT + SYSCALLS;
     const FIXED: [Self; 7] = [
         Self::Exception,
         Self::Interrupt,
-        Self::Syscall,
-        Self::Line,
+        Self::SyscallHandler,
+        Self::InterruptHandler,
         Self::Unhandled,
         Self::SyscallReturn,
         Self::RoutineReturn,
@@ -88,8 +97,10 @@ impl Trap {
 
     pub fn at(physical: u32) -> Self {
         match physical.wrapping_sub(TRAP_WINDOW.start) / 4 {
-            ..Self::FIRST_SERVICE_SLOT => Self::Stray,
-            slot @ ..Self::FIRST_FIXED_SLOT => Self::Service(slot - Self::FIRST_SERVICE_SLOT),
+            ..Self::FIRST_SYSCALL_SLOT => Self::Stray,
+            slot @ ..Self::FIRST_FIXED_SLOT => {
+                Self::BuiltInSyscall(slot - Self::FIRST_SYSCALL_SLOT)
+            }
             slot => Self::FIXED
                 .get((slot - Self::FIRST_FIXED_SLOT) as usize)
                 .copied()
@@ -100,7 +111,7 @@ impl Trap {
     /// The virtual address that leads here.
     pub fn address(self) -> u32 {
         let slot = match self {
-            Self::Service(number) => Self::FIRST_SERVICE_SLOT + number,
+            Self::BuiltInSyscall(number) => Self::FIRST_SYSCALL_SLOT + number,
             _ => (Self::FIRST_FIXED_SLOT..)
                 .zip(Self::FIXED)
                 .find(|&(_, trap)| trap == self)
@@ -115,6 +126,10 @@ pub(super) fn syscall_stub(number: u32) -> u32 {
     SYSCALL_STUBS + number * STUB_SIZE
 }
 
+const ADDIU: u32 = 0x09;
+const ORI: u32 = 0x0D;
+const LUI: u32 = 0x0F;
+const JR: u32 = 0x08;
 const NOP: u32 = 0;
 const SYSCALL: u32 = 0xC;
 const BRANCH_TO_SELF: u32 = 0x1000_FFFF;
@@ -125,58 +140,60 @@ fn immediate(opcode: u32, base: usize, target: usize, value: u32) -> u32 {
 
 /// `lui k0` with the upper half of `address`.
 fn upper_half(address: u32) -> u32 {
-    immediate(0x0F, 0, K0, address >> 16)
+    immediate(LUI, 0, K0, address >> 16)
 }
 
 /// `ori k0, k0` with the lower half of `address`.
 fn lower_half(address: u32) -> u32 {
-    immediate(0x0D, K0, K0, address)
+    immediate(ORI, K0, K0, address)
 }
 
 fn jump_to(trap: Trap) -> [u32; 4] {
-    let jump_register = (K0 as u32) << 21 | 0x08;
+    let jump_register = (K0 as u32) << 21 | JR;
     [upper_half(trap.address()), lower_half(trap.address()), jump_register, NOP]
 }
 
 fn make_syscall(number: i32) -> [u32; 4] {
-    [immediate(0x09, 0, V1, number as u32), SYSCALL, BRANCH_TO_SELF, NOP]
+    [immediate(ADDIU, 0, V1, number as u32), SYSCALL, BRANCH_TO_SELF, NOP]
 }
 
-impl Call<'_> {
+impl KernelCall<'_> {
     /// Writes the kernel's code and tables. The TLB must be set up first.
     pub(super) fn install(&mut self) {
         let vectors = [
-            (0x000, Trap::Exception),
-            (0x080, Trap::Unhandled),
-            (0x100, Trap::Unhandled),
-            (0x180, Trap::Exception),
-            (0x200, Trap::Interrupt),
+            (V_TLB_REFILL, Trap::Exception),
+            (V_COUNTER, Trap::Unhandled),
+            (V_DEBUG, Trap::Unhandled),
+            (V_COMMON, Trap::Exception),
+            (V_INTERRUPT, Trap::Interrupt),
         ];
-        for (offset, trap) in vectors {
-            self.store(KSEG0 + offset, jump_to(trap));
+        for (vector, trap) in vectors {
+            self.store(vector, jump_to(trap));
         }
         for number in 0..SYSCALLS {
-            self.store(syscall_stub(number), jump_to(Trap::Service(number)));
+            self.store(syscall_stub(number), jump_to(Trap::BuiltInSyscall(number)));
             self.store(SYSCALL_TABLE + number * 4, syscall_stub(number));
         }
         self.store(EXCEPTION_TABLE, [Trap::Unhandled.address(); 16]);
-        self.store(EXCEPTION_TABLE + EXCEPTION_CODE_SYSCALL * 4, Trap::Syscall.address());
-        self.store(LINE_TABLE, [Trap::Line.address(); 8]);
+        self.store(EXCEPTION_TABLE + EXCEPTION_CODE_SYSCALL * 4, Trap::SyscallHandler.address());
+        self.store(INTERRUPT_TABLE, [Trap::InterruptHandler.address(); 8]);
         self.store(CAUSE_TABLE, [0u32; 32]);
 
         // ps2sdk finds the tables by reading the immediates of the instructions at these places.
+        let set_refill_handler = syscall_stub(Syscall::SetVTLBRefillHandler as u32);
+        let set_interrupt_handler = syscall_stub(Syscall::SetVInterruptHandler as u32);
         for (upper, lower, table) in [
             (KSEG0 + 0x2F0, KSEG0 + 0x2F8, SYSCALL_TABLE),
-            (syscall_stub(0x0D) + 0x14, syscall_stub(0x0D) + 0x20, EXCEPTION_TABLE),
-            (syscall_stub(0x0F) + 0x10, syscall_stub(0x0F) + 0x1C, LINE_TABLE),
+            (set_refill_handler + 0x14, set_refill_handler + 0x20, EXCEPTION_TABLE),
+            (set_interrupt_handler + 0x10, set_interrupt_handler + 0x1C, INTERRUPT_TABLE),
         ] {
             self.store(upper, upper_half(table));
             self.store(lower, lower_half(table));
         }
 
         self.store(IDLE_LOOP, [BRANCH_TO_SELF, NOP]);
-        self.store(HANDLER_RETURN, make_syscall(-super::syscalls::RESUME_DISPATCH));
-        self.store(THREAD_RETURN, make_syscall(super::syscalls::EXIT_THREAD));
+        self.store(HANDLER_RETURN, make_syscall(-(Syscall::ResumeIntrDispatch as i32)));
+        self.store(THREAD_RETURN, make_syscall(Syscall::ExitThread as i32));
     }
 }
 
@@ -185,8 +202,39 @@ mod tests {
     use super::*;
 
     #[test]
+    fn traps_keep_the_addresses_that_save_states_hold() {
+        let traps = [
+            (Trap::BuiltInSyscall(0), 0xBFC0_1000),
+            (Trap::BuiltInSyscall(0xFF), 0xBFC0_13FC),
+            (Trap::Exception, 0xBFC0_1400),
+            (Trap::Interrupt, 0xBFC0_1404),
+            (Trap::SyscallHandler, 0xBFC0_1408),
+            (Trap::InterruptHandler, 0xBFC0_140C),
+            (Trap::Unhandled, 0xBFC0_1410),
+            (Trap::SyscallReturn, 0xBFC0_1414),
+            (Trap::RoutineReturn, 0xBFC0_1418),
+        ];
+        for (trap, address) in traps {
+            assert_eq!(trap.address(), address, "{trap:?}");
+        }
+    }
+
+    #[test]
+    fn code_tables_and_stacks_keep_the_addresses_that_save_states_hold() {
+        assert_eq!([syscall_stub(0), syscall_stub(1)], [0x8000_4000, 0x8000_4040]);
+        assert_eq!(
+            [SYSCALL_TABLE, EXCEPTION_TABLE, INTERRUPT_TABLE, CAUSE_TABLE],
+            [0x8001_4000, 0x8001_4400, 0x8001_4440, 0x8001_4480]
+        );
+        assert_eq!([IDLE_LOOP, HANDLER_RETURN, THREAD_RETURN], [0x8_0000, 0x8_0010, 0x8_0020]);
+        assert_eq!(SYSCALL_STACK, 0x8001_8000..0x8001_C000);
+        assert_eq!([KERNEL_INTERRUPT_STACK, USER_INTERRUPT_STACK], [0x8002_0000, 0x8_1FC0]);
+        assert_eq!([SIF_RING, NULL_PAGES, ARGUMENT_AREA], [0x8002_0000, 0x3_0000, 0x8_0100]);
+    }
+
+    #[test]
     fn every_trap_is_found_again_at_its_address() {
-        for trap in Trap::FIXED.into_iter().chain((0..SYSCALLS).map(Trap::Service)) {
+        for trap in Trap::FIXED.into_iter().chain((0..SYSCALLS).map(Trap::BuiltInSyscall)) {
             assert_eq!(Trap::at(trap.address() - KSEG1), trap);
         }
         assert_eq!(Trap::at(TRAP_WINDOW.start), Trap::Stray);

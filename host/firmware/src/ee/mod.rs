@@ -9,6 +9,7 @@ mod call;
 mod context;
 mod crash;
 mod deci2;
+mod dispatch;
 mod elf;
 mod exceptions;
 mod exec;
@@ -17,6 +18,7 @@ mod interrupts;
 mod layout;
 #[cfg(test)]
 pub(crate) mod probe;
+pub mod saved;
 mod sbus;
 mod semaphores;
 mod sif;
@@ -28,14 +30,22 @@ mod tlb;
 mod whereabouts;
 
 use ee::{Cpu, Memory};
-use serde::{Deserialize, Serialize};
 
 use crate::Unimplemented;
-use call::Call;
+use alarms::Alarms;
+use call::KernelCall;
 pub use crash::Crash;
+use deci2::Deci2;
 pub use elf::{Elf, ElfError, is_irx};
 pub use exec::check_arguments;
+use handlers::Handlers;
+use interrupts::Interrupts;
 pub use layout::TRAP_WINDOW;
+use sbus::SbusHandlers;
+use semaphores::Semaphores;
+use sif::Sif;
+use system::System;
+use threads::Threads;
 
 /// What the kernel needs of the console.
 pub trait Hardware {
@@ -65,31 +75,31 @@ pub enum Request {
 }
 
 /// The state that the kernel keeps outside guest memory.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Kernel {
     process: Process,
-    sif: sif::Sif,
-    system: system::System,
+    sif: Sif,
+    system: System,
     unimplemented: Unimplemented,
 }
 
 /// The part of the kernel's state that ends with the program.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 struct Process {
-    threads: threads::Threads,
-    semaphores: semaphores::Semaphores,
-    handlers: handlers::Handlers,
-    signal_handlers: sbus::SignalHandlers,
-    alarms: alarms::Alarms,
-    interrupts: interrupts::Interrupts,
-    deci2: deci2::Deci2,
+    threads: Threads,
+    semaphores: Semaphores,
+    handlers: Handlers,
+    sbus_handlers: SbusHandlers,
+    alarms: Alarms,
+    interrupts: Interrupts,
+    deci2: Deci2,
     arguments: Vec<Vec<u8>>,
 }
 
 impl Kernel {
     /// The kernel of a console whose owner has these preferences.
     pub fn new(preferences: drive::Preferences) -> Self {
-        Self { system: system::System::new(preferences), ..Self::default() }
+        Self { system: System::new(preferences), ..Self::default() }
     }
 
     /// Installs the kernel, loads `elf` and points the CPU at its entry.
@@ -100,7 +110,7 @@ impl Kernel {
         elf: &Elf,
         arguments: Vec<Vec<u8>>,
     ) {
-        Call::new(self, cpu, hardware).start_program(elf, arguments);
+        KernelCall::new(self, cpu, hardware).start_program(elf, arguments);
     }
 
     /// Does the work behind the address in [`TRAP_WINDOW`] that the CPU has reached.
@@ -111,9 +121,57 @@ impl Kernel {
         hardware: &mut dyn Hardware,
         physical: u32,
     ) -> Option<Request> {
-        let mut call = Call::new(self, cpu, hardware);
+        let mut call = KernelCall::new(self, cpu, hardware);
         call.trap(layout::Trap::at(physical));
         call.request
+    }
+
+    /// The kernel's part of a save state.
+    pub fn save(&self) -> saved::Kernel {
+        let Self { process, sif, system, unimplemented } = self;
+        let Process {
+            threads,
+            semaphores,
+            handlers,
+            sbus_handlers,
+            alarms,
+            interrupts,
+            deci2,
+            arguments,
+        } = process;
+        saved::Kernel {
+            threads: threads.save(),
+            semaphores: semaphores.save(),
+            handlers: handlers.save(),
+            sbus_handlers: sbus_handlers.save(),
+            alarms: alarms.save(),
+            interrupts: interrupts.save(),
+            deci2_sockets: deci2.save(),
+            arguments: arguments.iter().cloned().map(Into::into).collect(),
+            sif: sif.save(),
+            system: system.save(),
+            unimplemented: unimplemented.names().map(str::to_owned).collect(),
+        }
+    }
+
+    /// The kernel that [`Self::save`] described.
+    pub fn restore(saved: saved::Kernel) -> Result<Self, state::Error> {
+        let process = Process {
+            threads: Threads::restore(saved.threads)?,
+            semaphores: Semaphores::restore(saved.semaphores)?,
+            handlers: Handlers::restore(saved.handlers)?,
+            sbus_handlers: SbusHandlers::restore(saved.sbus_handlers),
+            alarms: Alarms::restore(saved.alarms),
+            interrupts: Interrupts::restore(saved.interrupts)?,
+            deci2: Deci2::restore(saved.deci2_sockets),
+            arguments: saved.arguments.into_iter().map(|argument| argument.into_vec()).collect(),
+        };
+        Ok(Self {
+            process,
+            sif: Sif::restore(saved.sif),
+            system: System::restore(saved.system),
+            unimplemented: saved.unimplemented.into_iter().collect(),
+        })
     }
 
     /// The calls that the program made and the kernel lacks.

@@ -2,7 +2,7 @@
 
 use ee::{Cpu, Memory};
 
-use super::{Call, Hardware, Kernel};
+use super::{Hardware, Kernel, KernelCall};
 
 struct Bare(Memory);
 
@@ -27,6 +27,7 @@ impl Hardware for Bare {
 pub fn has_system_call(number: u8) -> bool {
     let mut kernel = Kernel::default();
     let mut cpu = Cpu::new(ee::Options { core: ee::Core::Interpreter, ..ee::Options::default() });
-    Call::new(&mut kernel, &mut cpu, &mut Bare(Memory::new().unwrap())).serve(number.into(), true);
+    KernelCall::new(&mut kernel, &mut cpu, &mut Bare(Memory::new().unwrap()))
+        .syscall(number.into(), true);
     kernel.unimplemented.names().next().is_none()
 }

@@ -4,26 +4,32 @@ use bytemuck::{Pod, Zeroable};
 use ee::{cop0_number, reg};
 
 use super::Request;
-use super::call::{Answer, Call};
+use super::call::{Answer, KernelCall};
 use super::context::Context;
 use super::layout::IDLE_LOOP;
-use super::threads::{IDLE_THREAD, MOST_THREADS, PRIORITIES, Setup, State, ThreadId, Threads};
+use super::threads::{
+    IDLE_THREAD, MAX_THREADS, PRIORITIES, ThreadId, ThreadSetup, ThreadState, Threads,
+};
 
 /// The console keeps this much at the top of a new thread's stack.
 const STACK_RESERVE: u32 = 0x20;
 const SWITCH_CYCLES: u64 = 250;
 const STATUS_EIE: u32 = 1 << 16;
 
-const RUNNING: u32 = 0x01;
-const READY: u32 = 0x02;
-const WAITING: u32 = 0x04;
-const SUSPENDED: u32 = 0x08;
-const DORMANT: u32 = 0x10;
+const THS_RUN: u32 = 0x01;
+const THS_READY: u32 = 0x02;
+const THS_WAIT: u32 = 0x04;
+const THS_SUSPEND: u32 = 0x08;
+const THS_DORMANT: u32 = 0x10;
+
+const TSW_NONE: u32 = 0;
+const TSW_SLEEP: u32 = 1;
+const TSW_SEMA: u32 = 2;
 
 /// `ee_thread_t`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Parameters {
+struct ThreadParam {
     status: u32,
     entry: u32,
     stack: u32,
@@ -38,19 +44,19 @@ struct Parameters {
 /// `ee_thread_status_t`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Report {
-    parameters: Parameters,
+struct ThreadStatus {
+    parameters: ThreadParam,
     wait_type: u32,
     wait_id: u32,
-    wakeups: u32,
+    wakeup_count: u32,
 }
 
-impl Call<'_> {
+impl KernelCall<'_> {
     pub(super) fn threads(&mut self) -> &mut Threads {
         &mut self.kernel.process.threads
     }
 
-    /// Gives the CPU to the thread that should have it. During an interrupt that waits for its end.
+    /// Gives the CPU to the thread that should have it. A switch is put off until an interrupt has ended.
     pub(super) fn reschedule(&mut self) {
         let threads = &mut self.kernel.process.threads;
         let next = threads.next();
@@ -58,15 +64,15 @@ impl Call<'_> {
             return;
         }
         if let Some(thread) =
-            threads.get_mut(threads.current).filter(|thread| thread.state != State::Dormant)
+            threads.get_mut(threads.current).filter(|thread| thread.state != ThreadState::Dormant)
         {
-            thread.context = Context::save(self.cpu);
+            thread.context = Context::capture(self.cpu);
         }
         threads.current = next;
         match threads.get(next) {
-            Some(thread) => thread.context.restore(self.cpu),
+            Some(thread) => thread.context.apply(self.cpu),
             None => {
-                Context::starting_at(IDLE_LOOP).restore(self.cpu);
+                Context::starting_at(IDLE_LOOP).apply(self.cpu);
                 // Only an interrupt can end the wait, even if the last thread left them off.
                 self.cpu
                     .set_cop0(cop0_number::STATUS, self.cpu.cop0(cop0_number::STATUS) | STATUS_EIE);
@@ -76,7 +82,7 @@ impl Call<'_> {
     }
 
     /// Makes the caller wait. A handler has no thread of its own to stop.
-    pub(super) fn block(&mut self, state: State) -> Option<ThreadId> {
+    pub(super) fn block(&mut self, state: ThreadState) -> Option<ThreadId> {
         if self.kernel.process.interrupts.in_progress() {
             return None;
         }
@@ -89,11 +95,11 @@ impl Call<'_> {
     }
 
     /// Ends a thread's wait, and makes the call that it waited in fail.
-    pub(super) fn release_wait(&mut self, id: ThreadId) -> Answer {
+    pub(super) fn release_wait_thread(&mut self, id: ThreadId) -> Answer {
         self.leave_semaphore_queue(id);
         self.threads().change(id, |thread| {
-            matches!(thread.state, State::Sleeping | State::Waiting { .. }).then(|| {
-                thread.state = State::Runnable;
+            matches!(thread.state, ThreadState::Sleeping | ThreadState::Waiting { .. }).then(|| {
+                thread.state = ThreadState::Runnable;
                 thread.context.gpr[reg::V0].set_word(u32::MAX);
                 id
             })
@@ -101,18 +107,18 @@ impl Call<'_> {
     }
 
     pub(super) fn create_thread(&mut self, parameters: u32) -> Answer {
-        let Parameters { entry, stack, stack_size, gp, initial_priority: priority, .. } =
+        let ThreadParam { entry, stack, stack_size, gp, initial_priority, .. } =
             self.load(parameters)?;
         let threads = self.threads();
         let parent = threads.get(threads.current)?.setup;
-        (priority < PRIORITIES)
-            .then(|| threads.create(Setup { entry, stack, stack_size, gp, priority, ..parent }))?
+        let setup = ThreadSetup { entry, stack, stack_size, gp, initial_priority, ..parent };
+        (initial_priority < PRIORITIES).then(|| threads.create(setup))?
     }
 
     pub(super) fn start_thread(&mut self, id: ThreadId, argument: u32) -> Answer {
         self.threads().change(id, |thread| {
-            (thread.state == State::Dormant).then(|| {
-                let Setup { stack, stack_size, gp, root, .. } = thread.setup;
+            (thread.state == ThreadState::Dormant).then(|| {
+                let ThreadSetup { stack, stack_size, gp, root, .. } = thread.setup;
                 let top = stack.wrapping_add(stack_size).wrapping_sub(STACK_RESERVE);
                 for (index, value) in [
                     (reg::A0, argument),
@@ -123,7 +129,7 @@ impl Call<'_> {
                 ] {
                     thread.context.gpr[index].set_word(value);
                 }
-                thread.state = State::Runnable;
+                thread.state = ThreadState::Runnable;
                 id
             })
         })
@@ -153,41 +159,43 @@ impl Call<'_> {
     }
 
     /// Returns the priority that the thread had.
-    pub(super) fn change_priority(&mut self, id: ThreadId, priority: u32) -> Answer {
+    pub(super) fn change_thread_priority(&mut self, id: ThreadId, priority: u32) -> Answer {
         let threads = self.threads();
         let id = threads.or_current(id);
         let thread = threads
             .get_mut(id)
-            .filter(|thread| thread.state != State::Dormant && priority < PRIORITIES)?;
+            .filter(|thread| thread.state != ThreadState::Dormant && priority < PRIORITIES)?;
         let old = std::mem::replace(&mut thread.priority, priority);
         threads.send_to_back(id);
         Some(old)
     }
 
-    pub(super) fn rotate_ready_queue(&mut self, priority: u32) -> Answer {
+    pub(super) fn rotate_thread_ready_queue(&mut self, priority: u32) -> Answer {
         (priority < PRIORITIES).then(|| self.threads().rotate(priority)).map(|()| priority)
     }
 
-    /// Returns the status too, and needs nowhere to write the rest.
-    pub(super) fn refer_thread(&mut self, id: ThreadId, destination: u32) -> Answer {
+    /// Also returns the status word, so `destination` may be null.
+    pub(super) fn refer_thread_status(&mut self, id: ThreadId, destination: u32) -> Answer {
         let threads = self.threads();
         let id = threads.or_current(id);
         let Some(thread) = threads.get(id) else {
             // An unused entry reads as zeros, by which programs find the last thread (AthenaEnv).
-            (id < MOST_THREADS).then(|| self.store(destination, Report::zeroed()))?;
-            return Some(if id == IDLE_THREAD { RUNNING } else { 0 });
+            (id < MAX_THREADS).then(|| self.store(destination, ThreadStatus::zeroed()))?;
+            return Some(if id == IDLE_THREAD { THS_RUN } else { 0 });
         };
         let (status, wait_type, wait_id) = match thread.state {
-            State::Dormant => (DORMANT, 0, 0),
-            State::Runnable if thread.suspended => (0, 0, 0),
-            State::Runnable => (if id == threads.current { RUNNING } else { READY }, 0, 0),
-            State::Sleeping => (WAITING, 1, 0),
-            State::Waiting { semaphore } => (WAITING, 2, semaphore),
+            ThreadState::Dormant => (THS_DORMANT, TSW_NONE, 0),
+            ThreadState::Runnable if thread.suspended => (0, TSW_NONE, 0),
+            ThreadState::Runnable => {
+                (if id == threads.current { THS_RUN } else { THS_READY }, TSW_NONE, 0)
+            }
+            ThreadState::Sleeping => (THS_WAIT, TSW_SLEEP, 0),
+            ThreadState::Waiting { semaphore } => (THS_WAIT, TSW_SEMA, semaphore),
         };
-        let status = status | if thread.suspended { SUSPENDED } else { 0 };
-        let Setup { entry, stack, stack_size, gp, priority: initial_priority, .. } = thread.setup;
+        let status = status | if thread.suspended { THS_SUSPEND } else { 0 };
+        let ThreadSetup { entry, stack, stack_size, gp, initial_priority, .. } = thread.setup;
         let current_priority = thread.priority;
-        let parameters = Parameters {
+        let parameters = ThreadParam {
             status,
             entry,
             stack,
@@ -198,9 +206,10 @@ impl Call<'_> {
             attributes: 0,
             option: 0,
         };
-        let report = Report { parameters, wait_type, wait_id, wakeups: thread.wakeups };
+        let thread_status =
+            ThreadStatus { parameters, wait_type, wait_id, wakeup_count: thread.wakeup_count };
         if destination != 0 {
-            self.store(destination, report)?;
+            self.store(destination, thread_status)?;
         }
         Some(status)
     }
@@ -208,23 +217,23 @@ impl Call<'_> {
     pub(super) fn sleep_thread(&mut self) -> Answer {
         let id = self.threads().current;
         let thread = self.threads().get_mut(id)?;
-        if thread.wakeups == 0 {
-            return self.block(State::Sleeping);
+        if thread.wakeup_count == 0 {
+            return self.block(ThreadState::Sleeping);
         }
-        thread.wakeups -= 1;
+        thread.wakeup_count -= 1;
         Some(id)
     }
 
     /// The running thread cannot be woken, even from a handler; the SDKs keep a helper thread for that.
-    pub(super) fn wake_thread(&mut self, id: ThreadId) -> Answer {
+    pub(super) fn wakeup_thread(&mut self, id: ThreadId) -> Answer {
         let is_current = id == self.threads().current;
         self.threads().change(id, |thread| {
             match thread.state {
-                State::Dormant => return None,
-                State::Runnable if is_current => return None,
-                State::Sleeping => thread.state = State::Runnable,
-                State::Runnable | State::Waiting { .. } => {
-                    thread.wakeups = thread.wakeups.saturating_add(1)
+                ThreadState::Dormant => return None,
+                ThreadState::Runnable if is_current => return None,
+                ThreadState::Sleeping => thread.state = ThreadState::Runnable,
+                ThreadState::Runnable | ThreadState::Waiting { .. } => {
+                    thread.wakeup_count = thread.wakeup_count.saturating_add(1)
                 }
             }
             Some(id)
@@ -232,14 +241,16 @@ impl Call<'_> {
     }
 
     /// Returns how many wake-ups were pending.
-    pub(super) fn cancel_wakeups(&mut self, id: ThreadId) -> Answer {
+    pub(super) fn cancel_wakeup_thread(&mut self, id: ThreadId) -> Answer {
         let threads = self.threads();
-        threads.get_mut(threads.or_current(id)).map(|thread| std::mem::take(&mut thread.wakeups))
+        threads
+            .get_mut(threads.or_current(id))
+            .map(|thread| std::mem::take(&mut thread.wakeup_count))
     }
 
     pub(super) fn set_suspended(&mut self, id: ThreadId, suspended: bool) -> Answer {
         self.threads().change(id, |thread| {
-            (thread.state != State::Dormant && thread.suspended != suspended).then(|| {
+            (thread.state != ThreadState::Dormant && thread.suspended != suspended).then(|| {
                 thread.suspended = suspended;
                 id
             })

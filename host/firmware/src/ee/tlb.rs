@@ -2,7 +2,7 @@
 
 use ee::{TlbEntry, cop0_number};
 
-use super::call::{Answer, Call};
+use super::call::{Answer, KernelCall};
 use super::layout::{NULL_PAGES, USER_MEMORY};
 
 const ENTRIES: u32 = ee::TLB_ENTRIES as u32;
@@ -39,9 +39,9 @@ fn main_memory(base: u32, start: u32, mode: u32) -> impl Iterator<Item = TlbEntr
         .map(move |physical| pair(base + physical, physical, page_size(physical), mode))
 }
 
-impl Call<'_> {
+impl KernelCall<'_> {
     /// Sets the TLB as the console does, entry for entry. Returns how many are in use.
-    pub(super) fn reset_tlb(&mut self) -> Answer {
+    pub(super) fn init_tlb(&mut self) -> Answer {
         let device = |address: u32, page_size: u32| pair(address, address, page_size, UNCACHED);
         let mut entries =
             vec![scratchpad_at(ee::SCRATCHPAD_BASE), pair(0xFFFF_8000, 0x7_8000, 16 * KIB, CACHED)];
@@ -118,7 +118,7 @@ impl Call<'_> {
     }
 
     /// Maps the 4 KiB page at `physical` straight after the scratchpad, in a new wired entry.
-    pub(super) fn expand_scratchpad(&mut self, physical: u32) -> Answer {
+    pub(super) fn expand_scratch_pad(&mut self, physical: u32) -> Answer {
         if !physical.is_multiple_of(4 * KIB) || !(MIB..ee::RAM_SIZE as u32).contains(&physical) {
             return None;
         }

@@ -4,7 +4,7 @@ use ee::{Cpu, Memory, reg};
 
 use super::Kernel;
 use super::layout::IDLE_LOOP;
-use super::threads::{MOST_THREADS, State};
+use super::threads::{MAX_THREADS, ThreadState};
 use crate::{Processor, Thread};
 
 impl Kernel {
@@ -26,11 +26,11 @@ impl Kernel {
             let thread = threads.get(id)?;
             let is_current = id == threads.current;
             let state = match thread.state {
-                State::Dormant => return None,
+                ThreadState::Dormant => return None,
                 _ if thread.suspended => "suspended".to_owned(),
-                State::Runnable => if is_current { "running" } else { "ready" }.to_owned(),
-                State::Sleeping => "asleep".to_owned(),
-                State::Waiting { semaphore } => format!("waiting for semaphore {semaphore}"),
+                ThreadState::Runnable => if is_current { "running" } else { "ready" }.to_owned(),
+                ThreadState::Sleeping => "asleep".to_owned(),
+                ThreadState::Waiting { semaphore } => format!("waiting for semaphore {semaphore}"),
             };
             let saved = if is_current {
                 self.process.interrupts.interrupted()
@@ -49,7 +49,7 @@ impl Kernel {
         Processor {
             at: place(live.0),
             caller: format!("{:#010x}", live.1),
-            threads: (0..MOST_THREADS).filter_map(describe).collect(),
+            threads: (0..MAX_THREADS).filter_map(describe).collect(),
             notes: in_handler.then(|| "in an interrupt handler".to_owned()).into_iter().collect(),
         }
     }

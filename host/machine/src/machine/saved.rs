@@ -79,7 +79,7 @@ impl Machine {
 
     pub(super) fn save_chips(&mut self, mut snapshot: Snapshot) -> Result<Snapshot, state::Error> {
         snapshot.put("ee", &self.cpu.regs.save())?;
-        snapshot.put("ee.kernel", &self.kernel)?;
+        snapshot.put("ee.kernel", &self.kernel.save())?;
         snapshot.put("program", &self.program)?;
         snapshot.put("progress", &self.progress.save())?;
         self.bus.save_chips(&mut snapshot)?;
@@ -91,7 +91,7 @@ impl Machine {
     pub fn load(&mut self, snapshot: &Snapshot) -> Result<Changes, Error> {
         self.iop().check_rom(snapshot)?;
         let registers = ee::Registers::restore(snapshot.get("ee")?)?;
-        let kernel: Kernel = snapshot.get("ee.kernel")?;
+        let kernel = Kernel::restore(snapshot.get("ee.kernel")?)?;
         let program: Option<u32> = snapshot.get("program")?;
         let progress = super::Progress::restore(snapshot.get("progress")?);
         let now = registers.cycle();

@@ -1,7 +1,103 @@
 //! The EE's kernel.
 
-use crate::{Error, Snapshot};
+use crate::upgrade::edit::{Edit, record};
+use crate::{Error, Snapshot, Value};
 
-pub fn upgrade(_snapshot: &mut Snapshot) -> Result<(), Error> {
+pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
+    snapshot.edit("ee.kernel", |kernel| {
+        flatten(kernel, "process")?;
+        kernel.rename(&[("signal_handlers", "sbus_handlers")])?;
+        threads(kernel.field("threads")?)?;
+        semaphores(kernel.field("semaphores")?)?;
+        kernel.field("handlers")?.items()?.into_iter().try_for_each(cause)?;
+        for alarm in kernel.field("alarms")?.items()? {
+            alarm.rename(&[("lines", "hblanks")])?;
+        }
+        kernel
+            .field("interrupts")?
+            .field("dispatches")?
+            .items()?
+            .into_iter()
+            .try_for_each(dispatch)?;
+
+        let mut sockets = kernel.take("deci2")?.take("sockets")?;
+        for socket in sockets.items()?.into_iter().filter_map(Edit::some) {
+            pack_bytes(socket.field("packet")?)?;
+        }
+        kernel.insert("deci2_sockets", sockets)?;
+
+        kernel.field("arguments")?.items()?.into_iter().try_for_each(pack_bytes)?;
+        kernel.field("sif")?.rename(&[("moving_until", "busy_until")])?;
+        kernel.field("system")?.rename(&[
+            ("settings", "osd_config"),
+            ("more_settings", "osd_config2"),
+            ("gs_mask", "gs_imr"),
+        ])?;
+        Ok(())
+    })
+}
+
+fn threads(threads: &mut Value) -> Result<(), Error> {
+    threads.rename(&[("free", "free_ids"), ("ready", "ready_queue")])?;
+    for ready in threads.field("ready_queue")?.items()? {
+        // Each was a priority and an id.
+        *ready = ready.items()?.pop().map_or(Value::Null, |id| id.clone());
+    }
+    for thread in threads.field("table")?.items()?.into_iter().filter_map(Edit::some) {
+        thread.rename(&[("priority", "current_priority"), ("wakeups", "wakeup_count")])?;
+        flatten(thread, "setup")?.rename(&[("priority", "initial_priority")])?;
+        context(thread.field("context")?)?;
+    }
+    Ok(())
+}
+
+fn context(context: &mut Value) -> Result<(), Error> {
+    context.rename(&[("privilege", "status")])?;
+    super::ee::fpu(context.field("fpu")?)
+}
+
+fn semaphores(semaphores: &mut Value) -> Result<(), Error> {
+    semaphores.rename(&[("free", "free_ids")])?;
+    for semaphore in semaphores.field("table")?.items()?.into_iter().filter_map(Edit::some) {
+        flatten(semaphore, "parameters")?.rename(&[
+            ("most", "max_count"),
+            ("initial", "init_count"),
+            ("attributes", "attr"),
+            ("queue", "wait_queue"),
+        ])?;
+        semaphore.take("waiters")?;
+    }
+    Ok(())
+}
+
+/// The `cause` of a handler, which was a controller and a number.
+fn cause(handler: &mut Value) -> Result<(), Error> {
+    let mut cause = handler.take("cause")?;
+    let (controller, number) = (cause.take("controller")?, cause.take("number")?);
+    handler.insert("cause", record([(controller.as_text().unwrap_or_default(), number)]))
+}
+
+fn dispatch(dispatch: &mut Value) -> Result<(), Error> {
+    let callback = |callback: &mut Value| {
+        callback.rename_variant(&[("Listed", "Handler")]).variant("Handler").map_or(Ok(()), cause)
+    };
+    dispatch.rename(&[("waiting", "pending")])?;
+    context(dispatch.field("interrupted")?)?;
+    callback(dispatch.field("running")?)?;
+    dispatch.field("pending")?.items()?.into_iter().try_for_each(callback)
+}
+
+/// Moves the fields of a struct's field up into the struct.
+pub(super) fn flatten<'a>(outer: &'a mut Value, name: &str) -> Result<&'a mut Value, Error> {
+    for (key, value) in outer.take(name)?.into_map().unwrap_or_default() {
+        outer.insert(key.as_text().unwrap_or_default(), value)?;
+    }
+    Ok(outer)
+}
+
+/// Turns a list of numbers into a byte string.
+pub(super) fn pack_bytes(list: &mut Value) -> Result<(), Error> {
+    let bytes: Result<_, _> = list.items()?.into_iter().map(|byte| byte.number::<u8>()).collect();
+    *list = Value::Bytes(bytes?);
     Ok(())
 }
