@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use crate::calls::{Row, Support, Syscall, TABLES, Table};
+use crate::calls::{Row, Sio2man, Support, Syscall, TABLES, Table};
 use crate::{ee, iop};
 
 const PAGE: &str = "../../docs/coverage.md";
@@ -39,7 +39,7 @@ fn is_present(library: &str, number: u8) -> bool {
 fn is_constant(library: &str, number: u8) -> bool {
     let answers = ARGUMENTS.map(|argument| match library == Syscall::TABLE.library {
         true => ee::probe::answer_without_effect(number, argument),
-        false => Some(0),
+        false => iop::probe::answer_without_effect(library, number, argument),
     });
     answers.iter().all(|answer| answer.is_some() && *answer == answers[0])
 }
@@ -114,6 +114,9 @@ fn every_call_is_what_its_row_says() {
 fn a_call_with_an_effect_or_with_several_answers_is_not_constant() {
     for call in [Syscall::SetVSyncFlag, Syscall::SetGsCrt, Syscall::RotateThreadReadyQueue] {
         assert!(!is_constant(Syscall::TABLE.library, call as u8), "{call:?}");
+    }
+    for call in [Sio2man::sio2_ctrl_set, Sio2man::sio2_mtap_change_slot_set] {
+        assert!(!is_constant(Sio2man::TABLE.library, call as u8), "{call:?}");
     }
 }
 

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use serde::{Deserialize, Serialize};
-
 use crate::calls::{self, FileioFunction, Row, SERVERS};
 
 /// More distinct names than this come only from a guest that has run wild.
@@ -13,7 +11,7 @@ const MAX_NAMES: usize = 256;
 ///
 /// A call is recorded as `LIBRARY NUMBER` or `rpc SERVER FUNCTION`. Scripts read these strings in
 /// the report, so their form never changes.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Default)]
 pub struct Unimplemented(BTreeSet<String>);
 
 impl Unimplemented {

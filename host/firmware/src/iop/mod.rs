@@ -12,7 +12,7 @@
 //! | `os` | the kernel's data, its allocator and its scheduler |
 //! | `module`, `file_system` | the traits that a built-in module implements |
 //! | `kernel` | the kernel's libraries |
-//! | `card`, `disc`, `files`, `pad`, `services`, `sound` | the built-in modules |
+//! | `card`, `disc`, `files`, `libsd`, `pad`, `services` | the built-in modules |
 //! | `registry`, `firmware`, `dispatch`, `saved` | the whole, as the machine sees it |
 
 mod abi;
@@ -24,6 +24,7 @@ mod file_system;
 mod files;
 mod firmware;
 mod kernel;
+mod libsd;
 mod module;
 mod options;
 mod os;
@@ -33,13 +34,11 @@ pub(crate) mod probe;
 mod registry;
 pub mod saved;
 mod services;
-mod sound;
 #[cfg(test)]
 mod tests;
 mod whereabouts;
 
 pub use abi::TRAP_WINDOW;
-use abi::entry;
 pub use dispatch::Activity;
 pub use file_system::FileError;
 pub use firmware::Firmware;

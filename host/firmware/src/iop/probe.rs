@@ -1,20 +1,25 @@
-//! Tries an export on an IOP with no devices, for the table of coverage.
+//! Tries an export on an IOP with no devices, for the coverage page.
 
 use crate::{Peripherals, Setup};
 use drive::command;
 use iop::{Bus, Cpu, Ram, Size, reg};
+use state::Value;
 
-use super::abi::Owner;
+use super::abi::{Call, Entry, Owner, Reply};
 use super::os::Os;
-use super::{Firmware, Hardware, IopParts, Options};
+use super::{Firmware, Hardware, IopParts, Options, kernel};
 
 /// A machine with no devices, and nothing plugged in.
-pub(super) struct Bare(Peripherals);
+pub(super) struct Bare {
+    peripherals: Peripherals,
+    /// How often a register has been written.
+    writes: u32,
+}
 
 impl Default for Bare {
     fn default() -> Self {
         let (pad, disc) = (Box::new(null::NullPad), Box::new(null::NullCdvd));
-        Self(Peripherals::new(pad, disc, [None, None], Setup::default()))
+        Self { peripherals: Peripherals::new(pad, disc, [None, None], Setup::default()), writes: 0 }
     }
 }
 
@@ -24,6 +29,7 @@ impl Bus for Bare {
     }
 
     fn write(&mut self, _: &mut Ram, _: u32, _: Size, _: u32, _: u64) -> Option<()> {
+        self.writes += 1;
         None
     }
 
@@ -52,13 +58,12 @@ impl Hardware for Bare {
     fn reset(&mut self) {}
 
     fn peripherals(&mut self) -> &mut Peripherals {
-        &mut self.0
+        &mut self.peripherals
     }
 }
 
-pub fn has_export(library: &str, ordinal: u8) -> bool {
-    let hardware = &mut Bare::default();
-    let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
+/// Boots the firmware, and loads every module of the ROM.
+fn boot(IopParts { cpu, ram, hardware }: IopParts) -> Firmware {
     let mut firmware = Firmware::boot(Options::default(), IopParts { cpu, ram, hardware });
     let mut parts = IopParts { cpu, ram, hardware };
     for (owner, module) in firmware.modules.each() {
@@ -66,6 +71,14 @@ pub fn has_export(library: &str, ordinal: u8) -> bool {
             module.load(&mut Os::new(&mut firmware.kernel, &mut parts, owner), name);
         }
     }
+    firmware
+}
+
+pub fn has_export(library: &str, ordinal: u8) -> bool {
+    let hardware = &mut Bare::default();
+    let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
+    let mut firmware = boot(IopParts { cpu, ram, hardware });
+    let mut parts = IopParts { cpu, ram, hardware };
     let os = Os::new(&mut firmware.kernel, &mut parts, Owner::Kernel);
     let Some(thunk) = os.find_export(library, ordinal) else { return false };
     // An export is a jump into the firmware, unless it is real code.
@@ -78,4 +91,26 @@ pub fn has_export(library: &str, ordinal: u8) -> bool {
     os.cpu.regs.gpr[reg::A0] = command::READ_CLOCK.into();
     firmware.trap(parts);
     firmware.journal().unimplemented.names().next().is_none()
+}
+
+/// What an export returns with `argument` for each of its arguments, or `None` if it blocks, writes
+/// to a device or changes the firmware's state.
+pub fn answer_without_effect(library: &str, ordinal: u8, argument: u32) -> Option<u32> {
+    let encode = |firmware: &Firmware| Value::serialized(&firmware.save()).unwrap();
+    let hardware = &mut Bare::default();
+    let (cpu, ram) = (&mut Cpu::new(iop::Options::default()), &mut Ram::default());
+    let mut firmware = boot(IopParts { cpu, ram, hardware });
+    let (before, writes_before) = (encode(&firmware), hardware.writes);
+    let mut parts = IopParts { cpu, ram, hardware };
+    let os = &mut Os::new(&mut firmware.kernel, &mut parts, Owner::Kernel);
+    let entry = Entry::at(os.read_u32(os.find_export(library, ordinal)?) << 2);
+    let (library, ordinal) = (entry.library(), entry.ordinal());
+    let call = &mut Call { library, ordinal, args: [argument; 8], ..Call::default() };
+    os.owner = entry.owner();
+    let reply = match firmware.modules.get(entry.owner()) {
+        Some(module) => module.call(os, call),
+        None => kernel::call(os, call),
+    };
+    let Reply::Return(answer) = reply else { return None };
+    (hardware.writes == writes_before && encode(&firmware) == before).then_some(answer)
 }

@@ -4,13 +4,14 @@ use serde::{Deserialize, Serialize};
 use state::Error;
 
 use super::os::saved::{Kernel, Save};
-use super::{Options, firmware, os};
+use super::registry::saved::Modules;
+use super::{Options, firmware, os, registry};
 
 /// The section `iop.firmware`.
 #[derive(Serialize, Deserialize)]
 pub struct Firmware {
     kernel: Kernel,
-    modules: state::Value,
+    modules: Modules,
     /// Past a limit, the firmware's accesses take time.
     accesses_this_frame: u64,
 }
@@ -21,7 +22,7 @@ impl firmware::Firmware {
         let Self { kernel, modules, accesses_this_frame, options: _ } = self;
         Firmware {
             kernel: kernel.save(),
-            modules: state::Value::serialized(modules).unwrap_or(state::Value::Null),
+            modules: modules.save(),
             accesses_this_frame: *accesses_this_frame,
         }
     }
@@ -31,7 +32,7 @@ impl firmware::Firmware {
         let Firmware { kernel, modules, accesses_this_frame } = saved;
         let kernel = os::Kernel::restore(kernel)?;
         kernel.validate()?;
-        let modules = modules.deserialized().map_err(|error| Error::Damaged(error.to_string()))?;
+        let modules = registry::Modules::restore(modules)?;
         Ok(Self { kernel, modules, accesses_this_frame, options: Options::default() })
     }
 }

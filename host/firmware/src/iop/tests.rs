@@ -2,11 +2,12 @@
 
 use iop::{Cpu, Ram};
 
-use super::abi::{Entry, Owner};
+use super::abi::{Entry, KernelError, Owner};
 use super::card::Cards;
 use super::file_system::MAX_FILE_SIZE;
-use super::kernel::{self, KernelError, Placement, ioman, sif};
+use super::kernel::{self, ioman, sif};
 use super::module::{Call, Module, Os, Reply, Request, padded};
+use super::os::Placement;
 use super::os::threads::Wait;
 use super::probe::Bare;
 use super::services::LoadFile;

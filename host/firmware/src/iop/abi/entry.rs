@@ -108,7 +108,7 @@ macro_rules! trap_addresses {
         }
     )*};
 }
-trap_addresses!(Thbase, Modload, Sifcmd);
+trap_addresses!(Sysmem, Thbase, Modload, Sifcmd);
 
 /// A built-in function, as its offset in the trap window.
 #[bitfield(u32)]

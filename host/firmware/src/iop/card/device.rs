@@ -1,14 +1,16 @@
 //! Memory cards as the `mc0:` and `mc1:` devices.
 
-use super::failure::Failure;
-use super::manager::{Access, Manager, Socket};
+use super::error::McError;
+use super::files::OpenMode;
+use super::mcman::Mcman;
+use super::slot::Slot;
 use crate::iop::module::*;
 use memcard::{Entry, Mode};
 use std::io::SeekFrom;
 
 /// A unit's last bit is its port, and the rest its slot.
-fn socket(unit: u32) -> Socket {
-    Socket::new(unit, unit >> 1)
+fn slot(unit: u32) -> Slot {
+    Slot::new(unit, unit >> 1)
 }
 
 fn stat(entry: &Entry) -> Stat {
@@ -27,7 +29,7 @@ fn stat(entry: &Entry) -> Stat {
     }
 }
 
-impl FileSystem for Manager {
+impl FileSystem for Mcman {
     /// As on the console, creating a file always empties it, and the other flags mean nothing.
     fn open(
         &mut self,
@@ -36,13 +38,13 @@ impl FileSystem for Manager {
         path: &[u8],
         flags: OpenFlags,
     ) -> Result<u32, Errno> {
-        let access = Access::from_bits_retain(flags.bits())
-            & (Access::READ | Access::WRITE | Access::CREATE);
-        Ok(Manager::open(self, peripherals, socket(unit), path, access)?)
+        let access = OpenMode::from_bits_retain(flags.bits())
+            & (OpenMode::READ | OpenMode::WRITE | OpenMode::CREATE);
+        Ok(Mcman::open(self, peripherals, slot(unit), path, access)?)
     }
 
     fn close(&mut self, _: &mut Peripherals, handle: u32) -> Result<(), Errno> {
-        Ok(Manager::close(self, handle).map(drop)?)
+        Ok(Mcman::close(self, handle).map(drop)?)
     }
 
     fn read(
@@ -78,7 +80,7 @@ impl FileSystem for Manager {
         unit: u32,
         path: &[u8],
     ) -> Result<Vec<DirEntry>, Errno> {
-        let entries = self.entries(peripherals, socket(unit), path)?;
+        let entries = self.entries(peripherals, slot(unit), path)?;
         Ok(entries
             .iter()
             .map(|(_, entry)| DirEntry { name: entry.name().to_vec(), stat: stat(entry) })
@@ -91,7 +93,7 @@ impl FileSystem for Manager {
         unit: u32,
         path: &[u8],
     ) -> Result<Stat, Errno> {
-        Ok(stat(&self.find(peripherals, socket(unit), path)?.1))
+        Ok(stat(&self.find(peripherals, slot(unit), path)?.1))
     }
 
     fn remove(
@@ -100,7 +102,7 @@ impl FileSystem for Manager {
         unit: u32,
         path: &[u8],
     ) -> Result<(), Errno> {
-        Ok(self.delete(peripherals, socket(unit), path).map(drop)?)
+        Ok(self.delete(peripherals, slot(unit), path).map(drop)?)
     }
 
     fn make_directory(
@@ -109,8 +111,8 @@ impl FileSystem for Manager {
         unit: u32,
         path: &[u8],
     ) -> Result<(), Errno> {
-        match Manager::open(self, peripherals, socket(unit), path, Access::MAKE_FOLDER) {
-            Err(Failure::NotFound) if self.find(peripherals, socket(unit), path).is_ok() => {
+        match Mcman::open(self, peripherals, slot(unit), path, OpenMode::CREATE_DIR) {
+            Err(McError::NoEntry) if self.find(peripherals, slot(unit), path).is_ok() => {
                 Err(Errno::EXISTS)
             }
             result => Ok(result.map(drop)?),
@@ -127,6 +129,6 @@ impl FileSystem for Manager {
     }
 
     fn format(&mut self, peripherals: &mut Peripherals, unit: u32) -> Result<(), Errno> {
-        Ok(self.wipe(peripherals, socket(unit), true).map(drop)?)
+        Ok(self.erase_card(peripherals, slot(unit), true).map(drop)?)
     }
 }

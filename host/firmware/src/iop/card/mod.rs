@@ -2,35 +2,42 @@
 //! `mc0:` and `mc1:` devices.
 
 mod device;
-mod exports;
-mod failure;
-mod folders;
-mod manager;
-mod server;
+mod directories;
+mod error;
+mod files;
+mod mcman;
+mod mcserv;
+pub mod saved;
+mod slot;
 
 use super::module::*;
-use manager::Manager;
-use serde::{Deserialize, Serialize};
-use server::Server;
+use mcman::Mcman;
+use mcserv::Mcserv;
 
+// The numbers of its libraries.
 const MCMAN: u8 = 0;
 const MCSERV: u8 = 1;
-const MCMAN_EXPORTS: u8 = 54;
-const MCSERV_EXPORTS: u8 = 8;
-const EXTENDED_MCMAN_VERSION: u16 = 0x209;
-const EXTENDED_MCSERV_VERSION: u16 = 0x208;
 
 /// The memory card driver and its server.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Cards {
-    manager: Manager,
-    server: Server,
+    mcman: Mcman,
+    mcserv: Mcserv,
 }
 
 impl Cards {
     /// Treats the card in a port as one just inserted.
     pub fn forget(&mut self, port: usize) {
-        self.manager.forget(port);
+        self.mcman.forget(port);
+    }
+
+    pub fn save(&self) -> saved::Cards {
+        let Self { mcman, mcserv } = self;
+        saved::Cards { mcman: mcman.save(), mcserv: mcserv.save() }
+    }
+
+    pub fn restore(saved: saved::Cards) -> Result<Self, state::Error> {
+        Ok(Self { mcman: Mcman::restore(saved.mcman)?, mcserv: Mcserv::restore(saved.mcserv)? })
     }
 }
 
@@ -42,33 +49,34 @@ impl Module for Cards {
     fn load(&mut self, os: &mut Os, rom_name: &str) -> bool {
         let extended = rom_name.starts_with('X');
         if rom_name.ends_with("MCSERV") {
-            if !os.export(MCSERV, "mcserv", 0x101, MCSERV_EXPORTS) {
-                return false;
-            }
-            os.announce("mcserv", if extended { EXTENDED_MCSERV_VERSION } else { 0x101 });
-            self.server.start(os, extended);
+            self.mcserv.load(os, extended)
         } else {
-            if !os.export(MCMAN, "mcman", if extended { 0x203 } else { 0x101 }, MCMAN_EXPORTS) {
-                return false;
-            }
-            os.announce("mcman", if extended { EXTENDED_MCMAN_VERSION } else { 0x101 });
-            os.add_device("mc", "Memory Card");
-            self.manager.extended = extended;
+            self.mcman.load(os, extended)
         }
-        true
     }
 
     fn call(&mut self, os: &mut Os, call: &mut Call) -> Reply {
-        let result =
-            (call.library == MCMAN).then(|| exports::call(&mut self.manager, os, call)).flatten();
-        result.map_or(Reply::Unimplemented, |result| Reply::Return(failure::code(result)))
+        match call.library {
+            MCMAN => self.mcman.call(os, call),
+            _ => Reply::Unimplemented,
+        }
     }
 
     fn rpc(&mut self, os: &mut Os, request: &mut Request) -> Reply {
-        self.server.rpc(&mut self.manager, os, request)
+        self.mcserv.rpc(&mut self.mcman, os, request)
     }
 
     fn file_system(&mut self) -> Option<&mut dyn FileSystem> {
-        Some(&mut self.manager)
+        Some(&mut self.mcman)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn libraries_keep_the_numbers_that_save_states_hold() {
+        assert_eq!([MCMAN, MCSERV], [0, 1]);
     }
 }

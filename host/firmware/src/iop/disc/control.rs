@@ -3,7 +3,7 @@
 
 use super::numbers::export::*;
 use super::{Disc, VERSION};
-use crate::iop::files::device::DeviceOperation;
+use crate::iop::kernel::ioman::device::DeviceOperation;
 use crate::iop::module::*;
 
 /// As large as the console's buffer for CDVDFSV.

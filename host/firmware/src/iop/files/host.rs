@@ -8,37 +8,31 @@ use std::path::{Path, PathBuf};
 
 use cap_std::ambient_authority;
 use cap_std::fs::{Dir, File, Metadata, OpenOptions};
-use serde::{Deserialize, Serialize};
 
-use super::sought;
+use super::{saved, sought};
 use crate::iop::Options;
 use crate::iop::module::*;
 
-const MOST_OPEN_FILES: u32 = 64;
+const MAX_OPEN_FILES: u32 = 64;
 
 /// After this many warnings a program is searching for files, and more would only be noise.
-const MOST_WARNINGS: u32 = 8;
+const MAX_WARNINGS: u32 = 8;
 
-/// The device.
-#[derive(Default, Serialize, Deserialize)]
+/// The `host:` device.
+#[derive(Default)]
 pub struct HostFiles {
     open: BTreeMap<u32, OpenFile>,
-    #[serde(skip)]
     options: Options,
-    #[serde(skip)]
     warnings: u32,
-    #[serde(skip)]
     has_refused_a_change: bool,
 }
 
-/// What a save state needs to open a file again.
-#[derive(Serialize, Deserialize)]
 struct OpenFile {
     /// As the guest spelt it.
     path: Vec<u8>,
     flags: OpenFlags,
     position: u64,
-    #[serde(skip)]
+    /// `None` from the loading of a state until the file is next used.
     file: Option<File>,
 }
 
@@ -63,11 +57,28 @@ impl HostFiles {
         Self { options: options.clone(), ..Self::default() }
     }
 
-    /// Sets the options, which are no part of a save state. Its files are reopened when next used.
+    /// Sets the options, which are no part of a save state.
     pub fn configure(&mut self, options: &Options) {
         self.options = options.clone();
-        // Only these outlast the opening, and others would let a state create or truncate a file.
-        self.open.values_mut().for_each(|open| open.flags &= OpenFlags::WRITE | OpenFlags::APPEND);
+    }
+
+    pub fn save(&self) -> Vec<saved::HostFile> {
+        let Self { open, options: _, warnings: _, has_refused_a_change: _ } = self;
+        let files = open.iter().map(|(&handle, OpenFile { path, flags, position, file: _ })| {
+            saved::HostFile { handle, path: path.clone(), flags: flags.bits(), position: *position }
+        });
+        files.collect()
+    }
+
+    /// Its files are opened again when next used, so [`Self::configure`] has to come first.
+    pub fn restore(saved: Vec<saved::HostFile>) -> Self {
+        let open = saved.into_iter().map(|saved::HostFile { handle, path, flags, position }| {
+            // Only these outlast the opening, and others would let a state create or truncate a file.
+            let flags =
+                OpenFlags::from_bits_truncate(flags) & (OpenFlags::WRITE | OpenFlags::APPEND);
+            (handle, OpenFile { path, flags, position, file: None })
+        });
+        Self { open: open.collect(), ..Self::default() }
     }
 
     fn root(&self) -> Result<Dir, Errno> {
@@ -217,7 +228,7 @@ impl FileSystem for HostFiles {
         path: &[u8],
         flags: OpenFlags,
     ) -> Result<u32, Errno> {
-        let unused = (0..MOST_OPEN_FILES).find(|handle| !self.open.contains_key(handle));
+        let unused = (0..MAX_OPEN_FILES).find(|handle| !self.open.contains_key(handle));
         let handle = unused.ok_or(Errno::TOO_MANY_FILES)?;
         let file = self.open_file(path, flags).inspect_err(|&errno| {
             let why = match errno {
@@ -225,7 +236,7 @@ impl FileSystem for HostFiles {
                 Errno::ACCESS => "it lies outside the program's folder, or may not be read",
                 other => other.describe(),
             };
-            if self.warnings < MOST_WARNINGS {
+            if self.warnings < MAX_WARNINGS {
                 self.warnings += 1;
                 tracing::warn!("the guest cannot open host:{}: {why}", path.escape_ascii());
             }

@@ -3,10 +3,10 @@
 mod fonts;
 mod host;
 mod rom;
+pub mod saved;
 
 use std::io::SeekFrom;
 
-pub use super::kernel::ioman::device;
 pub use host::HostFiles;
 pub use rom::RomFiles;
 

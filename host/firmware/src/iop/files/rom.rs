@@ -5,16 +5,14 @@ use std::io::SeekFrom;
 
 use crate::rom::Directory;
 use object::elf::{ELFCLASS32, ELFDATA2LSB, ELFMAG, EM_MIPS, EV_CURRENT, PT_LOAD};
-use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
+use state::check;
 
-use super::{fonts, sought};
-use crate::iop::Options;
-use crate::iop::entry::{Entry, jump_to};
+use super::{fonts, saved, sought};
+use crate::iop::abi::{Entry, jump_to};
 use crate::iop::kernel::loader::irx::{FILE_TYPES, MODULE_HEADER, NO_IDENTITY};
 use crate::iop::module::*;
 
-const MOST_OPEN_FILES: u32 = 16;
+const MAX_OPEN_FILES: u32 = 16;
 
 /// Where a console's ROM has its directory, after the code that boots it.
 const DIRECTORY: usize = 0x2740;
@@ -22,21 +20,23 @@ const DIRECTORY: usize = 0x2740;
 /// Where early programs read the console's region. The files end well before it.
 const REGION_LETTER: usize = 0x7_FF52;
 
-/// The device.
-#[derive(Default, Serialize, Deserialize)]
+/// The `rom0:` device.
+#[derive(Default)]
 pub struct RomFiles {
+    /// The letter in ROMVER that says where the console was sold.
+    region: u8,
     /// By name.
-    files: BTreeMap<String, ByteBuf>,
+    files: BTreeMap<String, Vec<u8>>,
     /// The name and position of each open file, by handle.
     open: BTreeMap<u32, (String, u64)>,
 }
 
 impl RomFiles {
     /// The ROM of a console whose modules start at these entries.
-    pub fn new(options: &Options, modules: &[(&str, Entry)]) -> Self {
+    pub fn new(region: u8, modules: &[(&str, Entry)]) -> Self {
         let stubs = modules.iter().map(|&(name, entry)| (name.into(), stub_module(entry)));
         // The version, the region, C for a consumer's console, and a date.
-        let version = format!("0160{}C20010704\n\0", char::from(options.market as u8));
+        let version = format!("0160{}C20010704\n\0", char::from(region));
         // The images with which the console's own programs restart the IOP have nothing to add.
         let image = Directory::pack(&[], &[]);
         let others = [
@@ -47,8 +47,24 @@ impl RomFiles {
             ("OSDCNF", &image),
         ];
         let files = stubs.chain(others.map(|(name, contents)| (name.into(), contents.into())));
-        let files = files.map(|(name, contents)| (name, ByteBuf::from(contents)));
-        Self { files: files.collect(), open: BTreeMap::new() }
+        Self { region, files: files.collect(), open: BTreeMap::new() }
+    }
+
+    /// The files themselves follow from the region.
+    pub fn save(&self) -> saved::Rom {
+        let Self { region, files: _, open } = self;
+        let open = open.iter().map(|(&handle, (name, position))| saved::RomFile {
+            handle,
+            name: name.clone(),
+            position: *position,
+        });
+        saved::Rom { region: *region, open: open.collect() }
+    }
+
+    pub fn restore(saved: saved::Rom, modules: &[(&str, Entry)]) -> Result<Self, state::Error> {
+        check(saved.region.is_ascii_uppercase(), "region in ROMVER")?;
+        let open = saved.open.into_iter().map(|file| (file.handle, (file.name, file.position)));
+        Ok(Self { open: open.collect(), ..Self::new(saved.region, modules) })
     }
 
     /// The same files as they lie in a ROM.
@@ -56,13 +72,12 @@ impl RomFiles {
         let files = self.files.iter().map(|(name, contents)| (name.as_str(), contents.as_slice()));
         let mut image = Directory::pack(&[0; DIRECTORY], &files.collect::<Vec<_>>());
         image.resize(image.len().max(REGION_LETTER + 1), 0);
-        image[REGION_LETTER] =
-            self.files.get("ROMVER").and_then(|text| text.get(4).copied()).unwrap_or(0);
+        image[REGION_LETTER] = self.region;
         image
     }
 
     fn contents(&self, name: &str) -> Result<&Vec<u8>, Errno> {
-        self.files.get(name).map(|contents| &**contents).ok_or(Errno::NOT_FOUND)
+        self.files.get(name).ok_or(Errno::NOT_FOUND)
     }
 
     /// An open file's contents and position.
@@ -129,7 +144,7 @@ impl FileSystem for RomFiles {
         }
         let name = name_in(path);
         self.contents(&name)?;
-        let unused = (0..MOST_OPEN_FILES).find(|handle| !self.open.contains_key(handle));
+        let unused = (0..MAX_OPEN_FILES).find(|handle| !self.open.contains_key(handle));
         let handle = unused.ok_or(Errno::TOO_MANY_FILES)?;
         self.open.insert(handle, (name, 0));
         Ok(handle)

@@ -21,6 +21,4 @@ pub mod threads;
 mod timrman;
 mod vblank;
 
-pub use super::abi::{KernelError, Release};
-pub use super::os::Placement;
 pub use libraries::{boot, call, private_names};

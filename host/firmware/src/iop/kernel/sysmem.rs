@@ -20,9 +20,6 @@ const KERNEL_SPACE: u32 = 0x2_0000;
 /// Set in the answer to a query about a block that is free.
 const FREE_BLOCK: u32 = 1 << 31;
 
-pub const ALLOCATE: u8 = 4;
-pub const MEMORY_SIZE: u8 = 6;
-
 pub static LIBRARY: Library = Library {
     module: Some(("System_Memory_Manager", 0x101)),
     exports,

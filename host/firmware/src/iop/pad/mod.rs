@@ -3,24 +3,40 @@
 mod mtapman;
 mod padman;
 mod port;
+pub mod saved;
 mod sio2man;
 
 use super::module::*;
 use mtapman::Mtapman;
 use padman::Padman;
-use serde::{Deserialize, Serialize};
 use sio2man::Sio2man;
 
+// The numbers of its libraries.
 const SIO2MAN: u8 = 0;
 const PADMAN: u8 = 1;
 const MTAPMAN: u8 = 2;
 
-/// The serial and pad drivers.
-#[derive(Default, Serialize, Deserialize)]
+/// The drivers of the SIO2, the pads and the multitap.
+#[derive(Default)]
 pub struct Pads {
     sio2man: Sio2man,
     padman: Padman,
     mtapman: Mtapman,
+}
+
+impl Pads {
+    pub fn save(&self) -> saved::Pads {
+        let Self { sio2man, padman, mtapman } = self;
+        saved::Pads { sio2man: sio2man.save(), padman: padman.save(), mtapman: mtapman.save() }
+    }
+
+    pub fn restore(saved: saved::Pads) -> Self {
+        Self {
+            sio2man: Sio2man::restore(saved.sio2man),
+            padman: Padman::restore(saved.padman),
+            mtapman: Mtapman::restore(saved.mtapman),
+        }
+    }
 }
 
 impl Module for Pads {
@@ -51,5 +67,15 @@ impl Module for Pads {
 
     fn vblank(&mut self, os: &mut Os) {
         self.padman.vblank(os);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn libraries_keep_the_numbers_that_save_states_hold() {
+        assert_eq!([SIO2MAN, PADMAN, MTAPMAN], [0, 1, 2]);
     }
 }

@@ -1,18 +1,18 @@
 //! XMTAPMAN, through which programs find multitaps and drivers reach their slots.
 
-use super::MTAPMAN;
+use super::{MTAPMAN, saved};
+use crate::calls::Mtapman::{self as Export, *};
 use crate::iop::module::*;
-use serde::{Deserialize, Serialize};
 
-// Each server does one thing.
-const OPEN: u32 = 0x8000_0901;
-const CLOSE: u32 = 0x8000_0902;
-const IS_CONNECTED: u32 = 0x8000_0903;
+// Its RPC servers, each of which has one function.
+const MTAPSERV_PORT_OPEN: u32 = 0x8000_0901;
+const MTAPSERV_PORT_CLOSE: u32 = 0x8000_0902;
+const MTAPSERV_GET_CONNECTION: u32 = 0x8000_0903;
 const EXPORTS: u8 = 8;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Mtapman {
-    /// Whether the program has asked for a multitap on each line: the pads' two, then the cards'.
+    /// Whether the program has asked for a multitap on each port of the SIO2: the pads' two, then the cards'.
     open: [bool; 4],
 }
 
@@ -22,51 +22,63 @@ impl Mtapman {
             return false;
         }
         os.announce("multitap_manager", 0x202);
-        for server in [OPEN, CLOSE, IS_CONNECTED] {
+        for server in [MTAPSERV_PORT_OPEN, MTAPSERV_PORT_CLOSE, MTAPSERV_GET_CONNECTION] {
             os.serve_rpc(server, 128);
         }
         true
     }
 
-    /// How many slots a line has, as far as the program has asked to know.
-    pub fn slots(&self, os: &mut Os, line: u32) -> u32 {
-        match self.open.get(line as usize) {
-            Some(true) => os.peripherals().ports.slots(line as usize) as u32,
+    /// How many slots a port has. A multitap counts only once its port has been opened.
+    pub fn slot_count(&self, os: &mut Os, port: u32) -> u32 {
+        match self.open.get(port as usize) {
+            Some(true) => os.peripherals().ports.slots(port as usize) as u32,
             _ => 1,
         }
     }
 
-    /// Has a line lead to one of its slots, and says whether it has that one.
-    pub fn select(&self, os: &mut Os, line: u32, slot: u32) -> bool {
-        let exists = slot < self.slots(os, line);
+    /// Selects a slot of a port, and says whether the port has it.
+    pub fn change_slot(&self, os: &mut Os, port: u32, slot: u32) -> bool {
+        let exists = slot < self.slot_count(os, port);
         if exists {
-            os.peripherals().ports.select(line as usize, slot as u8);
+            os.peripherals().ports.select(port as usize, slot as u8);
         }
         exists
     }
 
-    fn set_open(&mut self, line: u32, open: bool) -> bool {
-        self.open.get_mut(line as usize).map(|place| *place = open).is_some()
+    fn set_open(&mut self, port: u32, open: bool) -> bool {
+        self.open.get_mut(port as usize).map(|place| *place = open).is_some()
     }
 
     pub fn call(&mut self, os: &mut Os, call: &Call) -> Reply {
-        let [line, slot, ..] = call.args;
-        match call.ordinal {
-            4 | 5 => self.set_open(line, call.ordinal == 4).into(),
-            6 => self.slots(os, line).into(),
-            7 => self.select(os, line, slot).into(),
-            _ => Reply::Unimplemented,
+        let [port, slot, ..] = call.args;
+        match Export::try_from(call.ordinal) {
+            Ok(mtapPortOpen) => self.set_open(port, true).into(),
+            Ok(mtapPortClose) => self.set_open(port, false).into(),
+            Ok(mtapGetSlotNumber) => self.slot_count(os, port).into(),
+            Ok(mtapChangeSlot) => self.change_slot(os, port, slot).into(),
+            Err(_) => Reply::Unimplemented,
         }
     }
 
-    /// Answers with the line and a result, if the request is for one of these servers.
+    /// Answers with the port and a result, if the request is for one of these servers.
     pub fn rpc(&mut self, os: &mut Os, request: &Request) -> Option<Reply> {
-        let line = request.word(0);
+        let port = request.word(0);
         let result = match request.server {
-            OPEN | CLOSE => self.set_open(line, request.server == OPEN),
-            IS_CONNECTED => self.slots(os, line) > 1,
+            MTAPSERV_PORT_OPEN | MTAPSERV_PORT_CLOSE => {
+                self.set_open(port, request.server == MTAPSERV_PORT_OPEN)
+            }
+            MTAPSERV_GET_CONNECTION => self.slot_count(os, port) > 1,
             _ => return None,
         };
-        Some(Reply::words(&[line, result.into()]))
+        Some(Reply::words(&[port, result.into()]))
+    }
+
+    pub fn save(&self) -> saved::Mtapman {
+        let Self { open } = *self;
+        saved::Mtapman { open }
+    }
+
+    pub fn restore(saved::Mtapman { open }: saved::Mtapman) -> Self {
+        Self { open }
     }
 }

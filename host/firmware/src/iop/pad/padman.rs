@@ -1,46 +1,32 @@
 //! PADMAN and XPADMAN: the requests of libpad, and a record for each open port each frame.
 
-use super::PADMAN;
 use super::port::Port;
+use super::{PADMAN, saved};
+use crate::calls::Padman::{self as Export, *};
+use crate::calls::PadmanCommand::{self, *};
 use crate::iop::module::*;
-use serde::{Deserialize, Serialize};
 use sio2::SLOTS;
 use sio2::pad::{ACTUATORS, ANALOGUE_REPORT_MASK, COMBINATION, DualShock, FULL_REPORT_MASK, MODES};
 
 /// libpad binds both servers of a pair, and calls only the first.
-const SERVERS: [u32; 2] = [0x8000_010F, 0x8000_011F];
-const EXTENDED_SERVERS: [u32; 2] = [0x8000_0100, 0x8000_0101];
+const PADMAN_SERVERS: [u32; 2] = [0x8000_010F, 0x8000_011F];
+const XPADMAN_SERVERS: [u32; 2] = [0x8000_0100, 0x8000_0101];
 const REQUEST_WORDS: usize = 32;
-const VERSION: u16 = 0x114;
-const EXTENDED_VERSION: u16 = 0x306;
+const PADMAN_VERSION: u16 = 0x114;
+const XPADMAN_VERSION: u16 = 0x306;
 const EXPORTS: u8 = 19;
 
-// XPADMAN's numbers. PADMAN's have the same order, from `FIRST_PLAIN_COMMAND`.
-const OPEN: u32 = 0x01;
-const ACTUATOR_INFO: u32 = 0x03;
-const COMBINATION_INFO: u32 = 0x04;
-const MODE_INFO: u32 = 0x05;
-const SET_MODE: u32 = 0x06;
-const DRIVE_MOTORS: u32 = 0x07;
-const MAP_MOTORS: u32 = 0x08;
-const REPORT_MASK: u32 = 0x09;
-const SET_PRESSURES: u32 = 0x0A;
-const SET_SENSITIVITY: u32 = 0x0B;
-const PORT_COUNT: u32 = 0x0C;
-const SLOT_COUNT: u32 = 0x0D;
-const CLOSE: u32 = 0x0E;
-const END: u32 = 0x0F;
-const START: u32 = 0x10;
-const MODULE_VERSION: u32 = 0x12;
-const FIRST_PLAIN_COMMAND: u32 = 0x8000_0100;
+/// PADMAN's commands are in the order of XPADMAN's, from this number on.
+const PAD_RPCCMD_OPEN_OLD: u32 = 0x8000_0100;
 /// Early versions of libpad send this as they start, and PADMAN ignores it.
-const GREETING: u32 = 0x100;
+const EARLY_INIT: u32 = 0x100;
 
 const PORTS: usize = 2;
+/// In place of an index, this asks how many there are.
 const COUNT: u32 = u32::MAX;
 const NO_SUCH_ITEM: u32 = u32::MAX;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Padman {
     extended: bool,
     ports: [[Option<Port>; SLOTS]; PORTS],
@@ -55,8 +41,8 @@ impl Padman {
             return false;
         }
         self.extended = extended;
-        os.announce("padman", if extended { EXTENDED_VERSION } else { VERSION });
-        for server in if extended { EXTENDED_SERVERS } else { SERVERS } {
+        os.announce("padman", if extended { XPADMAN_VERSION } else { PADMAN_VERSION });
+        for server in if extended { XPADMAN_SERVERS } else { PADMAN_SERVERS } {
             os.serve_rpc(server, 4 * REQUEST_WORDS as u32);
         }
         true
@@ -87,83 +73,97 @@ impl Padman {
     /// The answer is the request, with the result in a word that depends on the command.
     pub fn rpc(&mut self, os: &mut Os, request: &Request) -> Reply {
         let mut words: [u32; REQUEST_WORDS] = std::array::from_fn(|index| request.word(index));
-        let command = match words[0] {
-            GREETING => return Reply::words(&words),
-            plain @ FIRST_PLAIN_COMMAND.. => plain - FIRST_PLAIN_COMMAND + OPEN,
-            extended => extended,
+        let number = match words[0] {
+            EARLY_INIT => return Reply::words(&words),
+            old @ PAD_RPCCMD_OPEN_OLD.. => old - PAD_RPCCMD_OPEN_OLD + PAD_RPCCMD_OPEN as u32,
+            new => new,
         };
-        let Some(result) = self.perform(os, command, [words[1], words[2], words[3], words[4]])
-        else {
-            return Reply::Unimplemented;
-        };
+        let Some(command) = PadmanCommand::from_word(number) else { return Reply::Unimplemented };
         let result_word = match command {
-            ACTUATOR_INFO..=MAP_MOTORS => 5,
-            SET_PRESSURES => 4,
-            SET_SENSITIVITY => 7,
+            PAD_RPCCMD_INFO_ACT | PAD_RPCCMD_INFO_COMB | PAD_RPCCMD_INFO_MODE => 5,
+            PAD_RPCCMD_SET_MMODE | PAD_RPCCMD_SET_ACTDIR | PAD_RPCCMD_SET_ACTALIGN => 5,
+            PAD_RPCCMD_SET_BTNINFO => 4,
+            PAD_RPCCMD_SET_VREF => 7,
             _ => 3,
         };
-        words[result_word] = result;
+        words[result_word] = self.perform(os, command, [words[1], words[2], words[3], words[4]]);
         Reply::words(&words)
     }
 
+    /// Each export does what one of the commands does.
     pub fn call(&mut self, os: &mut Os, call: &Call) -> Reply {
-        let [port, slot, third, fourth, ..] = call.args;
-        let (command, [third, fourth]) = match call.ordinal {
-            4 => (START, [0, port]),
-            5 => (END, [0, 0]),
-            6 => (OPEN, [0, third]),
-            7 => (CLOSE, [0, 0]),
-            11 => (ACTUATOR_INFO, [third, fourth]),
-            12 => (COMBINATION_INFO, [third, fourth]),
-            13 => (MODE_INFO, [third, fourth]),
-            14 => (SET_MODE, [third, fourth]),
-            15 => (DRIVE_MOTORS, bytemuck::pod_read_unaligned(&os.read_bytes(third, 8))),
-            16 => (MAP_MOTORS, bytemuck::pod_read_unaligned(&os.read_bytes(third, 8))),
-            17 => (REPORT_MASK, [0, 0]),
-            18 => (SET_PRESSURES, [third, 0]),
+        let [a0, a1, a2, a3, ..] = call.args;
+        let actuator_bytes = || bytemuck::pod_read_unaligned(&os.read_bytes(a2, 8));
+        let (command, [first, second]) = match Export::try_from(call.ordinal) {
+            Ok(padInit) => (PAD_RPCCMD_INIT, [0, a0]),
+            Ok(padEnd) => (PAD_RPCCMD_END, [0, 0]),
+            Ok(padPortOpen) => (PAD_RPCCMD_OPEN, [0, a2]),
+            Ok(padPortClose) => (PAD_RPCCMD_CLOSE, [0, 0]),
+            Ok(padInfoAct) => (PAD_RPCCMD_INFO_ACT, [a2, a3]),
+            Ok(padInfoComb) => (PAD_RPCCMD_INFO_COMB, [a2, a3]),
+            Ok(padInfoMode) => (PAD_RPCCMD_INFO_MODE, [a2, a3]),
+            Ok(padSetMainMode) => (PAD_RPCCMD_SET_MMODE, [a2, a3]),
+            Ok(padSetActDirect) => (PAD_RPCCMD_SET_ACTDIR, actuator_bytes()),
+            Ok(padSetActAlign) => (PAD_RPCCMD_SET_ACTALIGN, actuator_bytes()),
+            Ok(padGetButtonMask) => (PAD_RPCCMD_GET_BTNMASK, [0, 0]),
+            Ok(padSetButtonInfo) => (PAD_RPCCMD_SET_BTNINFO, [a2, 0]),
             _ => return Reply::Unimplemented,
         };
-        self.perform(os, command, [port, slot, third, fourth])
-            .map_or(Reply::Unimplemented, Reply::Return)
+        Reply::Return(self.perform(os, command, [a0, a1, first, second]))
     }
 
-    /// A command's result, in which 0 is failure, or `None` if there is no such command.
+    /// A command's result, in which 0 is failure.
     fn perform(
         &mut self,
         os: &mut Os,
-        command: u32,
+        command: PadmanCommand,
         [number, slot, first, second]: [u32; 4],
-    ) -> Option<u32> {
-        let place =
+    ) -> u32 {
+        let entry =
             self.ports.get_mut(number as usize).and_then(|slots| slots.get_mut(slot as usize));
-        Some(match command {
-            OPEN => place.map(|place| *place = Some(Port::new(second))).is_some().into(),
-            CLOSE => place.and_then(Option::take).is_some().into(),
-            START => {
+        match command {
+            PAD_RPCCMD_OPEN => entry.map(|entry| *entry = Some(Port::new(second))).is_some().into(),
+            PAD_RPCCMD_CLOSE => entry.and_then(Option::take).is_some().into(),
+            PAD_RPCCMD_INIT => {
                 self.connection_area = Some(second).filter(|&area| area != 0);
                 1
             }
-            END => {
+            PAD_RPCCMD_END => {
                 *self = Self { extended: self.extended, ..Self::default() };
                 1
             }
-            PORT_COUNT => PORTS as u32,
-            SLOT_COUNT => os.peripherals().ports.slots(number as usize) as u32,
-            MODULE_VERSION => EXTENDED_VERSION.into(),
-            ACTUATOR_INFO..=SET_SENSITIVITY => {
-                let port = place.and_then(Option::as_mut).filter(|port| port.is_stable());
+            PAD_RPCCMD_GET_PORTMAX => PORTS as u32,
+            PAD_RPCCMD_GET_SLOTMAX => os.peripherals().ports.slots(number as usize) as u32,
+            PAD_RPCCMD_GET_MODVER => XPADMAN_VERSION.into(),
+            _ => {
+                let port = entry.and_then(Option::as_mut).filter(|port| port.is_stable());
                 let pad = os.peripherals().ports.pad(number as usize, slot as usize);
-                port.zip(pad).map_or(0, |(port, pad)| ask_pad(port, pad, command, [first, second]))
+                port.zip(pad)
+                    .map_or(0, |(port, pad)| pad_command(port, pad, command, [first, second]))
             }
-            _ => return None,
-        })
+        }
+    }
+
+    pub fn save(&self) -> saved::Padman {
+        let Self { extended, ref ports, connection_area, frame } = *self;
+        let ports = ports
+            .each_ref()
+            .map(|slots| slots.each_ref().map(|port| port.as_ref().map(Port::save)));
+        saved::Padman { extended, ports, connection_area, frame }
+    }
+
+    pub fn restore(saved: saved::Padman) -> Self {
+        let saved::Padman { extended, ports, connection_area, frame } = saved;
+        let ports = ports.map(|slots| slots.map(|port| port.map(Port::restore)));
+        Self { extended, ports, connection_area, frame }
     }
 }
 
-fn ask_pad(
+/// A command that needs an open port with a pad in it.
+fn pad_command(
     port: &mut Port,
     pad: &mut DualShock,
-    command: u32,
+    command: PadmanCommand,
     arguments @ [first, second]: [u32; 2],
 ) -> u32 {
     let [motors @ .., _, _]: [u8; 8] = bytemuck::cast(arguments);
@@ -171,41 +171,41 @@ fn ask_pad(
         list.and_then(|list| list.get(index as usize)).map_or(NO_SUCH_ITEM, |&item| item.into())
     };
     match command {
-        ACTUATOR_INFO if first == COUNT => return ACTUATORS.len() as u32,
-        ACTUATOR_INFO => return item(ACTUATORS.get(first as usize), second.wrapping_sub(1)),
-        COMBINATION_INFO if first == COUNT => return 1,
-        COMBINATION_INFO => {
+        PAD_RPCCMD_INFO_ACT if first == COUNT => return ACTUATORS.len() as u32,
+        PAD_RPCCMD_INFO_ACT => return item(ACTUATORS.get(first as usize), second.wrapping_sub(1)),
+        PAD_RPCCMD_INFO_COMB if first == COUNT => return 1,
+        PAD_RPCCMD_INFO_COMB => {
             return item((first == 0).then_some(&COMBINATION), second.wrapping_add(1));
         }
-        MODE_INFO => return mode_info(pad, first, second),
-        REPORT_MASK => return FULL_REPORT_MASK,
-        DRIVE_MOTORS => {
+        PAD_RPCCMD_INFO_MODE => return info_mode(pad, first, second),
+        PAD_RPCCMD_GET_BTNMASK => return FULL_REPORT_MASK,
+        PAD_RPCCMD_SET_ACTDIR => {
             pad.drive_motors(&motors);
             return 1;
         }
-        SET_MODE if first as usize >= MODES.len() => return 0,
-        SET_MODE => pad.set_mode(first as u8),
-        MAP_MOTORS => pad.map_motors(motors),
-        SET_PRESSURES => {
+        PAD_RPCCMD_SET_MMODE if first as usize >= MODES.len() => return 0,
+        PAD_RPCCMD_SET_MMODE => pad.set_mode(first as u8),
+        PAD_RPCCMD_SET_ACTALIGN => pad.map_motors(motors),
+        PAD_RPCCMD_SET_BTNINFO => {
             pad.set_report_mask((first << ANALOGUE_REPORT_MASK.count_ones()) | ANALOGUE_REPORT_MASK)
         }
-        // The input plugin decides how sensitive the buttons are.
+        // PAD_RPCCMD_SET_VREF: the input plugin decides how sensitive the buttons are.
         _ => {}
     }
     port.begin_request();
     1
 }
 
-fn mode_info(pad: &DualShock, question: u32, index: u32) -> u32 {
-    const ID: u32 = 1;
-    const EXTENDED_ID: u32 = 2;
-    const INDEX: u32 = 3;
-    const TABLE: u32 = 4;
-    match question {
-        ID | EXTENDED_ID => MODES[pad.mode()].into(),
-        INDEX => pad.mode() as u32,
-        TABLE if index == COUNT => MODES.len() as u32,
-        TABLE => MODES.get(index as usize).map_or(0, |&mode| mode.into()),
+fn info_mode(pad: &DualShock, term: u32, index: u32) -> u32 {
+    const PAD_MODECURID: u32 = 1;
+    const PAD_MODECUREXID: u32 = 2;
+    const PAD_MODECUROFFS: u32 = 3;
+    const PAD_MODETABLE: u32 = 4;
+    match term {
+        PAD_MODECURID | PAD_MODECUREXID => MODES[pad.mode()].into(),
+        PAD_MODECUROFFS => pad.mode() as u32,
+        PAD_MODETABLE if index == COUNT => MODES.len() as u32,
+        PAD_MODETABLE => MODES.get(index as usize).map_or(0, |&mode| mode.into()),
         _ => 0,
     }
 }

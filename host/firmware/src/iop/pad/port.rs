@@ -1,25 +1,26 @@
 //! A port that PADMAN has open, and the record of it that the EE gets each frame.
 
 use bytemuck::{Pod, Zeroable};
-use serde::{Deserialize, Serialize};
 use sio2::pad::{ACTUATORS, COMBINATION, DualShock, MODEL, MODES, REPORT_BYTES};
+
+use super::saved;
 
 /// How long finding a pad or changing a setting takes. Programs wait to see it begin and end.
 const BUSY_FRAMES: u8 = 2;
 
-const DISCONNECTED: u8 = 0;
-const EXECUTING: u8 = 5;
-const STABLE: u8 = 6;
-const REQUEST_COMPLETE: u8 = 0;
-const REQUEST_BUSY: u8 = 2;
+const PAD_STATE_DISCONN: u8 = 0;
+const PAD_STATE_EXECCMD: u8 = 5;
+const PAD_STATE_STABLE: u8 = 6;
+const PAD_RSTAT_COMPLETE: u8 = 0;
+const PAD_RSTAT_BUSY: u8 = 2;
 const TASK_POLLING: u8 = 1;
 const TASK_QUERYING: u8 = 2;
 const CONFIGURABLE: u8 = 2;
 
-/// PADMAN's record.
+/// PADMAN's record, libpad's `pad_data_old`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Record {
+struct PadData {
     frame: u32,
     state: u8,
     request_state: u8,
@@ -28,24 +29,24 @@ struct Record {
     data: [u8; 32],
     length: u32,
     request: u8,
-    configuration: u8,
+    mode_config: u8,
     model: u8,
     padding: [u8; 17],
 }
 
-/// XPADMAN's record, from which the EE also answers questions about the pad.
+/// XPADMAN's record, libpad's `pad_data_new`, from which the EE also answers questions about the pad.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct ExtendedRecord {
+struct XPadData {
     data: [u8; 32],
-    motor_settings: [u8; 16],
+    act_settings: [u8; 16],
     actuators: [[u8; 4]; 4],
     combinations: [[u8; 4]; 4],
     modes: [u16; 4],
     frame: u32,
     retries: u32,
     length: u32,
-    configuration: u8,
+    mode_config: u8,
     id: u8,
     model: u8,
     has_data: u8,
@@ -60,18 +61,26 @@ struct ExtendedRecord {
     padding: [u8; 13],
 }
 
-#[derive(Serialize, Deserialize)]
 pub struct Port {
     /// The EE's two records, which are written in turn. It reads the one with the later frame.
-    area: u32,
+    pad_area: u32,
     frame: u32,
     has_pad: bool,
     busy_frames: u8,
 }
 
 impl Port {
-    pub fn new(area: u32) -> Self {
-        Self { area, frame: 0, has_pad: false, busy_frames: 0 }
+    pub fn new(pad_area: u32) -> Self {
+        Self { pad_area, frame: 0, has_pad: false, busy_frames: 0 }
+    }
+
+    pub fn save(&self) -> saved::Port {
+        let Self { pad_area, frame, has_pad, busy_frames } = *self;
+        saved::Port { pad_area, frame, has_pad, busy_frames }
+    }
+
+    pub fn restore(saved::Port { pad_area, frame, has_pad, busy_frames }: saved::Port) -> Self {
+        Self { pad_area, frame, has_pad, busy_frames }
     }
 
     /// Whether there is a pad, and no request is in progress.
@@ -103,47 +112,46 @@ impl Port {
         } else {
             bytemuck::bytes_of(&record).to_vec()
         };
-        (self.area.wrapping_add(self.frame % 2 * bytes.len() as u32), bytes)
+        (self.pad_area.wrapping_add(self.frame % 2 * bytes.len() as u32), bytes)
     }
 
-    fn record(&self, pad: Option<&DualShock>) -> Record {
-        let mut record = Record {
+    fn record(&self, pad: Option<&DualShock>) -> PadData {
+        let mut record = PadData {
             frame: self.frame,
-            state: DISCONNECTED,
-            request_state: REQUEST_COMPLETE,
-            ..Record::zeroed()
+            state: PAD_STATE_DISCONN,
+            request_state: PAD_RSTAT_COMPLETE,
+            ..PadData::zeroed()
         };
         // The first byte of the data is zero only when the rest is valid.
         record.data[0] = 0xFF;
         let Some(pad) = pad else { return record };
-        (record.configuration, record.model) = (CONFIGURABLE, MODEL);
+        (record.mode_config, record.model) = (CONFIGURABLE, MODEL);
         if !self.is_stable() {
-            return Record { state: EXECUTING, request_state: REQUEST_BUSY, ..record };
+            return PadData { state: PAD_STATE_EXECCMD, request_state: PAD_RSTAT_BUSY, ..record };
         }
         record.data[..2].copy_from_slice(&[0, pad.id()]);
         record.data[2..2 + REPORT_BYTES].copy_from_slice(&pad.report());
-        Record { state: STABLE, has_data: 1, length: record.data.len() as u32, ..record }
+        PadData { state: PAD_STATE_STABLE, has_data: 1, length: record.data.len() as u32, ..record }
     }
 }
 
-fn extend(record: &Record, pad: Option<&DualShock>) -> ExtendedRecord {
-    let Record {
-        data, frame, length, configuration, model, has_data, state, request_state, ..
-    } = *record;
-    let task = if state == STABLE { TASK_POLLING } else { TASK_QUERYING };
-    let common = ExtendedRecord {
+fn extend(record: &PadData, pad: Option<&DualShock>) -> XPadData {
+    let PadData { data, frame, length, mode_config, model, has_data, state, request_state, .. } =
+        *record;
+    let task = if state == PAD_STATE_STABLE { TASK_POLLING } else { TASK_QUERYING };
+    let common = XPadData {
         data,
         frame,
         length,
-        configuration,
+        mode_config,
         model,
         has_data,
         state,
         request_state,
         task,
-        ..ExtendedRecord::zeroed()
+        ..XPadData::zeroed()
     };
-    pad.map_or(common, |pad| ExtendedRecord {
+    pad.map_or(common, |pad| XPadData {
         actuators: [ACTUATORS[0], ACTUATORS[1], [0; 4], [0; 4]],
         combinations: [COMBINATION, [0; 4], [0; 4], [0; 4]],
         modes: [MODES[0].into(), MODES[1].into(), 0, 0],

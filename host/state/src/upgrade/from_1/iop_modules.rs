@@ -1,7 +1,107 @@
-//! The IOP's built-in modules.
+//! The IOP's built-in modules, but for the drive's.
 
-use crate::{Error, Snapshot};
+use super::ee_kernel::{flatten, pack_bytes};
+use crate::upgrade::edit::Edit;
+use crate::{Error, Snapshot, Value};
 
-pub fn upgrade(_snapshot: &mut Snapshot) -> Result<(), Error> {
+pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
+    snapshot.edit("iop.firmware", |firmware| {
+        // There is none under a user's ROM.
+        let Some(firmware) = firmware.some() else { return Ok(()) };
+        let modules = firmware.field("modules")?;
+        modules.take("load_file")?;
+        modules.take("utilities")?;
+        modules.rename(&[("file_io", "fileio"), ("sound", "libsd")])?;
+        host(modules.field("host")?)?;
+        rom(modules.field("rom")?)?;
+        fileio(modules.field("fileio")?)?;
+        pads(modules.field("pads")?)?;
+        cards(modules.field("cards")?)?;
+        libsd(modules.field("libsd")?)
+    })
+}
+
+/// Gives the two items of a pair names.
+fn name_pair(pair: &mut Value, names: [&str; 2]) -> Result<(), Error> {
+    let items = names.into_iter().zip(pair.items()?);
+    *pair = Value::Map(items.map(|(name, item)| (name.into(), item.clone())).collect());
+    Ok(())
+}
+
+/// Turns a map of open files by handle into a list of files with handles.
+fn list_by_handle(files: &mut Value) -> Result<(), Error> {
+    let entries = files.as_map().cloned().unwrap_or_default().into_iter();
+    let list = entries.map(|(handle, mut file)| file.insert("handle", handle).map(|()| file));
+    *files = Value::Array(list.collect::<Result<_, _>>()?);
+    Ok(())
+}
+
+fn host(host: &mut Value) -> Result<(), Error> {
+    *host = host.take("open")?;
+    for file in host.items()? {
+        pack_bytes(file.field("path")?)?;
+    }
+    list_by_handle(host)
+}
+
+/// Version 1 held every file, and of those only ROMVER's region can differ.
+fn rom(rom: &mut Value) -> Result<(), Error> {
+    let romver = rom.take("files")?.take("ROMVER")?;
+    let region = romver.as_bytes().and_then(|text| text.get(4));
+    rom.insert("region", region.map_or(Value::Null, |&letter| letter.into()))?;
+    for file in rom.field("open")?.items()? {
+        name_pair(file, ["name", "position"])?;
+    }
+    list_by_handle(rom.field("open")?)
+}
+
+fn fileio(fileio: &mut Value) -> Result<(), Error> {
+    let transfer = fileio.field("transfer")?;
+    transfer.field("edges")?.items()?.into_iter().try_for_each(pack_bytes)?;
+    name_pair(transfer.field("edges")?, ["head", "tail"])?;
+    flatten(transfer, "edges")?;
+    if let Some(worker) = fileio.field("protocol")?.variant("Deferred") {
+        for call in worker.rename(&[("waiting", "queue")])?.field("queue")?.items()? {
+            name_pair(call, ["function", "request"])?;
+        }
+    }
+    Ok(())
+}
+
+fn pads(pads: &mut Value) -> Result<(), Error> {
+    pads.field("sio2man")?.rename(&[("hooks", "mtap_hooks")])?;
+    for slots in pads.field("padman")?.field("ports")?.items()? {
+        for port in slots.items()?.into_iter().filter_map(Edit::some) {
+            port.rename(&[("area", "pad_area")])?;
+        }
+    }
+    Ok(())
+}
+
+fn cards(cards: &mut Value) -> Result<(), Error> {
+    let location = |location: &mut Value| location.rename(&[("folder", "cluster")]).map(drop);
+    cards.rename(&[("manager", "mcman"), ("server", "mcserv")])?;
+    cards.field("mcserv")?.rename(&[("transfer_buffer", "buffer")])?;
+    let mcman = cards.field("mcman")?.rename(&[("current_folders", "current_dirs")])?;
+    mcman.field("current_dirs")?.items()?.into_iter().try_for_each(location)?;
+    pack_bytes(mcman.field("listing")?.field("path")?)?;
+    for file in mcman.field("files")?.items()?.into_iter().filter_map(Edit::some) {
+        flatten(file, "socket")?.rename(&[("access", "flags")])?;
+        location(file.field("location")?)?;
+    }
+    Ok(())
+}
+
+fn libsd(libsd: &mut Value) -> Result<(), Error> {
+    libsd.rename(&[("listener", "intr"), ("digital_mode", "spdif_mode")])?;
+    for channel in libsd.field("channels")?.items()? {
+        channel.rename(&[("listener", "intr"), ("activity", "transfer")])?;
+        let Some(block) = channel.field("transfer")?.variant("Block") else { continue };
+        block.rename(&[("to_chip", "to_spu2"), ("sequel", "continuation")])?;
+        let continuation = block.field("continuation")?.rename_variant(&[("Supplied", "Handler")]);
+        if let Some(handler) = continuation.variant("Handler") {
+            handler.rename(&[("supplier", "handler")])?;
+        }
+    }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! How the rest of the firmware uses the I/O manager.
 
+use crate::calls::Ioman;
 use crate::iop::abi::KernelError::{self, *};
 use crate::iop::abi::{Call, LibraryId, OpenFlags, Reply};
 use crate::iop::file_system::MAX_FILE_SIZE;
@@ -10,39 +11,9 @@ use crate::iop::os::Os;
 /// The private ordinal of [`read_whole`].
 pub const READ_WHOLE: u8 = 200;
 
-/// The library's functions, by ordinal.
-#[derive(Clone, Copy)]
-pub enum Operation {
-    Open = 4,
-    Close,
-    Read,
-    Write,
-    Seek,
-    Control,
-    Remove,
-    MakeDirectory,
-    RemoveDirectory,
-    OpenDirectory,
-    CloseDirectory,
-    ReadDirectory,
-    GetStatus,
-    SetStatus,
-    Format,
-    AddDevice = 20,
-    DeleteDevice,
-    Rename = 25,
-    ChangeDirectory,
-    Sync,
-    Mount,
-    Unmount,
-    LongSeek,
-    ControlDevice,
-    ControlFile = 34,
-}
-
 /// Calls a function of whichever module is the I/O manager now.
-pub fn invoke(os: &Os, operation: Operation, args: &[u32], then: u32) -> Reply {
-    let ordinal = operation as u8;
+pub fn invoke(os: &Os, export: Ioman, args: &[u32], then: u32) -> Reply {
+    let ordinal = export as u8;
     let function = os.find_export("ioman", ordinal).unwrap_or(LibraryId::Ioman.entry(ordinal));
     Reply::call(function, args, then)
 }
@@ -66,12 +37,7 @@ pub fn read_whole(os: &mut Os, call: &mut Call) -> CallResult {
     let result = call.result as i32;
     match call.step {
         step::START => {
-            return Ok(invoke(
-                os,
-                Operation::Open,
-                &[call.args[0], OpenFlags::READ.bits()],
-                OPENED,
-            ));
+            return Ok(invoke(os, Ioman::open, &[call.args[0], OpenFlags::READ.bits()], OPENED));
         }
         OPENED => {
             KE_NOFILE.when(result < 0)?;
@@ -90,7 +56,7 @@ pub fn read_whole(os: &mut Os, call: &mut Call) -> CallResult {
         }
     }
     if *failed != 0 || call.step == READ && result == 0 {
-        return Ok(invoke(os, Operation::Close, &[*file], CLOSED));
+        return Ok(invoke(os, Ioman::close, &[*file], CLOSED));
     }
-    Ok(invoke(os, Operation::Read, &[*file, *buffer, CHUNK], READ))
+    Ok(invoke(os, Ioman::read, &[*file, *buffer, CHUNK], READ))
 }

@@ -1,6 +1,5 @@
 //! A device as the I/O manager sees it: a record and a table of functions.
 
-pub use crate::iop::abi::HIGH_RESULT;
 use crate::iop::os::Os;
 
 pub const MAX_DEVICES: u32 = 16;

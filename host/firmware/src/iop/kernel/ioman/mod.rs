@@ -5,5 +5,5 @@ mod client;
 pub mod device;
 mod exports;
 
-pub use client::{Operation, invoke, read_whole_file, take_whole_file};
+pub use client::{invoke, read_whole_file, take_whole_file};
 pub use exports::LIBRARY;

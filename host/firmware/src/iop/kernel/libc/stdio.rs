@@ -1,10 +1,11 @@
 //! `stdio`: printing, and reading text.
 
 use super::format::{format, variadic};
+use crate::calls::Ioman;
 use crate::calls::Stdio;
 use crate::iop::abi::KernelError::*;
 use crate::iop::abi::{Call, LibraryId};
-use crate::iop::kernel::ioman::{self, Operation};
+use crate::iop::kernel::ioman;
 use crate::iop::kernel::library::{
     CallResult,
     Function::{self, *},
@@ -91,7 +92,7 @@ fn write(
     let buffer = os.allocate(length + 1).ok_or(KE_NO_MEMORY)?;
     os.write_bytes(buffer, &text);
     call.locals[0] = buffer;
-    Ok(ioman::invoke(os, Operation::Write, &[file, buffer, length], step::RESUMED))
+    Ok(ioman::invoke(os, Ioman::write, &[file, buffer, length], step::RESUMED))
 }
 
 /// Gives a file's next byte, or -1 at its end.
@@ -99,9 +100,7 @@ fn read_byte(os: &mut Os, call: &Call, file: u32) -> CallResult {
     // A function may keep what it likes where its caller left room for its first argument.
     let place = os.cpu.regs.gpr[iop::reg::SP];
     match (call.step, call.result) {
-        (step::START, _) => {
-            Ok(ioman::invoke(os, Operation::Read, &[file, place, 1], step::RESUMED))
-        }
+        (step::START, _) => Ok(ioman::invoke(os, Ioman::read, &[file, place, 1], step::RESUMED)),
         (_, 1) => returns(u32::from(os.read_u8(place))),
         _ => returns(-1),
     }
@@ -112,7 +111,7 @@ fn read_line(os: &mut Os, call: &Call, file: u32) -> CallResult {
     let next = call.args[0].wrapping_add(call.step);
     let last = next.wrapping_sub(1);
     if call.step == step::START || call.result == 1 && !b"\r\n".contains(&os.read_u8(last)) {
-        return Ok(ioman::invoke(os, Operation::Read, &[file, next, 1], call.step.wrapping_add(1)));
+        return Ok(ioman::invoke(os, Ioman::read, &[file, next, 1], call.step.wrapping_add(1)));
     }
     os.write_u8(last, 0);
     returns(call.args[0])

@@ -20,12 +20,6 @@ use crate::iop::os::modules::ModuleState;
 use crate::iop::os::threads::ThreadParam;
 use crate::iop::os::{Os, Outcome};
 
-pub const LOAD_AND_START: u8 = 7;
-pub const STOP: u8 = 20;
-pub const UNLOAD: u8 = 21;
-pub const SEARCH_BY_NAME: u8 = 22;
-pub const SEARCH_BY_ADDRESS: u8 = 23;
-
 // The private ordinals.
 /// Takes what `LoadStartModule` does, but a buffer for the path.
 pub const START_BUFFER: u8 = 200;

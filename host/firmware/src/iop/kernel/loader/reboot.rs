@@ -3,9 +3,10 @@
 
 use super::image;
 use super::modload::{self, BOOT_MODULES, UDNL};
+use crate::calls::Ioman;
 use crate::calls::Modload;
 use crate::iop::abi::{Call, OpenFlags, Reply, SEEK_END, SEEK_SET};
-use crate::iop::kernel::ioman::{Operation, invoke};
+use crate::iop::kernel::ioman::invoke;
 use crate::iop::kernel::library::{CallResult, KE_OK};
 use crate::iop::kernel::step;
 use crate::iop::os::reboot::{NamedFile, Plan};
@@ -70,26 +71,26 @@ pub(super) fn udnl(os: &mut Os, call: &mut Call) -> CallResult {
     use step::udnl::*;
     let [count, pointers, ..] = call.args;
     let [path, file, size, buffer, ..] = &mut call.locals;
-    let next = |operation, args: &[u32], then| Ok(invoke(os, operation, args, then));
+    let next = |export, args: &[u32], then| Ok(invoke(os, export, args, then));
     match call.step {
         OPENED if call.result as i32 >= 0 => {
             *file = call.result;
-            return next(Operation::Seek, &[*file, 0, SEEK_END], MEASURED);
+            return next(Ioman::lseek, &[*file, 0, SEEK_END], MEASURED);
         }
         MEASURED => {
             *size = call.result;
-            return next(Operation::Seek, &[*file, 0, SEEK_SET], REWOUND);
+            return next(Ioman::lseek, &[*file, 0, SEEK_SET], REWOUND);
         }
         REWOUND => {
             *buffer = os.allocate_placed(*size, Placement::Highest).unwrap_or(0);
             let size = if *buffer == 0 { 0 } else { *size };
-            return Ok(invoke(os, Operation::Read, &[*file, *buffer, size], READ));
+            return Ok(invoke(os, Ioman::read, &[*file, *buffer, size], READ));
         }
         READ => {
             let contents = os.read_bytes(*buffer, if call.result == *size { *size } else { 0 });
             keep(os, *path, contents);
             os.free(*buffer);
-            return Ok(invoke(os, Operation::Close, &[*file], CLOSED));
+            return Ok(invoke(os, Ioman::close, &[*file], CLOSED));
         }
         OPENED => keep(os, *path, Vec::new()),
         step::START if count > 0 => {
@@ -101,7 +102,7 @@ pub(super) fn udnl(os: &mut Os, call: &mut Call) -> CallResult {
     }
     if let Some(next) = os.kernel.reboot.plan.paths.pop() {
         *path = place_path(os, &next);
-        return Ok(invoke(os, Operation::Open, &[*path, OpenFlags::READ.bits()], OPENED));
+        return Ok(invoke(os, Ioman::open, &[*path, OpenFlags::READ.bits()], OPENED));
     }
     let images = std::mem::take(&mut os.kernel.reboot.images);
     let modules = image::modules(&images).into_iter().rev().collect();

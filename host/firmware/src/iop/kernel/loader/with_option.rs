@@ -2,9 +2,10 @@
 
 use super::load::Site;
 use super::modload;
+use crate::calls::Ioman;
 use crate::iop::abi::KernelError::*;
 use crate::iop::abi::{Call, OpenFlags, Reply};
-use crate::iop::kernel::ioman::{Operation, invoke};
+use crate::iop::kernel::ioman::invoke;
 use crate::iop::kernel::library::{CallResult, returns};
 use crate::iop::kernel::step;
 use crate::iop::os::{Os, Placement};
@@ -47,7 +48,7 @@ pub fn load_module_with_option(os: &mut Os, call: &mut Call) -> CallResult {
     let (function, args, then) = match call.step {
         step::START => (FileFunc::BeforeOpen, [path, OpenFlags::READ.bits(), 0], BEFORE_OPEN),
         BEFORE_OPEN => {
-            return Ok(invoke(os, Operation::Open, &[path, OpenFlags::READ.bits()], OPEN));
+            return Ok(invoke(os, Ioman::open, &[path, OpenFlags::READ.bits()], OPEN));
         }
         OPEN => {
             KE_NOFILE.when((result as i32) < 0)?;

@@ -8,5 +8,3 @@ pub mod thfpool;
 pub mod thmsgbx;
 pub mod thsemap;
 pub mod thvpool;
-
-pub use crate::iop::os::threads::ThreadParam as Blueprint;

@@ -1,22 +1,22 @@
 //! The reverb's modes and its work area.
 
-use super::hardware::{Core, DMA_BLOCK, Register};
 use super::presets::{PRESETS, Preset};
-use super::{CHANNEL_BUSY, DONE, INVALID_ARGUMENT, Sound};
+use super::registers::{Core, DMA_BLOCK, Register};
+use super::{CHANNEL_BUSY, DONE, INVALID_ARGUMENT, Libsd, saved};
 use crate::iop::module::{Os, Reply};
-use serde::{Deserialize, Serialize};
+use state::check;
 
-const ECHO: u32 = 7;
-const DELAY: u32 = 8;
+const SD_EFFECT_MODE_ECHO: u32 = 7;
+const SD_EFFECT_MODE_DELAY: u32 = 8;
 /// Added to a mode: also clear its work area.
-const CLEAR: u32 = 0x100;
+const SD_EFFECT_MODE_CLEAR: u32 = 0x100;
 /// The highest delay or feedback.
-const MOST: u32 = 127;
+const MAX_LEVEL: u32 = 127;
 /// Bytes in a preset's unit of length.
 const UNIT: u32 = 8;
 
 /// One core's reverb, as `sceSdEffectAttr` describes it after the core's number.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default)]
 pub struct Effect {
     mode: u32,
     depth: [u16; 2],
@@ -26,21 +26,22 @@ pub struct Effect {
 
 impl Effect {
     /// `sceSdSetEffectAttr`.
-    pub fn set_attributes(&mut self, os: &mut Os, core: Core, address: u32) -> Reply {
+    pub fn set_attr(&mut self, os: &mut Os, core: Core, address: u32) -> Reply {
         self.change_mode(os, core, Self::read(os, address))
     }
 
-    /// `sceSdSetEffectMode`: the mode at its longest delay, and as yet unheard.
+    /// `sceSdSetEffectMode`: the mode at its longest delay, with a depth of 0.
     pub fn set_mode(&mut self, os: &mut Os, core: Core, address: u32) -> Reply {
         let mode = Self::read(os, address).mode;
-        let feedback = if mode & !CLEAR == ECHO { MOST } else { 0 };
-        self.change_mode(os, core, Self { mode, depth: [0; 2], delay: MOST, feedback })
+        let feedback =
+            if mode & !SD_EFFECT_MODE_CLEAR == SD_EFFECT_MODE_ECHO { MAX_LEVEL } else { 0 };
+        self.change_mode(os, core, Self { mode, depth: [0; 2], delay: MAX_LEVEL, feedback })
     }
 
     /// `sceSdSetEffectModeParams`: the depth, delay and feedback of the mode in force.
-    pub fn set_parameters(&mut self, os: &mut Os, core: Core, address: u32) -> Reply {
+    pub fn set_mode_params(&mut self, os: &mut Os, core: Core, address: u32) -> Reply {
         let wanted = Self::read(os, address);
-        if wanted.mode & !CLEAR != self.mode {
+        if wanted.mode & !SD_EFFECT_MODE_CLEAR != self.mode {
             return INVALID_ARGUMENT.into();
         }
         self.apply(os, core, wanted);
@@ -48,12 +49,23 @@ impl Effect {
     }
 
     /// `sceSdGetEffectAttr`.
-    pub fn write_attributes(&self, os: &mut Os, core: Core, address: u32) -> Reply {
-        let [left, right] = [0, 1].map(|side| core.read(os, Register::EFFECT_VOLUME.plus(side)));
+    pub fn get_attr(&self, os: &mut Os, core: Core, address: u32) -> Reply {
+        let [left, right] = [0, 1].map(|side| core.read(os, Register::EVOLL.plus(side)));
         let depth = u32::from(left) | u32::from(right) << 16;
         let fields = [core.number(), self.mode, depth, self.delay, self.feedback];
         os.write_bytes(address, fields.map(u32::to_le_bytes).as_flattened());
         DONE
+    }
+
+    pub fn save(self) -> saved::EffectAttr {
+        let Self { mode, depth, delay, feedback } = self;
+        saved::EffectAttr { mode, depth, delay, feedback }
+    }
+
+    pub fn restore(saved: saved::EffectAttr) -> Result<Self, state::Error> {
+        let saved::EffectAttr { mode, depth, delay, feedback } = saved;
+        check((mode as usize) < PRESETS.len(), "effect mode in LIBSD")?;
+        Ok(Self { mode, depth, delay, feedback })
     }
 
     fn read(os: &Os, address: u32) -> Self {
@@ -63,33 +75,39 @@ impl Effect {
     }
 
     fn change_mode(&mut self, os: &mut Os, core: Core, wanted: Self) -> Reply {
-        let mode = wanted.mode & !CLEAR;
+        let mode = wanted.mode & !SD_EFFECT_MODE_CLEAR;
         let Some(preset) = PRESETS.get(mode as usize) else { return INVALID_ARGUMENT.into() };
-        if wanted.mode & CLEAR != 0 {
+        if wanted.mode & SD_EFFECT_MODE_CLEAR != 0 {
             let larger = std::cmp::max_by_key(self.mode, mode, |&each| PRESETS[each as usize].size);
             let idle = Core::BOTH.into_iter().find(|channel| !channel.is_transferring(os));
             let Some(channel) = idle else { return CHANNEL_BUSY.into() };
-            clear_work_area(os, core, channel, larger);
+            clear_effect_work_area(os, core, channel, larger);
         }
         self.apply(os, core, wanted);
         let start = work_area_start(os, core, preset);
-        core.set_address(os, Register::REVERB_START, start);
+        core.set_address(os, Register::ESA, start);
         DONE
     }
 
     /// Takes `wanted`, whose mode is a valid one, and writes all but the work area's start.
     fn apply(&mut self, os: &mut Os, core: Core, wanted: Self) {
-        *self = Self { mode: wanted.mode & !CLEAR, depth: wanted.depth, delay: 0, feedback: 0 };
+        *self = Self {
+            mode: wanted.mode & !SD_EFFECT_MODE_CLEAR,
+            depth: wanted.depth,
+            delay: 0,
+            feedback: 0,
+        };
         let mut preset = PRESETS[self.mode as usize];
-        if matches!(self.mode, ECHO | DELAY) {
-            (self.delay, self.feedback) = (wanted.delay.min(MOST), wanted.feedback.min(MOST));
+        if matches!(self.mode, SD_EFFECT_MODE_ECHO | SD_EFFECT_MODE_DELAY) {
+            (self.delay, self.feedback) =
+                (wanted.delay.min(MAX_LEVEL), wanted.feedback.min(MAX_LEVEL));
             shape_echo(&mut preset, self.delay as u16, self.feedback as u16);
         }
-        core.write_all(os, Register::EFFECT_VOLUME, &self.depth);
-        core.write_all(os, Register::REVERB_GAINS, &preset.gains);
+        core.write_all(os, Register::EVOLL, &self.depth);
+        core.write_all(os, Register::IIR_ALPHA, &preset.gains);
         let lengths = preset.all_pass_delays.iter().chain(preset.taps.as_flattened());
         for (index, &length) in (0..).zip(lengths) {
-            core.set_address(os, Register::REVERB_LAYOUT.plus(2 * index), u32::from(length) * UNIT);
+            core.set_address(os, Register::FB_SRC_A.plus(2 * index), u32::from(length) * UNIT);
         }
     }
 }
@@ -109,11 +127,11 @@ fn shape_echo(preset: &mut Preset, delay: u16, feedback: u16) {
 
 /// Where `preset`'s work area starts, given where the core's ends.
 pub fn work_area_start(os: &mut Os, core: Core, preset: &Preset) -> u32 {
-    core.address(os, Register::REVERB_END).wrapping_sub(preset.size - 1)
+    core.address(os, Register::EEA).wrapping_sub(preset.size - 1)
 }
 
 /// `sceSdClearEffectWorkArea`.
-pub fn clear_work_area(os: &mut Os, core: Core, channel: Core, mode: u32) -> Reply {
+pub fn clear_effect_work_area(os: &mut Os, core: Core, channel: Core, mode: u32) -> Reply {
     let Some(preset) = PRESETS.get(mode as usize) else { return INVALID_ARGUMENT.into() };
     if channel.is_transferring(os) {
         return CHANNEL_BUSY.into();
@@ -123,10 +141,10 @@ pub fn clear_work_area(os: &mut Os, core: Core, channel: Core, mode: u32) -> Rep
     DONE
 }
 
-impl Sound {
+impl Libsd {
     /// `sceSdCleanEffectWorkArea`, which ends as a voice transfer does, with the channel's
     /// interrupt. So the last block goes by DMA.
-    pub(super) fn clean_work_area(
+    pub(super) fn clean_effect_work_area(
         &mut self,
         os: &mut Os,
         core: Core,
@@ -136,9 +154,9 @@ impl Sound {
         if channel.is_dma_running(os) {
             return CHANNEL_BUSY.into();
         }
-        let cleared = clear_work_area(os, core, channel, mode);
+        let cleared = clear_effect_work_area(os, core, channel, mode);
         if matches!(cleared, Reply::Return(0)) && PRESETS[mode as usize].size >= DMA_BLOCK {
-            let last_block = core.address(os, Register::REVERB_END) - (DMA_BLOCK - 1);
+            let last_block = core.address(os, Register::EEA) - (DMA_BLOCK - 1);
             os.write_bytes(self.scratch, &[0; DMA_BLOCK as usize]);
             let state = &mut self.channels[channel.index()];
             state.start_voice_dma(os, channel, self.scratch, last_block, DMA_BLOCK, true);

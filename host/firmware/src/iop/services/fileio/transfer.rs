@@ -1,8 +1,10 @@
 //! Reading into and writing from the EE's memory, a chunk at a time.
 
-use serde::{Deserialize, Serialize};
+use state::check;
 
-use crate::iop::kernel::ioman::{Operation, invoke};
+use super::saved;
+use crate::calls::Ioman;
+use crate::iop::kernel::ioman::invoke;
 use crate::iop::kernel::sif::fetch_from_ee;
 use crate::iop::module::*;
 
@@ -17,13 +19,22 @@ const CLIENT_SIZE: u32 = 0x100;
 /// EE cycles to wait before looking again whether the EE has taken what was sent.
 const CATCH_UP_TIME: u64 = 30_000;
 
+/// The first step of any request.
+const ARRIVED: u32 = 0;
+// The later steps of a forwarded call, of a read and of a write.
+const RETURNED: u32 = 1;
+const HAVE_READ: u32 = 1;
+const WAITED: u32 = 2;
+const WRITTEN: u32 = 1;
+const FETCHED: u32 = 2;
+
 /// The state of the running transfer.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Transfer {
     /// Where data passes through the IOP's memory.
     pub chunk: u32,
     /// The bytes of a read before and after the quadwords that DMA can write.
-    edges: [Vec<u8>; 2],
+    unaligned: [Vec<u8>; 2],
 }
 
 impl Transfer {
@@ -31,26 +42,30 @@ impl Transfer {
         Self { chunk: os.allocate_at_boot(CLIENT_SIZE + CHUNK) + CLIENT_SIZE, ..Self::default() }
     }
 
-    /// Calls a function that may leave details, such as a status, in the chunk.
-    pub fn simple(
-        &self,
-        os: &mut Os,
-        request: &Request,
-        operation: Operation,
-        args: &[u32],
-    ) -> Reply {
-        if request.step != 0 {
+    pub fn save(&self) -> saved::Transfer {
+        let Self { chunk, unaligned: [head, tail] } = self;
+        saved::Transfer { chunk: *chunk, head: head.clone(), tail: tail.clone() }
+    }
+
+    pub fn restore(
+        saved::Transfer { chunk, head, tail }: saved::Transfer,
+    ) -> Result<Self, state::Error> {
+        check((CLIENT_SIZE..iop::RAM_SIZE as u32).contains(&chunk), "buffer in FILEIO")?;
+        Ok(Self { chunk, unaligned: [head, tail] })
+    }
+
+    /// Calls a function of ioman that may leave details, such as a status, in the chunk.
+    pub fn forward(&self, os: &mut Os, request: &Request, export: Ioman, args: &[u32]) -> Reply {
+        if request.step != ARRIVED {
             return Reply::Return(request.result);
         }
         os.fill(self.chunk, DETAILS_SIZE, 0);
-        invoke(os, operation, args, 1)
+        invoke(os, export, args, RETURNED)
     }
 
     /// Reads as the file, address and size at `fields` ask. Whole quadwords go straight to their
-    /// place, and the rest is left for [`Transfer::edge_record`].
+    /// place, and the rest is left for [`Transfer::read_data`].
     pub fn read(&mut self, os: &mut Os, request: &mut Request, fields: u32) -> Reply {
-        const HAVE_READ: u32 = 1;
-        const WAITED: u32 = 2;
         let [file, to, size] = os.read_words(fields);
         let size = (size as i32).max(0) as u32;
         let head = if size < 16 { size } else { to.wrapping_neg() % 16 };
@@ -62,7 +77,8 @@ impl Transfer {
             let got = ((request.result as i32).max(0) as u32).min(*asked).min(CHUNK);
             let whole = if *done < head { 0 } else { got / 16 * 16 };
             os.send_memory(self.chunk, to.wrapping_add(*done), whole, false);
-            self.edges[usize::from(*done >= head)] = os.read_bytes(self.chunk + whole, got - whole);
+            self.unaligned[usize::from(*done >= head)] =
+                os.read_bytes(self.chunk + whole, got - whole);
             *done = done.saturating_add(got);
             if got < *asked {
                 return Reply::Return(*done);
@@ -75,13 +91,13 @@ impl Transfer {
             return Reply::Delay { cycles: CATCH_UP_TIME, then: WAITED };
         }
         *asked = if *done < head { head } else { CHUNK.min(size - *done) };
-        invoke(os, Operation::Read, &[file, self.chunk, *asked], HAVE_READ)
+        invoke(os, Ioman::read, &[file, self.chunk, *asked], HAVE_READ)
     }
 
-    /// What the EE needs to finish a read of `total` bytes to `to`: the size of each edge, the
+    /// What the EE needs to finish a read of `total` bytes to `to`: the size of the unaligned head and tail, the
     /// address of each, and each in `room` bytes.
-    pub fn edge_record(&mut self, to: u32, total: u32, room: usize) -> Vec<u8> {
-        let [mut head, mut tail] = std::mem::take(&mut self.edges);
+    pub fn read_data(&mut self, to: u32, total: u32, room: usize) -> Vec<u8> {
+        let [mut head, mut tail] = std::mem::take(&mut self.unaligned);
         let [head_size, tail_size] = [head.len() as u32, tail.len() as u32];
         let places = [head_size, tail_size, to, to.wrapping_add(total).wrapping_sub(tail_size)];
         head.resize(room, 0);
@@ -92,17 +108,15 @@ impl Transfer {
     /// Writes as the file, address and size at `fields` ask. After them come the number of bytes
     /// before the first quadword, and those bytes. The rest is fetched.
     pub fn write(&self, os: &mut Os, request: &mut Request, fields: u32) -> Reply {
-        const WRITTEN: u32 = 1;
-        const FETCHED: u32 = 2;
         let [file, from, size, head] = os.read_words(fields);
         let size = (size as i32).max(0) as u32;
         let [done, asked, ..] = &mut request.locals;
         match request.step {
-            0 if head != 0 => {
+            ARRIVED if head != 0 => {
                 *asked = head.min(size).min(64);
-                return invoke(os, Operation::Write, &[file, fields + 16, *asked], WRITTEN);
+                return invoke(os, Ioman::write, &[file, fields + 16, *asked], WRITTEN);
             }
-            FETCHED => return invoke(os, Operation::Write, &[file, self.chunk, *asked], WRITTEN),
+            FETCHED => return invoke(os, Ioman::write, &[file, self.chunk, *asked], WRITTEN),
             WRITTEN if request.result == *asked => *done = done.wrapping_add(*asked),
             WRITTEN if (request.result as i32) < 0 && *done == 0 => return request.result.into(),
             WRITTEN => return done.wrapping_add((request.result as i32).max(0) as u32).into(),
@@ -119,5 +133,17 @@ impl Transfer {
             *asked,
             FETCHED,
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn steps_keep_the_numbers_that_save_states_hold() {
+        assert_eq!([ARRIVED, RETURNED], [0, 1]);
+        assert_eq!([HAVE_READ, WAITED], [1, 2]);
+        assert_eq!([WRITTEN, FETCHED], [1, 2]);
     }
 }

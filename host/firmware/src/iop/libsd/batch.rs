@@ -1,23 +1,23 @@
 //! `sceSdProcBatch` and `sceSdProcBatchEx`: lists of the calls that get and set one thing.
 
-use super::Sound;
-use super::hardware::VOICES;
+use super::Libsd;
 use super::parameters::{self, Entry};
+use super::registers::VOICES;
 use crate::iop::module::{Os, Reply};
 
-const SET_PARAMETER: u16 = 0x01;
-const SET_SWITCH: u16 = 0x02;
-const SET_ADDRESS: u16 = 0x03;
-const SET_CORE_ATTRIBUTE: u16 = 0x04;
-const WRITE_TO_IOP: u16 = 0x05;
-const WRITE_TO_EE: u16 = 0x06;
-const RESULTS_TO_EE: u16 = 0x07;
-const GET_PARAMETER: u16 = 0x10;
-/// ps2sdk numbers the same command so.
-const GET_PARAMETER_TOO: u16 = 0x11;
-const GET_SWITCH: u16 = 0x12;
-const GET_ADDRESS: u16 = 0x13;
-const GET_CORE_ATTRIBUTE: u16 = 0x14;
+const SD_BATCH_SETPARAM: u16 = 0x01;
+const SD_BATCH_SETSWITCH: u16 = 0x02;
+const SD_BATCH_SETADDR: u16 = 0x03;
+const SD_BATCH_SETCORE: u16 = 0x04;
+const SD_BATCH_WRITEIOP: u16 = 0x05;
+const SD_BATCH_WRITEEE: u16 = 0x06;
+const SD_BATCH_EERETURN: u16 = 0x07;
+/// Not in ps2sdk, and the same as the next.
+const SD_BATCH_GETPARAM_ALIAS: u16 = 0x10;
+const SD_BATCH_GETPARAM: u16 = 0x11;
+const SD_BATCH_GETSWITCH: u16 = 0x12;
+const SD_BATCH_GETADDR: u16 = 0x13;
+const SD_BATCH_GETCORE: u16 = 0x14;
 
 /// The voice number that stands for each voice in the call's set.
 const EACH_VOICE: u32 = 31;
@@ -44,7 +44,11 @@ impl Command {
     fn expand(self, voices: Option<u32>) -> Vec<Self> {
         let of_voice = matches!(
             self.function,
-            SET_PARAMETER | SET_ADDRESS | GET_PARAMETER | GET_PARAMETER_TOO | GET_ADDRESS
+            SD_BATCH_SETPARAM
+                | SD_BATCH_SETADDR
+                | SD_BATCH_GETPARAM_ALIAS
+                | SD_BATCH_GETPARAM
+                | SD_BATCH_GETADDR
         );
         match voices {
             Some(voices) if of_voice && self.entry.voice() == EACH_VOICE => (0..VOICES)
@@ -56,10 +60,10 @@ impl Command {
     }
 }
 
-impl Sound {
+impl Libsd {
     /// Runs `count` commands from `list`, storing a word for each at `results` unless that is
     /// null. Returns how many ran, or the complement of that at an unknown one.
-    pub(super) fn run_batch(
+    pub(super) fn proc_batch(
         &mut self,
         os: &mut Os,
         list: u32,
@@ -87,19 +91,19 @@ impl Sound {
         let Command { function, entry, value } = command;
         let number = u32::from(entry);
         match function {
-            GET_PARAMETER | GET_PARAMETER_TOO => {
-                return Some(parameters::parameter(os, entry).into());
+            SD_BATCH_GETPARAM_ALIAS | SD_BATCH_GETPARAM => {
+                return Some(parameters::get_param(os, entry).into());
             }
-            GET_SWITCH => return Some(parameters::switch(os, entry)),
-            GET_ADDRESS => return Some(parameters::address(os, entry)),
-            GET_CORE_ATTRIBUTE => return Some(self.core_attribute(os, number as u16).into()),
-            SET_PARAMETER => parameters::set_parameter(os, entry, value as u16),
-            SET_SWITCH => parameters::set_switch(os, entry, value),
-            SET_ADDRESS => parameters::set_address(os, entry, value),
-            SET_CORE_ATTRIBUTE => self.set_core_attribute(os, number as u16, value as u16),
-            WRITE_TO_IOP => os.write_u32(value, number),
-            WRITE_TO_EE => os.send_to_ee(value, &number.to_le_bytes()),
-            RESULTS_TO_EE => os.send_to_ee(value, &os.read_bytes(results, number)),
+            SD_BATCH_GETSWITCH => return Some(parameters::get_switch(os, entry)),
+            SD_BATCH_GETADDR => return Some(parameters::get_addr(os, entry)),
+            SD_BATCH_GETCORE => return Some(self.get_core_attr(os, number as u16).into()),
+            SD_BATCH_SETPARAM => parameters::set_param(os, entry, value as u16),
+            SD_BATCH_SETSWITCH => parameters::set_switch(os, entry, value),
+            SD_BATCH_SETADDR => parameters::set_addr(os, entry, value),
+            SD_BATCH_SETCORE => self.set_core_attr(os, number as u16, value as u16),
+            SD_BATCH_WRITEIOP => os.write_u32(value, number),
+            SD_BATCH_WRITEEE => os.send_to_ee(value, &number.to_le_bytes()),
+            SD_BATCH_EERETURN => os.send_to_ee(value, &os.read_bytes(results, number)),
             _ => return None,
         }
         Some(0)

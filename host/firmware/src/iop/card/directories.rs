@@ -1,18 +1,19 @@
-//! MCMAN's calls on names: listing, entering, changing and deleting them.
+//! MCMAN's calls on directories and their entries.
 
-use super::failure::{Failure, Result};
-use super::manager::{Manager, Socket, split_path};
+use super::error::{McError, Result};
+use super::files::split_path;
+use super::mcman::Mcman;
+use super::slot::Slot;
 use crate::iop::module::Peripherals;
 use bitflags::bitflags;
 use bytemuck::{Pod, Zeroable};
 use clock::DateTime;
 use memcard::{Entry, Location, Mode, NAME_BYTES};
-use serde::{Deserialize, Serialize};
 
-/// An entry as programs list it and change it.
+/// `sceMcTblGetDir`: an entry as programs list it and change it.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Summary {
+pub struct McTblGetDir {
     created: DateTime,
     modified: DateTime,
     bytes: u32,
@@ -23,7 +24,7 @@ pub struct Summary {
     name: [u8; NAME_BYTES],
 }
 
-impl Summary {
+impl McTblGetDir {
     fn of(entry: &Entry) -> Self {
         let Entry { created, modified, mode, .. } = *entry;
         let bytes = if entry.is_folder() { 0 } else { entry.length };
@@ -33,9 +34,9 @@ impl Summary {
 }
 
 bitflags! {
-    /// The parts of a [`Summary`] to apply.
+    /// The parts of a [`McTblGetDir`] to apply.
     #[derive(Clone, Copy)]
-    struct Changes: u32 {
+    struct InfoFlags: u32 {
         const CREATED = 0x01;
         const MODIFIED = 0x02;
         const MODE = 0x04;
@@ -44,36 +45,36 @@ bitflags! {
     }
 }
 
-/// A listing that the program takes in several calls.
-#[derive(Default, Serialize, Deserialize)]
+/// An `McGetDir` that the program takes in several calls.
+#[derive(Default)]
 pub struct Listing {
-    path: Vec<u8>,
-    /// The place in the folder from which to go on. A count would skip names if the program
+    pub path: Vec<u8>,
+    /// The index in the folder from which to go on. A count would skip names if the program
     /// deletes as it lists.
-    next_index: u32,
+    pub next_index: u32,
 }
 
-impl Manager {
+impl Mcman {
     pub fn find(
         &self,
         peripherals: &mut Peripherals,
-        socket: Socket,
+        slot: Slot,
         path: &[u8],
     ) -> Result<(Location, Entry)> {
-        let volume = socket.volume(peripherals)?;
-        let location = volume.find(self.current_folders[socket.port], path)?;
+        let volume = slot.volume(peripherals)?;
+        let location = volume.find(self.current_dirs[slot.port], path)?;
         Ok((location, volume.entry(location)?))
     }
 
-    /// What a folder holds, by place. All but the root begin with `.` and `..`.
+    /// What a folder holds, by index. All but the root begin with `.` and `..`.
     pub fn entries(
         &self,
         peripherals: &mut Peripherals,
-        socket: Socket,
+        slot: Slot,
         path: &[u8],
     ) -> Result<Vec<(u32, Entry)>> {
-        let volume = socket.volume(peripherals)?;
-        let folder = volume.find(self.current_folders[socket.port], path)?;
+        let volume = slot.volume(peripherals)?;
+        let folder = volume.find(self.current_dirs[slot.port], path)?;
         let mut entries = Vec::new();
         if folder != Location::ROOT {
             for (index, name, location) in [(0, ".", folder), (1, "..", volume.parent(folder)?)] {
@@ -90,19 +91,19 @@ impl Manager {
 
     /// Up to `limit` entries that match a path whose last name may have `*` and `?`. With
     /// `resume`, it goes on with the last listing instead.
-    pub fn summaries(
+    pub fn get_dir(
         &mut self,
         peripherals: &mut Peripherals,
-        socket: Socket,
+        slot: Slot,
         path: &[u8],
         resume: bool,
         limit: u32,
-    ) -> Result<Vec<Summary>> {
+    ) -> Result<Vec<McTblGetDir>> {
         if !resume {
             self.listing = Listing { path: path.to_vec(), next_index: 0 };
         }
         let (folder, pattern) = split_path(&self.listing.path);
-        let mut entries = self.entries(peripherals, socket, folder)?;
+        let mut entries = self.entries(peripherals, slot, folder)?;
         entries.retain(|(index, entry)| {
             *index >= self.listing.next_index
                 && (*index < 2 || !entry.mode.contains(Mode::HIDDEN))
@@ -112,86 +113,86 @@ impl Manager {
         if let Some((index, _)) = entries.last() {
             self.listing.next_index = index + 1;
         }
-        Ok(entries.iter().map(|(_, entry)| Summary::of(entry)).collect())
+        Ok(entries.iter().map(|(_, entry)| McTblGetDir::of(entry)).collect())
     }
 
     /// Enters a folder, and returns its absolute path.
-    pub fn change_folder(
+    pub fn ch_dir(
         &mut self,
         peripherals: &mut Peripherals,
-        socket: Socket,
+        slot: Slot,
         path: &[u8],
     ) -> Result<Vec<u8>> {
-        let (location, entry) = self.find(peripherals, socket, path)?;
+        let (location, entry) = self.find(peripherals, slot, path)?;
         if !entry.is_folder() {
-            return Err(Failure::NotFound);
+            return Err(McError::NoEntry);
         }
-        self.current_folders[socket.port] = location;
-        Ok(socket.volume(peripherals)?.path(location)?)
+        self.current_dirs[slot.port] = location;
+        Ok(slot.volume(peripherals)?.path(location)?)
     }
 
     pub fn delete(
         &mut self,
         peripherals: &mut Peripherals,
-        socket: Socket,
+        slot: Slot,
         path: &[u8],
     ) -> Result<u32> {
-        let (location, entry) = self.find(peripherals, socket, path)?;
+        let (location, entry) = self.find(peripherals, slot, path)?;
         if !entry.mode.contains(Mode::WRITE) {
-            return Err(Failure::Denied);
+            return Err(McError::DeniedPermit);
         }
-        self.remove(peripherals, socket, location).map(|()| 0)
+        self.remove(peripherals, slot, location).map(|()| 0)
     }
 
-    /// Changes the parts of an entry that `flags` names to those of the [`Summary`] in `summary`.
-    pub fn amend(
+    /// InfoFlags the parts of an entry that `flags` names to those of the [`McTblGetDir`] in `info`.
+    pub fn set_file_info(
         &self,
         peripherals: &mut Peripherals,
-        socket: Socket,
+        slot: Slot,
         path: &[u8],
-        summary: &[u8],
+        info: &[u8],
         flags: u32,
     ) -> Result<u32> {
-        let summary: Summary =
-            bytemuck::try_pod_read_unaligned(summary).map_err(|_| Failure::Denied)?;
-        let (location, mut entry) = self.find(peripherals, socket, path)?;
+        let info: McTblGetDir =
+            bytemuck::try_pod_read_unaligned(info).map_err(|_| McError::DeniedPermit)?;
+        let (location, mut entry) = self.find(peripherals, slot, path)?;
         let permissions = Mode::READ | Mode::WRITE | Mode::EXECUTE | Mode::COPY_PROTECTED;
         let changeable = permissions | Mode::PLAYSTATION | Mode::POCKETSTATION;
-        let changes = Changes::from_bits_truncate(flags);
-        if changes.contains(Changes::CREATED) {
-            entry.created = summary.created;
+        let changes = InfoFlags::from_bits_truncate(flags);
+        if changes.contains(InfoFlags::CREATED) {
+            entry.created = info.created;
         }
-        if changes.contains(Changes::MODIFIED) {
-            entry.modified = summary.modified;
+        if changes.contains(InfoFlags::MODIFIED) {
+            entry.modified = info.modified;
         }
-        if changes.contains(Changes::MODE) {
-            entry.mode = (entry.mode - changeable) | (summary.mode & changeable);
+        if changes.contains(InfoFlags::MODE) {
+            entry.mode = (entry.mode - changeable) | (info.mode & changeable);
         }
-        if changes.contains(Changes::ATTRIBUTE) {
-            entry.attribute = summary.attribute;
+        if changes.contains(InfoFlags::ATTRIBUTE) {
+            entry.attribute = info.attribute;
         }
-        if changes.contains(Changes::NAME) {
-            entry.set_name(summary.name.split(|&byte| byte == 0).next().unwrap_or_default());
+        if changes.contains(InfoFlags::NAME) {
+            entry.set_name(info.name.split(|&byte| byte == 0).next().unwrap_or_default());
         }
-        socket.volume_mut(peripherals)?.amend(location, &entry)?;
+        slot.volume_mut(peripherals)?.amend(location, &entry)?;
         Ok(0)
     }
 
-    pub fn spare_entries(
+    pub fn get_ent_space(
         &self,
         peripherals: &mut Peripherals,
-        socket: Socket,
+        slot: Slot,
         path: &[u8],
     ) -> Result<u32> {
-        let (folder, _) = self.find(peripherals, socket, path)?;
-        Ok(socket.volume(peripherals)?.spare_entries(folder)?)
+        let (folder, _) = self.find(peripherals, slot, path)?;
+        Ok(slot.volume(peripherals)?.spare_entries(folder)?)
     }
 }
 
 /// Whether a name fits a pattern. It never backtracks, so no pattern can stall it.
 fn matches(pattern: &[u8], name: &[u8]) -> bool {
-    const LONGEST_PATTERN: usize = 128;
-    if pattern.len() > LONGEST_PATTERN {
+    const MAX_PATTERN: usize = 128;
+    if pattern.len() > MAX_PATTERN {
         return false;
     }
     // Which beginnings of the name fit the pattern so far, by length.

@@ -3,16 +3,20 @@
 use object::LittleEndian as Le;
 use object::elf::{EM_MIPS, ET_EXEC, FileHeader32, PT_LOAD};
 use object::read::elf::{FileHeader, ProgramHeader};
-use serde::{Deserialize, Serialize};
 
-use super::GET_VERSION;
+use crate::calls::LoadfileFunction::{self, *};
+use crate::calls::{LOADFILE_SERVER, Modload};
+use crate::iop::abi::{KernelError, LibraryId};
+use crate::iop::kernel::ioman;
 use crate::iop::kernel::loader::{modload, modules};
-use crate::iop::kernel::{KernelError, ioman};
 use crate::iop::module::*;
 
-const SERVER: u32 = 0x8000_0006;
-/// The console's. The threads of a new module that are above it get going before the EE hears.
+/// The console's. A new module's threads of a higher priority start before the EE is answered.
 const PRIORITY: u32 = 88;
+
+// The steps of a request.
+const ARRIVED: u32 = 0;
+const RETURNED: u32 = 1;
 
 // Where a request has its path and its block of arguments.
 const PATH: u32 = 8;
@@ -23,52 +27,63 @@ const ARGUMENTS: u32 = PATH + 252;
 const TEXT_SIZE: u32 = 0x600;
 
 /// The server, which has no state.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct LoadFile;
 
 impl Module for LoadFile {
     fn boot(&mut self, os: &mut Os) {
         modules::add_built_in(os, "LoadModuleByEE", 0x101, TEXT_SIZE);
-        os.serve_rpc_at_priority(SERVER, 0x200, PRIORITY);
+        os.serve_rpc_at_priority(LOADFILE_SERVER, 0x200, PRIORITY);
     }
 
     fn rpc(&mut self, os: &mut Os, request: &mut Request) -> Reply {
         let [first, second, third] = os.read_words(request.buffer);
         let [result, path, arguments] = [4, PATH, ARGUMENTS].map(|offset| request.buffer + offset);
-        let forward = |ordinal, args: &[u32]| match request.step {
-            0 => Reply::call(modload::LIBRARY.entry(ordinal), args, 1),
+        let forward = |function, args: &[u32]| match request.step {
+            ARRIVED => Reply::call(function, args, RETURNED),
             _ => Reply::Return(request.result),
         };
         let size = [iop::Size::Byte, iop::Size::Half, iop::Size::Word][second.min(2) as usize];
         let is_ram = (iop::physical(first) as usize) < iop::RAM_SIZE;
-        match request.function {
-            // 4 and 5 would decrypt the file if it needed that.
-            0 | 4 => forward(modload::LOAD_AND_START, &[path, first, arguments, result]),
-            1 | 5 => load_program(os, request),
-            2 => {
+        let Some(function) = LoadfileFunction::from_word(request.function) else {
+            return Reply::Unimplemented;
+        };
+        match function {
+            // The MagicGate forms would decrypt the file if it needed that.
+            LF_F_MOD_LOAD | LF_F_MG_MOD_LOAD => {
+                forward(Modload::LoadStartModule.trap_address(), &[path, first, arguments, result])
+            }
+            LF_F_ELF_LOAD | LF_F_MG_ELF_LOAD => load_elf(os, request),
+            LF_F_SET_ADDR => {
                 match is_ram {
                     true => os.ram.write(first, size, third),
                     false => os.write_io(first, size, third),
                 }
                 Reply::Return(0)
             }
-            3 if is_ram => os.ram.read(first, size).into(),
-            3 => os.read_io(first, size).into(),
-            6 => forward(modload::START_BUFFER, &[first, second, arguments, result]),
-            7 => forward(modload::STOP, &[first, second, arguments, result]),
-            8 => forward(modload::UNLOAD, &[first]),
-            9 => forward(modload::SEARCH_BY_NAME, &[path]),
-            10 => forward(modload::SEARCH_BY_ADDRESS, &[first]),
-            GET_VERSION => Reply::Data(os.kernel.release.digits()),
-            _ => Reply::Unimplemented,
+            LF_F_GET_ADDR if is_ram => os.ram.read(first, size).into(),
+            LF_F_GET_ADDR => os.read_io(first, size).into(),
+            LF_F_MOD_BUF_LOAD => forward(
+                LibraryId::Modload.entry(modload::START_BUFFER),
+                &[first, second, arguments, result],
+            ),
+            LF_F_MOD_STOP => {
+                forward(Modload::StopModule.trap_address(), &[first, second, arguments, result])
+            }
+            LF_F_MOD_UNLOAD => forward(Modload::UnloadModule.trap_address(), &[first]),
+            LF_F_SEARCH_MOD_BY_NAME => forward(Modload::SearchModuleByName.trap_address(), &[path]),
+            LF_F_SEARCH_MOD_BY_ADDRESS => {
+                forward(Modload::SearchModuleByAddress.trap_address(), &[first])
+            }
+            LF_F_GET_VERSION => Reply::Data(os.kernel.release.digits()),
         }
     }
 }
 
 /// Loads an ELF into the EE's memory. The answer is its entry point, or zero and an error.
-fn load_program(os: &mut Os, request: &Request) -> Reply {
-    if request.step == 0 {
-        return ioman::read_whole_file(request.buffer + PATH, 1);
+fn load_elf(os: &mut Os, request: &Request) -> Reply {
+    if request.step == ARRIVED {
+        return ioman::read_whole_file(request.buffer + PATH, RETURNED);
     }
     let file = ioman::take_whole_file(os, request.result);
     match file.and_then(|file| send_segments(os, &file).ok_or(KernelError::KE_ILLEGAL_OBJECT)) {
@@ -87,4 +102,14 @@ fn send_segments(os: &mut Os, file: &[u8]) -> Option<u32> {
         }
     }
     Some(header.e_entry(Le))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn steps_keep_the_numbers_that_save_states_hold() {
+        assert_eq!([ARRIVED, RETURNED], [0, 1]);
+    }
 }

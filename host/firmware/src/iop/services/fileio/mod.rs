@@ -1,44 +1,42 @@
 //! FILEIO: the server through which the EE uses the I/O manager. It speaks the ROM's protocol
-//! until a client introduces itself, and then that of the release with which the IOP was restarted.
+//! until a client asks for its version, and then that of the release with which the IOP was restarted.
 
 mod deferred;
 mod direct;
+pub mod saved;
 mod transfer;
 
-use serde::{Deserialize, Serialize};
-
-use super::GET_VERSION;
-use crate::iop::kernel::Release;
+use crate::calls::{FILEIO_SERVER, FileioFunction};
+use crate::iop::abi::Release;
 use crate::iop::kernel::loader::modules;
 use crate::iop::module::*;
 use deferred::Worker;
 use transfer::Transfer;
 
-const SERVER: u32 = 0x8000_0001;
 const REQUEST_SIZE: u32 = 0xD00;
 /// The sbv patch for this module's faults writes into this much of its text, to no effect here.
 const TEXT_SIZE: u32 = 0xD00;
 
 /// What a client expects.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 enum Protocol {
     #[default]
     Rom,
-    /// The same, but that opening a file takes a mode.
+    /// The same, except that opening a file takes a mode.
     WithModes,
     Deferred(Worker),
 }
 
 /// The server.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct FileIo {
     transfer: Transfer,
     protocol: Protocol,
 }
 
 impl FileIo {
-    /// A client of the last protocol says where it wants its results.
-    fn introduce(&mut self, os: &mut Os, results: u32) {
+    /// A client of the deferred protocol says where it wants its results.
+    fn choose_protocol(&mut self, os: &mut Os, results: u32) {
         let release = os.kernel.release;
         // With no image to go by, only the client shows what it is.
         let is_deferred =
@@ -52,13 +50,32 @@ impl FileIo {
             _ => {}
         }
     }
+
+    pub fn save(&self) -> saved::FileIo {
+        let Self { transfer, protocol } = self;
+        let protocol = match protocol {
+            Protocol::Rom => saved::Protocol::Rom,
+            Protocol::WithModes => saved::Protocol::WithModes,
+            Protocol::Deferred(worker) => saved::Protocol::Deferred(worker.save()),
+        };
+        saved::FileIo { transfer: transfer.save(), protocol }
+    }
+
+    pub fn restore(saved: saved::FileIo) -> Result<Self, state::Error> {
+        let protocol = match saved.protocol {
+            saved::Protocol::Rom => Protocol::Rom,
+            saved::Protocol::WithModes => Protocol::WithModes,
+            saved::Protocol::Deferred(worker) => Protocol::Deferred(Worker::restore(worker)?),
+        };
+        Ok(Self { transfer: Transfer::restore(saved.transfer)?, protocol })
+    }
 }
 
 impl Module for FileIo {
     fn boot(&mut self, os: &mut Os) {
         modules::add_built_in(os, "FILEIO_service", 0x101, TEXT_SIZE);
         self.transfer = Transfer::new(os);
-        os.serve_rpc(SERVER, REQUEST_SIZE);
+        os.serve_rpc(FILEIO_SERVER, REQUEST_SIZE);
     }
 
     fn call(&mut self, os: &mut Os, call: &mut Call) -> Reply {
@@ -69,8 +86,8 @@ impl Module for FileIo {
     }
 
     fn rpc(&mut self, os: &mut Os, request: &mut Request) -> Reply {
-        if request.function == GET_VERSION {
-            self.introduce(os, request.word(0));
+        if request.function == FileioFunction::FIO_F_GET_VERSION as u32 {
+            self.choose_protocol(os, request.word(0));
             return Reply::Data([os.kernel.release.digits(), Release::ROM.digits()].concat());
         }
         match &mut self.protocol {

@@ -1,0 +1,18 @@
+//! The built-in modules in a save state.
+
+use serde::{Deserialize, Serialize};
+
+use crate::iop::services::fileio;
+use crate::iop::{card, files, libsd, pad};
+
+#[derive(Serialize, Deserialize)]
+pub struct Modules {
+    /// The open files of `host:`.
+    pub(super) host: Vec<files::saved::HostFile>,
+    pub(super) rom: files::saved::Rom,
+    pub(super) fileio: fileio::saved::FileIo,
+    pub(super) disc: state::Value,
+    pub(super) pads: pad::saved::Pads,
+    pub(super) cards: card::saved::Cards,
+    pub(super) libsd: libsd::saved::Libsd,
+}
