@@ -178,3 +178,24 @@ pub(super) struct System {
     pub osd_config2: [u8; 4],
     pub gs_imr: u32,
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ee;
+
+    #[test]
+    fn ids_and_tables_that_no_run_could_give_are_refused() {
+        let refusal = |damage: fn(&mut Kernel)| {
+            let mut saved = ee::Kernel::default().save();
+            damage(&mut saved);
+            ee::Kernel::restore(saved).err().map(|error| error.to_string()).unwrap_or_default()
+        };
+        assert_eq!(refusal(|_| {}), "");
+        assert!(refusal(|kernel| kernel.threads.table.clear()).contains("number of threads"));
+        assert!(refusal(|kernel| kernel.threads.free_ids.push(256)).contains("thread id"));
+        assert!(refusal(|kernel| kernel.threads.ready_queue.push(1)).contains("ready queue"));
+        assert!(refusal(|kernel| kernel.semaphores.table.clear()).contains("number of semaphores"));
+        assert!(refusal(|kernel| kernel.semaphores.free_ids.push(256)).contains("semaphore id"));
+    }
+}

@@ -144,7 +144,7 @@ impl Mcman {
         self.remove(peripherals, slot, location).map(|()| 0)
     }
 
-    /// InfoFlags the parts of an entry that `flags` names to those of the [`McTblGetDir`] in `info`.
+    /// Changes the parts of an entry that `flags` names to those of the [`McTblGetDir`] in `info`.
     pub fn set_file_info(
         &self,
         peripherals: &mut Peripherals,

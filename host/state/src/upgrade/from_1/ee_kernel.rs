@@ -101,3 +101,32 @@ pub(super) fn pack_bytes(list: &mut Value) -> Result<(), Error> {
     *list = Value::Bytes(bytes?);
     Ok(())
 }
+
+/// The parts that no kept state holds.
+#[cfg(test)]
+mod tests {
+    use ciborium::cbor;
+
+    use super::*;
+
+    #[test]
+    fn an_interrupt_in_progress_keeps_its_callbacks() {
+        let listed = cbor!({ "Listed" => { "id" => 7, "cause" => { "controller" => "Dmac", "number" => 5 } } });
+        let routine = cbor!({ "Routine" => { "function" => 1, "cause" => 12 } }).unwrap();
+        let fpu = cbor!({
+            "condition" => true, "range" => 0, "division" => 0, "sticky_range" => 0, "sticky_division" => 0,
+        });
+        let mut value = record([
+            ("interrupted", record([("privilege", 0x11.into()), ("fpu", fpu.unwrap())])),
+            ("running", routine.clone()),
+            ("waiting", vec![listed.unwrap()].into()),
+        ]);
+        dispatch(&mut value).unwrap();
+        let expected = cbor!({
+            "interrupted" => { "fpu" => { "fcr31" => 0x0180_0001 }, "status" => 0x11 },
+            "running" => routine,
+            "pending" => [{ "Handler" => { "id" => 7, "cause" => { "Dmac" => 5 } } }],
+        });
+        assert_eq!(value, expected.unwrap());
+    }
+}

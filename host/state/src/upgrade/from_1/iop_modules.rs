@@ -105,3 +105,70 @@ fn libsd(libsd: &mut Value) -> Result<(), Error> {
     }
     Ok(())
 }
+
+/// The parts that no kept state holds.
+#[cfg(test)]
+mod tests {
+    use ciborium::cbor;
+
+    use super::*;
+
+    #[track_caller]
+    fn assert_upgrades<E: std::fmt::Debug>(
+        upgrade: fn(&mut Value) -> Result<(), Error>,
+        old: Result<Value, E>,
+        new: Result<Value, E>,
+    ) {
+        let mut value = old.unwrap();
+        upgrade(&mut value).unwrap();
+        assert_eq!(value, new.unwrap());
+    }
+
+    #[test]
+    fn the_rom_keeps_its_region_and_its_open_files() {
+        let romver = Value::Bytes(b"0160EC20010704".into());
+        assert_upgrades(
+            rom,
+            cbor!({ "files" => { "ROMVER" => romver }, "open" => { 3 => ["KROM", 40] } }),
+            cbor!({ "open" => [{ "name" => "KROM", "position" => 40, "handle" => 3 }], "region" => b'E' }),
+        );
+    }
+
+    #[test]
+    fn fileio_keeps_its_queued_calls_and_the_ends_of_a_read() {
+        let [head, tail, request] = [1, 2, 3].map(|byte| Value::Bytes(vec![byte]));
+        assert_upgrades(
+            fileio,
+            cbor!({
+                "transfer" => { "edges" => [[1], [2]] },
+                "protocol" => { "Deferred" => { "waiting" => [[4, request]] } },
+            }),
+            cbor!({
+                "transfer" => { "head" => head, "tail" => tail },
+                "protocol" => { "Deferred" => { "queue" => [{ "function" => 4, "request" => request }] } },
+            }),
+        );
+    }
+
+    #[test]
+    fn libsd_keeps_a_block_transfer_with_a_handler() {
+        let old = cbor!({ "to_chip" => true, "sequel" => { "Supplied" => { "supplier" => 9 } } })
+            .unwrap();
+        let new =
+            cbor!({ "to_spu2" => true, "continuation" => { "Handler" => { "handler" => 9 } } })
+                .unwrap();
+        assert_upgrades(
+            libsd,
+            cbor!({
+                "channels" => [{ "listener" => 1, "activity" => { "Block" => old } }],
+                "listener" => 2,
+                "digital_mode" => 3,
+            }),
+            cbor!({
+                "channels" => [{ "intr" => 1, "transfer" => { "Block" => new } }],
+                "intr" => 2,
+                "spdif_mode" => 3,
+            }),
+        );
+    }
+}
