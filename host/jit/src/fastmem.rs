@@ -63,14 +63,14 @@ mod tests {
         let mut cache = CodeCache::new(4096).unwrap();
         let mut asm = cache.assembler();
         dynasm!(asm; .arch x64; gs mov BYTE [edi], 1; xor eax, eax; ret);
-        let landing = cache.next_address() + asm.offset().0;
+        let recovery = cache.next_address() + asm.offset().0;
         dynasm!(asm; .arch x64; mov eax, 1; ret);
         let code = cache.add(&asm.finalize().unwrap()).unwrap();
         fastmem.activate();
-        // SAFETY: the code is a function of this type, and the landing returns from it.
+        // SAFETY: the code is a function of this type, and the recovery code returns from it.
         unsafe {
             let store: extern "sysv64" fn(u32) -> bool = std::mem::transmute(code);
-            catching(cache.addresses(), landing, || addresses.map(|address| store(address)))
+            catching(cache.addresses(), recovery, || addresses.map(|address| store(address)))
         }
     }
 

@@ -45,10 +45,10 @@ impl Recompiler {
     /// Does what [`Interpreter::run`] does. After an error the interpreter can carry on.
     pub fn run(&mut self, cpu: &mut Interpreter) -> io::Result<Option<u32>> {
         self.cache.fastmem.activate();
-        let (code, landing) = self.cache.fault_recovery();
+        let (code, recovery) = self.cache.fault_recovery();
         // SAFETY: only loads and stores of guest memory can fault, each has an exit, and the
         // dispatcher's `leave` can take over from any of them.
-        unsafe { jit::fault::catching(code, landing, || self.dispatch(cpu)) }
+        unsafe { jit::fault::catching(code, recovery, || self.dispatch(cpu)) }
     }
 
     fn dispatch(&mut self, cpu: &mut Interpreter) -> io::Result<Option<u32>> {
@@ -102,12 +102,8 @@ impl Recompiler {
             cpu.regs.pc = jump_target;
             let exit = self.cache.exit(index);
             let pending_ticks = exit.pending_ticks + cpu.rate.cost(instruction.entry().cycles);
-            self.frame.load_from(
-                cpu.regs,
-                &exit.allocation,
-                if stale { 0 } else { cpu.limit },
-                pending_ticks,
-            );
+            let limit = if stale { 0 } else { cpu.limit };
+            self.frame.load_from(cpu.regs, &exit.allocation, limit, pending_ticks);
             if let ExitReason::Execute { floats, .. } = &exit.reason {
                 self.frame.copy_floats(&cpu.regs.fpu, floats);
             }

@@ -3,7 +3,7 @@
 
 /// What holds for a value on every path to some point.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Known {
+pub struct ValueInfo {
     /// The value, if it is a known 32-bit number.
     pub constant: Option<i32>,
     /// The value is the sign extension of its low 32 bits.
@@ -12,7 +12,7 @@ pub struct Known {
     pub zeros: u8,
 }
 
-impl Known {
+impl ValueInfo {
     pub const UNKNOWN: Self = Self { constant: None, is_word: false, zeros: 0 };
     pub const WORD: Self = Self { constant: None, is_word: true, zeros: 0 };
 

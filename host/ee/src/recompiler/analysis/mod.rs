@@ -7,7 +7,7 @@ mod mode;
 mod region;
 
 pub use allocation::{Allocation, Location, allocate};
-pub use constants::Known;
+pub use constants::ValueInfo;
 pub use loops::{BlockInfo, find_loops};
 pub use mode::Mode;
 pub use region::{Block, Edge, End, Jump, Region};

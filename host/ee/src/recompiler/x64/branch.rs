@@ -4,8 +4,8 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
-use super::Emitter;
 use super::cop1::C_FLAG;
+use super::emitter::Emitter;
 use super::host_registers::RAX;
 use super::scalars::Source;
 use crate::decode::{Condition, Instruction, Op};

@@ -8,9 +8,10 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
+use super::cold::Cold;
 use super::dispatcher::{CALL_STACK_SIZE, CALL_STACK_TOP};
 use super::edges::Link;
-use super::{Cold, Emitter};
+use super::emitter::Emitter;
 use crate::recompiler::analysis::Edge;
 use crate::recompiler::jump_table::{INDEX_BITS, Slot};
 

@@ -4,8 +4,8 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use float::recompiler::x64::Repair;
 
 use super::dispatcher::CALL_STACK_TOP;
+use super::emitter::{Emitter, State};
 use super::host_registers::RDX;
-use super::{Emitter, State};
 use crate::recompiler::analysis::Edge;
 
 /// A path that has been jumped to and not yet written.

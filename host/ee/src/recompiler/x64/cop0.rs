@@ -4,8 +4,8 @@ use std::mem::offset_of;
 
 use dynasmrt::DynasmApi;
 
-use super::Emitter;
 use super::dispatcher::FRAME_SLOT;
+use super::emitter::Emitter;
 use super::frame::Frame;
 use super::host_registers::{RAX, RDX};
 use crate::clock::TICKS_PER_CYCLE;

@@ -6,12 +6,13 @@ use dynasmrt::{DynasmApi, DynasmLabelApi};
 use float::Arithmetic;
 use float::recompiler::x64::{FIRST_FREE, Job, RESULT, Xmm};
 
+use super::cold::Cold;
+use super::emitter::Emitter;
 use super::exit::FloatRegister;
 use super::floats::offset;
 use super::host_registers::RAX;
 use super::scalars::{Source, Width};
 use super::vectors::simd;
-use super::{Cold, Emitter};
 use crate::Registers;
 use crate::decode::{Instruction, Op};
 

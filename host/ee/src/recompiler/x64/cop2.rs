@@ -4,11 +4,12 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use float::recompiler::x64::Address;
 use vu::{Field, MacroRun, Vu0};
 
+use super::cold::Cold;
 use super::dispatcher::{REGISTERS_SLOT, VU0_SLOT};
+use super::emitter::Emitter;
 use super::exit::{ExitReason, NO_FLOAT_COPIES};
 use super::host_registers::{RAX, RBP, RDX};
 use super::scalars::{Source, Width};
-use super::{Cold, Emitter};
 use crate::decode::{Instruction, Op};
 
 impl Emitter<'_> {

@@ -3,10 +3,11 @@
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 
+use super::emitter::Emitter;
 use super::exit::{ExitReason, NO_FLOAT_COPIES};
 use super::host_registers::{Allocation, DEFAULT_ALLOCATION, SCALAR_HOSTS, VECTOR_HOSTS};
+use super::patch::jump_bytes;
 use super::scalars::offset;
-use super::{Emitter, jump_bytes};
 use crate::recompiler::analysis::Edge;
 
 /// The opcodes of the two instructions that lead from one region to another.

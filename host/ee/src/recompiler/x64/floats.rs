@@ -7,7 +7,7 @@ use std::mem::offset_of;
 
 use dynasmrt::DynasmApi;
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::exit::FloatRegister;
 use super::host_registers::VECTOR_HOSTS;
 use crate::Registers;

@@ -4,12 +4,12 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::Emitter;
 use super::branch::HostCondition;
+use super::emitter::Emitter;
 use super::host_registers::{RAX, RCX, RDX};
 use super::scalars::{Operand, Source, Width, with_operand};
 use crate::decode::{Instruction, Op};
-use crate::recompiler::analysis::Known;
+use crate::recompiler::analysis::ValueInfo;
 use crate::{Registers, reg};
 
 pub(super) const SA: i32 = offset_of!(Registers, sa) as i32;
@@ -112,7 +112,7 @@ impl Emitter<'_> {
             Mtsah => self.set_shift_amount(rs, instruction.signed(), 2),
             Mfsa => {
                 x64!(self.asm; mov eax, [rbp + SA]);
-                self.set_double(to_rd, RAX, Known::UNKNOWN);
+                self.set_double(to_rd, RAX, ValueInfo::UNKNOWN);
             }
             _ => return false,
         }
@@ -157,7 +157,7 @@ impl Emitter<'_> {
             self.copy(host, a, width);
             self.apply(alu, width, host, b);
         }
-        self.set(to, host, width, Known { constant: None, is_word, zeros });
+        self.set(to, host, width, ValueInfo { constant: None, is_word, zeros });
     }
 
     fn add_by_lea(&mut self, width: Width, host: u8, a: Operand, b: Operand) -> bool {
@@ -212,7 +212,7 @@ impl Emitter<'_> {
         self.set_double(
             to,
             host,
-            Known::WORD.with_zeros(self.known(from).zeros.max(mask.trailing_zeros() as u8)),
+            ValueInfo::WORD.with_zeros(self.known(from).zeros.max(mask.trailing_zeros() as u8)),
         );
     }
 
@@ -230,7 +230,7 @@ impl Emitter<'_> {
         self.copy(RAX, a, width);
         self.apply(alu, width, RAX, b);
         x64!(self.asm; jo =>slow);
-        self.set(to, RAX, width, Known::UNKNOWN);
+        self.set(to, RAX, width, ValueInfo::UNKNOWN);
     }
 
     fn trap_if(&mut self, instruction: Instruction, test: HostCondition, b: Source) {
@@ -247,7 +247,7 @@ impl Emitter<'_> {
         } else {
             x64!(self.asm; setb cl);
         }
-        self.set_double(to, RCX, Known::WORD);
+        self.set_double(to, RCX, ValueInfo::WORD);
     }
 
     fn conditional_move(&mut self, if_zero: bool, to: usize, from: Source, tested: Source) {
@@ -291,17 +291,17 @@ impl Emitter<'_> {
         }
         match (kind, width) {
             (Shift::Left, _) => {
-                self.set(to, host, width, Known::UNKNOWN.with_zeros(known.zeros + by))
+                self.set(to, host, width, ValueInfo::UNKNOWN.with_zeros(known.zeros + by))
             }
-            (Shift::Right, Width::Word) => self.set_double(to, host, Known::WORD),
+            (Shift::Right, Width::Word) => self.set_double(to, host, ValueInfo::WORD),
             (Shift::Right, Width::Double) => {
-                self.set_double(to, host, Known { is_word: by > 32, ..Known::UNKNOWN })
+                self.set_double(to, host, ValueInfo { is_word: by > 32, ..ValueInfo::UNKNOWN })
             }
             (Shift::RightSigned, _) => self.set(
                 to,
                 host,
                 width,
-                Known { is_word: known.is_word || by >= 32, ..Known::UNKNOWN },
+                ValueInfo { is_word: known.is_word || by >= 32, ..ValueInfo::UNKNOWN },
             ),
         }
     }
@@ -318,7 +318,7 @@ impl Emitter<'_> {
             (Shift::RightSigned, Width::Word) => x64!(self.asm; sarx Rd(host), Rd(from), Rd(by)),
             (Shift::RightSigned, Width::Double) => x64!(self.asm; sarx Rq(host), Rq(from), Rq(by)),
         }
-        self.set(to, host, width, Known::UNKNOWN);
+        self.set(to, host, width, ValueInfo::UNKNOWN);
     }
 
     /// PLZCW. A word's exclusive or with its double has a zero for each repeat of the sign.
@@ -330,7 +330,7 @@ impl Emitter<'_> {
             x64!(self.asm; lea ecx, [Rq(half) + Rq(half)]; xor Rd(half), ecx; or Rd(half), 1; lzcnt Rd(half), Rd(half));
         }
         x64!(self.asm; shl rdx, 32; or rax, rdx);
-        self.set_double(to, RAX, Known::UNKNOWN);
+        self.set_double(to, RAX, ValueInfo::UNKNOWN);
     }
 
     fn set_shift_amount(&mut self, from: Source, toggled: i32, unit: i32) {

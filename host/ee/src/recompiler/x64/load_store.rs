@@ -6,7 +6,7 @@
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::exit::FloatRegister;
 use super::host_registers::{RAX, RCX, RDX};
 use super::scalars::{Operand, Source, Width, with_operand};
@@ -15,7 +15,7 @@ use crate::address_space::PageEntry;
 use crate::cop0::Privilege;
 use crate::decode::{Access, Instruction, Transfer};
 use crate::memory::PAGE_SIZE;
-use crate::recompiler::analysis::Known;
+use crate::recompiler::analysis::ValueInfo;
 
 /// How the host reaches a guest's data.
 #[derive(Clone, Copy)]
@@ -151,7 +151,7 @@ impl Emitter<'_> {
         }
         let is_word = access.size < Size::Word
             || access.size == Size::Word && access.transfer == Transfer::Signed;
-        self.set_double(rt, host, Known { is_word, ..Known::UNKNOWN });
+        self.set_double(rt, host, ValueInfo { is_word, ..ValueInfo::UNKNOWN });
     }
 
     fn store(&mut self, rt: usize, access: Access, place: Place) {
@@ -196,7 +196,7 @@ impl Emitter<'_> {
         if access.transfer == Transfer::Left {
             let old = self.in_register(Source::Register(rt), width, RAX);
             x64!(self.asm; bzhi rax, Rq(old), rcx; shl rdx, cl; or rax, rdx);
-            return self.set(rt, RAX, width, Known::UNKNOWN);
+            return self.set(rt, RAX, width, ValueInfo::UNKNOWN);
         }
         let old = self.operand(Source::Register(rt), Width::Double);
         self.copy(RAX, Operand::Immediate(-1), width);
@@ -206,7 +206,7 @@ impl Emitter<'_> {
         if width == Width::Word {
             x64!(self.asm; movsxd rdx, edx; test ecx, ecx; cmovz rax, rdx);
         }
-        self.set_double(rt, RAX, Known::UNKNOWN);
+        self.set_double(rt, RAX, ValueInfo::UNKNOWN);
     }
 
     /// Clears the bytes to be stored, which is what faults if anything does, then sets them.

@@ -7,7 +7,7 @@ use std::array;
 
 use dynasmrt::DynasmApi;
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::integer::SA;
 use super::vectors::simd;
 use crate::decode::{Instruction, Op, Operand};

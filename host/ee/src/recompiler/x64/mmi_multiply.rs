@@ -4,7 +4,7 @@
 
 use dynasmrt::DynasmApi;
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::mmi::{Lanes, order};
 use super::multiply::{HI, LO};
 use super::vectors::simd;

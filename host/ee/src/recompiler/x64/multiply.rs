@@ -4,12 +4,12 @@ use std::mem::offset_of;
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::host_registers::{RAX, RCX};
 use super::scalars::{Source, Width};
 use crate::Registers;
 use crate::decode::{Instruction, Op};
-use crate::recompiler::analysis::Known;
+use crate::recompiler::analysis::ValueInfo;
 
 pub(super) const HI: i32 = offset_of!(Registers, hi) as i32;
 pub(super) const LO: i32 = offset_of!(Registers, lo) as i32;
@@ -27,7 +27,7 @@ impl Emitter<'_> {
                     x64!(self.asm; mov edx, [rbp + hi]; mov ecx, [rbp + lo]; shl rdx, 32; add rax, rcx; add rax, rdx);
                 }
                 x64!(self.asm; movsxd rcx, eax; sar rax, 32; mov [rbp + lo], rcx; mov [rbp + hi], rax);
-                self.set_double(instruction.rd(), RCX, Known::WORD);
+                self.set_double(instruction.rd(), RCX, ValueInfo::WORD);
             }
             Div | Div1 | Divu | Divu1 => {
                 self.quotient(instruction, matches!(op, Div | Div1));
@@ -36,7 +36,7 @@ impl Emitter<'_> {
             Mfhi | Mfhi1 | Mflo | Mflo1 => {
                 let host = self.destination(instruction.rd());
                 x64!(self.asm; mov Rq(host), [rbp + if matches!(op, Mfhi | Mfhi1) { hi } else { lo }]);
-                self.set_double(instruction.rd(), host, Known::UNKNOWN);
+                self.set_double(instruction.rd(), host, ValueInfo::UNKNOWN);
             }
             Mthi | Mthi1 | Mtlo | Mtlo1 => {
                 let host = self.in_register(Source::Register(instruction.rs()), Width::Double, RAX);

@@ -7,9 +7,9 @@ use std::mem::offset_of;
 
 use dynasmrt::DynasmApi;
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::host_registers::{RAX, SCALAR_HOSTS, VECTOR_HOSTS};
-use crate::recompiler::analysis::{Known, Location};
+use crate::recompiler::analysis::{Location, ValueInfo};
 use crate::{Gpr, Registers, reg};
 
 /// An input of a guest instruction.
@@ -61,15 +61,15 @@ impl Emitter<'_> {
         self.state.allocation.locate(register, &SCALAR_HOSTS, &VECTOR_HOSTS)
     }
 
-    pub(super) fn known(&self, source: Source) -> Known {
+    pub(super) fn known(&self, source: Source) -> ValueInfo {
         match source {
             Source::Register(register) => self.state.known[register],
-            Source::Constant(value) => Known::constant(value),
+            Source::Constant(value) => ValueInfo::constant(value),
         }
     }
 
     /// Records that `register` now holds a whole new value.
-    pub(super) fn set_known(&mut self, register: usize, known: Known) {
+    pub(super) fn set_known(&mut self, register: usize, known: ValueInfo) {
         if register != reg::ZERO {
             self.state.known[register] = known;
             self.state.unextended.remove(register);
@@ -143,7 +143,7 @@ impl Emitter<'_> {
     }
 
     /// Sets `register` to all 64 bits of `host`.
-    pub(super) fn set_double(&mut self, register: usize, host: u8, known: Known) {
+    pub(super) fn set_double(&mut self, register: usize, host: u8, known: ValueInfo) {
         match self.location(register) {
             _ if register == reg::ZERO => {}
             Location::Scalar(allocated) => self.copy(allocated, Operand::Host(host), Width::Double),
@@ -154,7 +154,7 @@ impl Emitter<'_> {
 
     /// Sets `register` to the sign extension of the low word of `host`.
     pub(super) fn set_word(&mut self, register: usize, host: u8, zeros: u8) {
-        let known = Known::WORD.with_zeros(zeros);
+        let known = ValueInfo::WORD.with_zeros(zeros);
         if self.location(register) == Location::Scalar(host) {
             self.set_known(register, known);
             self.state.unextended.insert(register);
@@ -166,7 +166,7 @@ impl Emitter<'_> {
     }
 
     /// Sets `register` to a result of `width` in `host`.
-    pub(super) fn set(&mut self, register: usize, host: u8, width: Width, known: Known) {
+    pub(super) fn set(&mut self, register: usize, host: u8, width: Width, known: ValueInfo) {
         match width {
             Width::Word => self.set_word(register, host, known.zeros),
             Width::Double => self.set_double(register, host, known),
@@ -179,7 +179,7 @@ impl Emitter<'_> {
             Location::Scalar(allocated) => x64!(self.asm; mov Rq(allocated), value),
             _ => x64!(self.asm; mov QWORD [rbp + offset(register)], value),
         }
-        self.set_known(register, Known::constant(value));
+        self.set_known(register, ValueInfo::constant(value));
     }
 
     /// Sets the host's flags as for `a - b`. Uses rax.

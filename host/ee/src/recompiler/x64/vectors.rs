@@ -2,9 +2,9 @@
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::scalars::offset;
-use crate::recompiler::analysis::{Known, Location};
+use crate::recompiler::analysis::{Location, ValueInfo};
 use crate::reg;
 
 /// Emits instructions whose operands are all vector registers, given by number, and at most one
@@ -77,7 +77,7 @@ impl Emitter<'_> {
             }
             Location::Memory => x64!(self.asm; vmovdqa [rbp + offset(register)], Rx(vector)),
         }
-        self.set_known(register, Known::UNKNOWN);
+        self.set_known(register, ValueInfo::UNKNOWN);
     }
 
     /// Loads a constant into `scratch`.

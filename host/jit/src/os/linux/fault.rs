@@ -14,7 +14,7 @@ use libc::{c_int, c_void, siginfo_t};
 struct Catch {
     code_start: usize,
     code_end: usize,
-    landing: usize,
+    recovery: usize,
 }
 
 thread_local! {
@@ -25,15 +25,15 @@ thread_local! {
 static PREVIOUS: OnceLock<libc::sigaction> = OnceLock::new();
 
 /// Calls `run`. If an instruction in `code` faults meanwhile on this thread, execution goes on at
-/// `landing`, with the instruction's address in rax and all other registers as they were.
+/// `recovery`, with the instruction's address in rax and all other registers as they were.
 ///
 /// # Safety
 ///
-/// `landing` must be code that can take over from any instruction in `code` that may fault.
+/// `recovery` must be code that can take over from any instruction in `code` that may fault.
 #[inline]
-pub unsafe fn catching<R>(code: Range<usize>, landing: usize, run: impl FnOnce() -> R) -> R {
+pub unsafe fn catching<R>(code: Range<usize>, recovery: usize, run: impl FnOnce() -> R) -> R {
     PREVIOUS.get_or_init(install);
-    let outer = CATCH.replace(Some(Catch { code_start: code.start, code_end: code.end, landing }));
+    let outer = CATCH.replace(Some(Catch { code_start: code.start, code_end: code.end, recovery }));
     let result = run();
     CATCH.set(outer);
     result
@@ -59,7 +59,7 @@ extern "C" fn handle(signal: c_int, info: *mut siginfo_t, context: *mut c_void) 
     match CATCH.get() {
         Some(catch) if (catch.code_start..catch.code_end).contains(&address) => {
             registers[libc::REG_RAX as usize] = address as i64;
-            registers[libc::REG_RIP as usize] = catch.landing as i64;
+            registers[libc::REG_RIP as usize] = catch.recovery as i64;
         }
         _ => pass_on(signal, info, context),
     }
