@@ -1,7 +1,6 @@
 //! The system control coprocessor: interrupt masks and the record of an exception.
 
 use bitfield_struct::bitfield;
-use serde::{Deserialize, Serialize};
 
 /// The registers' numbers, as MFC0 and MTC0 give them.
 mod number {
@@ -26,7 +25,7 @@ const ROM_VECTOR: u32 = 0xBFC0_0180;
 
 /// COP0's Status register.
 #[bitfield(u32)]
-#[derive(PartialEq, Eq, Serialize, Deserialize)]
+#[derive(PartialEq, Eq)]
 pub struct Status {
     /// Interrupts are enabled.
     pub iec: bool,
@@ -68,7 +67,7 @@ impl Status {
 
 /// COP0's Cause register.
 #[bitfield(u32)]
-#[derive(PartialEq, Eq, Serialize, Deserialize)]
+#[derive(PartialEq, Eq)]
 pub struct Cause {
     #[bits(2)]
     __: u8,
@@ -120,7 +119,7 @@ impl Exception {
 }
 
 /// The coprocessor's registers.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Cop0 {
     /// Modes and masks.
     pub status: Status,
@@ -129,7 +128,6 @@ pub struct Cop0 {
     /// Where the last exception came.
     pub epc: u32,
     /// The address that the last address error was about.
-    #[serde(rename = "bad_address")]
     pub bad_vaddr: u32,
 }
 

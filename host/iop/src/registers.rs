@@ -1,7 +1,5 @@
 //! The CPU's architectural state, which both cores work on.
 
-use serde::{Deserialize, Serialize};
-
 use crate::Cop0;
 
 /// Numbers of the registers that the calling convention names.
@@ -23,14 +21,14 @@ pub mod reg {
 }
 
 /// A load whose value has yet to reach its register. Register 0 stands for no load.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct DelayedLoad {
     pub register: u8,
     pub value: u32,
 }
 
 /// Every register of the CPU.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Registers {
     /// The general registers.
     pub gpr: [u32; 32],

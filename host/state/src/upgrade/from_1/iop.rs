@@ -12,7 +12,7 @@ pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
 }
 
 /// Rewrites an `iop::Registers` as an `iop::saved::Registers`.
-pub fn registers(registers: &mut Value) -> Result<(), Error> {
+fn registers(registers: &mut Value) -> Result<(), Error> {
     registers.field("cop0")?.rename(&[("bad_address", "bad_vaddr")])?;
     registers.rename(&[("branch", "pending_branch"), ("load", "pending_load")]).map(drop)
 }
