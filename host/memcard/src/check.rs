@@ -1,7 +1,7 @@
 //! Looks for damage in a card's file system, changing nothing.
 
 use crate::FsError;
-use crate::ecc::Health;
+use crate::ecc::EccResult;
 use crate::entry::{Entry, Location};
 use crate::fat::{CLUSTER_BYTES, CLUSTER_PAGES};
 use crate::flash::Flash;
@@ -37,8 +37,8 @@ pub fn check(volume: &Volume<&Flash>) -> Vec<String> {
 
 /// The end of a long path, which is ASCII. Folders may nest thousands deep, with a fault in each.
 fn shortened(path: String) -> String {
-    const LONGEST_PATH: usize = 300;
-    match path.len().saturating_sub(LONGEST_PATH) {
+    const MAX_PATH: usize = 300;
+    match path.len().saturating_sub(MAX_PATH) {
         0 => path,
         excess => format!("...{}", &path[excess..]),
     }
@@ -82,7 +82,7 @@ impl Checker<'_> {
 
     fn check_pages(&mut self, owner: &str, pages: &[u32]) {
         for &page in pages {
-            if self.volume.flash.checked_page(page).1 == Health::Damaged {
+            if self.volume.flash.checked_page(page).1 == EccResult::Uncorrectable {
                 self.problems.push(format!("{owner}: page {page} fails its error-correcting code"));
             }
         }

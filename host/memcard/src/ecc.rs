@@ -9,10 +9,10 @@ const COLUMN_MASKS: [u8; 7] = [0x55, 0x33, 0x0F, 0x00, 0xAA, 0xCC, 0xF0];
 
 /// How a page compares with its code, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Health {
-    Sound,
+pub enum EccResult {
+    Clean,
     Corrected,
-    Damaged,
+    Uncorrectable,
 }
 
 fn code(chunk: &[u8]) -> [u8; CODE_BYTES] {
@@ -39,13 +39,13 @@ pub fn spare(page: &[u8]) -> [u8; SPARE_BYTES] {
     spare
 }
 
-/// Mends up to one wrong bit in each chunk of a page.
-pub fn correct(page: &mut [u8; PAGE_BYTES], spare: &[u8]) -> Health {
+/// Corrects up to one wrong bit in each chunk of a page.
+pub fn correct(page: &mut [u8; PAGE_BYTES], spare: &[u8]) -> EccResult {
     let chunks = page.chunks_mut(CHUNK_BYTES).zip(spare.chunks_exact(CODE_BYTES));
-    chunks.map(|(chunk, stored)| correct_chunk(chunk, stored)).max().unwrap_or(Health::Sound)
+    chunks.map(|(chunk, stored)| correct_chunk(chunk, stored)).max().unwrap_or(EccResult::Clean)
 }
 
-fn correct_chunk(chunk: &mut [u8], stored: &[u8]) -> Health {
+fn correct_chunk(chunk: &mut [u8], stored: &[u8]) -> EccResult {
     let computed = code(chunk);
     let columns = (computed[0] ^ stored[0]) & 0x77;
     let even_lines = (computed[1] ^ stored[1]) & 0x7F;
@@ -53,12 +53,12 @@ fn correct_chunk(chunk: &mut [u8], stored: &[u8]) -> Health {
     // One wrong data bit upsets exactly one of each complementary pair of parities.
     if even_lines ^ odd_lines == 0x7F && (columns >> 4) ^ (columns & 7) == 7 {
         chunk[usize::from(odd_lines)] ^= 1 << (columns >> 4);
-        return Health::Corrected;
+        return EccResult::Corrected;
     }
     match columns.count_ones() + even_lines.count_ones() + odd_lines.count_ones() {
-        0 => Health::Sound,
-        1 => Health::Corrected,
-        _ => Health::Damaged,
+        0 => EccResult::Clean,
+        1 => EccResult::Corrected,
+        _ => EccResult::Uncorrectable,
     }
 }
 
@@ -75,17 +75,17 @@ mod tests {
     }
 
     #[test]
-    fn any_one_wrong_bit_is_mended_and_two_are_noticed() {
+    fn any_one_wrong_bit_is_corrected_and_two_are_noticed() {
         let page: [u8; PAGE_BYTES] = std::array::from_fn(|index| (index * 37) as u8);
         let spare = spare(&page);
         for bit in 0..PAGE_BYTES * 8 {
             let mut read = page;
             read[bit / 8] ^= 1 << (bit % 8);
-            assert_eq!(correct(&mut read, &spare), Health::Corrected);
+            assert_eq!(correct(&mut read, &spare), EccResult::Corrected);
             assert_eq!(read, page);
         }
         let mut read = page;
         read[3] ^= 0x11;
-        assert_eq!(correct(&mut read, &spare), Health::Damaged);
+        assert_eq!(correct(&mut read, &spare), EccResult::Uncorrectable);
     }
 }

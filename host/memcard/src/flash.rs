@@ -1,6 +1,6 @@
 //! A card's flash memory: pages, erase blocks and spare areas.
 
-use crate::ecc::{self, Health};
+use crate::ecc::{self, EccResult};
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
@@ -104,17 +104,18 @@ impl Flash {
             && self.blocks.iter().all(|block| block == first)
     }
 
-    /// A page's data, mended where its code allows.
+    /// A page's data, corrected where its code allows.
     pub fn page(&self, page: u32) -> [u8; PAGE_BYTES] {
         self.checked_page(page).0
     }
 
-    pub(crate) fn checked_page(&self, page: u32) -> ([u8; PAGE_BYTES], Health) {
+    pub(crate) fn checked_page(&self, page: u32) -> ([u8; PAGE_BYTES], EccResult) {
         let (stored, spare) = self.stored(page).split_at(PAGE_BYTES);
         let mut data = [0; PAGE_BYTES];
         data.copy_from_slice(stored);
-        let health = if is_erased(spare) { Health::Sound } else { ecc::correct(&mut data, spare) };
-        (data, health)
+        let result =
+            if is_erased(spare) { EccResult::Clean } else { ecc::correct(&mut data, spare) };
+        (data, result)
     }
 
     /// Replaces a page's data and its code.

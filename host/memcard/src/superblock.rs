@@ -2,7 +2,7 @@
 
 use crate::FsError;
 use crate::entry::{Entry, Mode};
-use crate::fat::{CHAIN_END, CLUSTER_PAGES, FREE, LINKS_PER_CLUSTER, write_links};
+use crate::fat::{CHAIN_END, CLUSTER_PAGES, ENTRIES_PER_CLUSTER, FREE, write_entries};
 use crate::flash::{BLOCK_PAGES, Flash, PAGE_BYTES};
 use bytemuck::{Pod, Zeroable};
 use clock::DateTime;
@@ -24,13 +24,14 @@ pub(crate) struct Superblock {
     unused: u16,
     pub clusters: u32,
     /// The cluster from which files' cluster numbers count.
-    pub first_data_cluster: u32,
-    pub data_clusters: u32,
+    pub alloc_offset: u32,
+    /// How many clusters from there on are for files.
+    pub alloc_end: u32,
     root_cluster: u32,
     backup_blocks: [u32; 2],
     reserved: [u32; 2],
-    /// The clusters that list the allocation table's clusters.
-    pub indirect_clusters: [u32; 32],
+    /// The indirect FAT clusters, which list the FAT's own.
+    pub ifc_list: [u32; 32],
     bad_blocks: [u32; 32],
     card_type: u8,
     card_flags: u8,
@@ -49,7 +50,7 @@ impl Superblock {
         {
             return Err(FsError::Damaged("its superblock describes an unknown layout"));
         }
-        let end = superblock.first_data_cluster.saturating_add(superblock.data_clusters);
+        let end = superblock.alloc_offset.saturating_add(superblock.alloc_end);
         if superblock.clusters > flash.shape().pages() / CLUSTER_PAGES || end > superblock.clusters
         {
             return Err(FsError::Damaged(
@@ -62,7 +63,7 @@ impl Superblock {
     /// How many data clusters files may take. The console rounds down to thousands, plus the
     /// root's, and keeps the rest to stand in for bad blocks.
     pub fn usable_clusters(&self) -> u32 {
-        self.data_clusters.min(self.clusters / 1000 * 1000 + 1)
+        self.alloc_end.min(self.clusters / 1000 * 1000 + 1)
     }
 }
 
@@ -73,9 +74,10 @@ pub fn format(flash: &mut Flash, now: DateTime) {
     let blocks = clusters / BLOCK_CLUSTERS;
     // One indirect cluster reaches 64 MiB, the largest card.
     let indirect_cluster = BLOCK_CLUSTERS;
-    let table_clusters = indirect_cluster + 1..indirect_cluster + 1 + clusters / LINKS_PER_CLUSTER;
-    let first_data_cluster = table_clusters.end;
-    let data_clusters = (blocks - 2) * BLOCK_CLUSTERS - first_data_cluster;
+    let table_clusters =
+        indirect_cluster + 1..indirect_cluster + 1 + clusters / ENTRIES_PER_CLUSTER;
+    let alloc_offset = table_clusters.end;
+    let alloc_end = (blocks - 2) * BLOCK_CLUSTERS - alloc_offset;
 
     let mut superblock = Superblock {
         magic: MAGIC,
@@ -85,29 +87,29 @@ pub fn format(flash: &mut Flash, now: DateTime) {
         block_pages: BLOCK_PAGES as u16,
         unused: 0xFF00,
         clusters,
-        first_data_cluster,
-        data_clusters,
+        alloc_offset,
+        alloc_end,
         backup_blocks: [blocks - 1, blocks - 2],
         bad_blocks: [u32::MAX; 32],
         card_type: PS2_CARD,
         card_flags: CARD_FLAGS,
         ..Superblock::zeroed()
     };
-    superblock.indirect_clusters[0] = indirect_cluster;
+    superblock.ifc_list[0] = indirect_cluster;
     flash.set_page(0, &bytemuck::cast(superblock));
 
     let mut indirect: Vec<u32> = table_clusters.clone().collect();
-    indirect.resize(LINKS_PER_CLUSTER as usize, u32::MAX);
-    write_links(flash, indirect_cluster * CLUSTER_PAGES, &indirect);
+    indirect.resize(ENTRIES_PER_CLUSTER as usize, u32::MAX);
+    write_entries(flash, indirect_cluster * CLUSTER_PAGES, &indirect);
 
     let mut table = vec![CHAIN_END; clusters as usize];
-    table[1..data_clusters as usize].fill(FREE);
-    write_links(flash, table_clusters.start * CLUSTER_PAGES, &table);
+    table[1..alloc_end as usize].fill(FREE);
+    write_entries(flash, table_clusters.start * CLUSTER_PAGES, &table);
 
     let mut root = Entry::new(b".", Mode::NEW_FOLDER, now);
     root.length = 2;
     let above_root = Entry::new(b"..", (Mode::NEW_FOLDER - Mode::READ) | Mode::HIDDEN, now);
-    for (page, entry) in (first_data_cluster * CLUSTER_PAGES..).zip([root, above_root]) {
+    for (page, entry) in (alloc_offset * CLUSTER_PAGES..).zip([root, above_root]) {
         flash.set_page(page, &bytemuck::cast(entry));
     }
 }
