@@ -1,7 +1,6 @@
 //! The console's calendar.
 
 use bytemuck::{Pod, Zeroable};
-use serde::{Deserialize, Serialize};
 use std::fmt;
 use time::{Date, Month, OffsetDateTime};
 
@@ -10,7 +9,7 @@ const JAPAN_OFFSET_SECONDS: i64 = 9 * 3600;
 
 /// A moment in Japanese time, laid out as memory cards and the IOP's file calls store it.
 #[repr(C)]
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 pub struct DateTime {
     /// Unused.
     pub spare: u8,

@@ -10,6 +10,6 @@ pub mod rom;
 mod unimplemented;
 mod whereabouts;
 
-pub use peripherals::{Changes, PeripheralError, Peripherals, SavedPeripherals, Setup};
+pub use peripherals::{Changes, PeripheralError, Peripherals, Setup};
 pub use unimplemented::{Unimplemented, sdk_name};
 pub use whereabouts::{Processor, Thread};

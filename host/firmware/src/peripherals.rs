@@ -1,14 +1,13 @@
-//! Everything that is plugged into the console, as one handle.
+//! The ports and the drive, which the built-in modules share with the machine's registers.
 
-use crate::rom::SettingsFile;
 use clock::DateTime;
-use drive::Preferences;
-use drive::{DiscDrive, SavedDrive};
+use drive::{Drive, Nvm, NvmLayout, OsdConfig};
 use memcard::{Card, CardError};
 use plugin_api::cdvd::Cdvd;
 use plugin_api::pad::Pad;
-use serde::{Deserialize, Serialize};
-use sio2::{Ports, SavedPorts};
+use sio2::Ports;
+
+use crate::rom::NvmFile;
 
 /// A failure that ends a run.
 #[derive(Debug, thiserror::Error)]
@@ -21,44 +20,26 @@ pub enum PeripheralError {
     Card(#[from] CardError),
 }
 
-/// How the console is set up.
+/// How the [`Peripherals`] are set up.
 #[derive(Default)]
 pub struct Setup {
-    /// The Unix time that the clock starts from.
+    /// The Unix time that the RTC starts from.
     pub clock_start: i64,
-    /// What the drive's settings memory holds, unless a file does.
-    pub preferences: Preferences,
+    /// What the NVM holds, unless a file does.
+    pub osd_config: OsdConfig,
     /// Whether each port has a multitap.
     pub multitaps: [bool; 2],
     /// Whether the drive is faster than the console's.
     pub fast_load: bool,
-    /// Where a ROM's settings memory is kept.
-    pub settings_file: Option<SettingsFile>,
+    /// Where the NVM of a user's ROM is kept.
+    pub nvm_file: Option<NvmFile>,
 }
 
 /// The pads, the cards and the drive.
 pub struct Peripherals {
-    /// The front ports.
     pub ports: Ports,
-    /// The disc drive, which also holds the clock.
-    pub drive: DiscDrive,
-    last_vblank: u64,
-    settings_file: Option<SettingsFile>,
-}
-
-/// What a save state holds of the [`Peripherals`]: not the cards' contents, nor the disc's.
-#[derive(Serialize, Deserialize)]
-pub struct SavedPeripherals {
-    ports: SavedPorts,
-    drive: SavedDrive,
-    last_vblank: u64,
-}
-
-impl SavedPeripherals {
-    /// Whether a run could have led here. A save state may hold anything.
-    pub fn is_possible(&self) -> bool {
-        self.ports.is_possible() && self.drive.is_possible()
-    }
+    pub drive: Drive,
+    nvm_file: Option<NvmFile>,
 }
 
 /// What is not as it was when a state was saved.
@@ -78,62 +59,32 @@ impl Peripherals {
         cards: [Option<Card>; 2],
         setup: Setup,
     ) -> Self {
-        let Setup { clock_start, preferences, fast_load, .. } = setup;
-        let memory = setup.settings_file.as_ref().map(|file| (file.layout, file.contents.clone()));
+        let Setup { clock_start, osd_config, multitaps, fast_load, nvm_file } = setup;
+        let nvm = match &nvm_file {
+            Some(file) => file.nvm.clone(),
+            None => Nvm::new(NvmLayout::First, osd_config),
+        };
         Self {
-            ports: Ports::new(pad, cards, setup.multitaps),
-            drive: DiscDrive::new(
-                cdvd,
-                &drive::Setup { clock_start, preferences, memory, fast_load },
-            ),
-            last_vblank: 0,
-            settings_file: setup.settings_file,
+            ports: Ports::new(pad, cards, multitaps),
+            drive: Drive::new(cdvd, drive::Setup { clock_start, nvm, fast_load }),
+            nvm_file,
         }
     }
 
-    /// Polls the pads and saves the cards that have gone quiet. Call it as each vertical blank starts.
-    pub fn vblank(&mut self, frame: u64, now: u64) {
-        self.last_vblank = now;
-        self.ports.vblank(frame);
-        self.drive.vblank();
-    }
-
-    /// Their part of a save state.
-    pub fn saved(&self) -> SavedPeripherals {
-        let (ports, drive) = (self.ports.saved(), self.drive.saved());
-        SavedPeripherals { ports, drive, last_vblank: self.last_vblank }
-    }
-
-    /// Takes over from a save state. The cards and the disc stay as they are.
-    pub fn restore(&mut self, saved: SavedPeripherals) -> Changes {
-        self.last_vblank = saved.last_vblank;
-        Changes { cards: self.ports.restore(saved.ports), disc: self.drive.restore(saved.drive) }
-    }
-
-    /// The time as of the last vertical blank, for dating files.
+    /// The time by which files on a card are dated.
     pub fn time(&self) -> DateTime {
-        self.drive.controller.clock.time(self.last_vblank)
-    }
-
-    /// The input plugin, for key events.
-    pub fn pad_plugin(&mut self) -> &mut dyn Pad {
-        self.ports.plugin()
-    }
-
-    /// The disc plugin.
-    pub fn disc_plugin(&mut self) -> &mut dyn Cdvd {
-        self.drive.plugin()
+        self.drive.mechacon.rtc.latched_time()
     }
 
     /// The first failure since the last call.
     pub fn take_error(&mut self) -> Option<PeripheralError> {
-        self.drive.take_error().map(PeripheralError::Disc)
+        self.drive.take_plugin_error().map(PeripheralError::Disc)
     }
 
-    /// Saves both cards now, and a ROM's settings.
+    /// Saves both cards now, and a ROM's NVM.
     pub fn flush(&mut self) -> Result<(), PeripheralError> {
-        if let Some(file) = &mut self.settings_file {
-            file.save(self.drive.controller.memory());
+        if let Some(file) = &mut self.nvm_file {
+            file.save(&self.drive.mechacon.nvm);
         }
         Ok(self.ports.save_cards()?)
     }

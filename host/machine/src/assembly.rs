@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use config::{Core, DmaTiming, Floats, Language, Multitap, Region, Screen, Settings};
-use drive::Preferences;
+use drive::OsdConfig;
 use ee::{Cpu, Memory};
 use firmware::ee::Kernel;
 use firmware::iop::Market;
-use firmware::rom::{Roms, SettingsFile};
+use firmware::rom::{NvmFile, Roms};
 use firmware::{Peripherals, Setup};
 use memcard::Card;
 use plugin_api::{audio::Audio, cdvd::Cdvd, gs::Renderer, pad::Pad, spu2::Spu2};
@@ -61,7 +61,7 @@ fn market(region: Region, cdvd: &mut dyn Cdvd) -> Market {
     }
 }
 
-fn preferences(settings: &Settings) -> Preferences {
+fn osd_config(settings: &Settings) -> OsdConfig {
     let language = match settings.console.language {
         Language::English => drive::Language::English,
         Language::French => drive::Language::French,
@@ -77,7 +77,7 @@ fn preferences(settings: &Settings) -> Preferences {
         Screen::Full => drive::Screen::Full,
         Screen::Wide => drive::Screen::Wide,
     };
-    Preferences { language, screen }
+    OsdConfig { language, screen }
 }
 
 /// The file to boot in place of the built-in firmware.
@@ -87,23 +87,23 @@ fn rom_path(settings: &Settings) -> Option<&Path> {
 
 /// How the peripherals are set up, and the user's ROMs if there are any.
 fn setup(settings: &Settings) -> Result<(Setup, Option<Roms>), Error> {
-    let (preferences, path) = (preferences(settings), rom_path(settings));
+    let (osd_config, path) = (osd_config(settings), rom_path(settings));
     let roms = path.map(Roms::open).transpose()?;
-    let settings_file =
-        path.zip(roms.as_ref()).map(|(path, roms)| SettingsFile::beside(path, roms, preferences));
+    let nvm_file =
+        path.zip(roms.as_ref()).map(|(path, roms)| NvmFile::beside(path, roms, osd_config));
     let has_multitap = |port| [port, Multitap::Both].contains(&settings.console.multitap);
     let setup = Setup {
         clock_start: settings.clock.start_seconds(),
-        preferences,
+        osd_config,
         multitaps: [Multitap::First, Multitap::Second].map(has_multitap),
         fast_load: settings.drive.fast_load,
-        settings_file: settings_file.transpose()?,
+        nvm_file: nvm_file.transpose()?,
     };
     Ok((setup, roms))
 }
 
 pub(crate) fn kernel(settings: &Settings) -> Kernel {
-    Kernel::new(preferences(settings))
+    Kernel::new(osd_config(settings))
 }
 
 pub(crate) fn cpu(settings: &Settings) -> Cpu {

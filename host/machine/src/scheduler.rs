@@ -1,13 +1,12 @@
 //! The queue of future events. Emulated cycles order everything that a guest can see.
 
-use serde::{Deserialize, Serialize};
 use state::{Error, check};
 
 /// More than any machine has kinds of event.
 const MAX_EVENTS: usize = 256;
 
 /// Pending events of type `E`. Events due at the same cycle come in the order they were scheduled.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Scheduler<E> {
     /// Latest first. A dozen events are pending at most, so a sorted list beats a heap.
     pending: Vec<(E, u64)>,
@@ -35,18 +34,6 @@ impl<E: Copy + PartialEq> Scheduler<E> {
     /// When `event` is due, if it is pending.
     pub fn time_of(&self, event: E) -> Option<u64> {
         self.pending.iter().find(|&&(pending, _)| pending == event).map(|&(_, time)| time)
-    }
-
-    /// Every pending event, with when it is due.
-    pub fn pending(&self) -> &[(E, u64)] {
-        &self.pending
-    }
-
-    /// Whether a run could have led here, with no event due before `earliest`.
-    pub fn is_possible(&self, earliest: u64) -> bool {
-        self.pending.len() <= MAX_EVENTS
-            && self.pending.is_sorted_by(|later, sooner| later.1 >= sooner.1)
-            && self.next_time() >= earliest
     }
 
     /// The pending events in their saved form, each with its cycle, in the order that they will come.

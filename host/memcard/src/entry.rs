@@ -3,7 +3,6 @@
 use crate::FsError;
 use bytemuck::{Pod, Zeroable};
 use clock::DateTime;
-use serde::{Deserialize, Serialize};
 
 /// The longest name, in bytes. Names are bytes and need not be UTF-8.
 pub const NAME_BYTES: usize = 32;
@@ -53,7 +52,7 @@ bitflags::bitflags! {
 }
 
 /// Where an entry is kept.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Location {
     /// The first cluster of the folder that lists it.
     pub folder: u32,

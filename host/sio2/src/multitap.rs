@@ -1,6 +1,6 @@
 //! A multitap, which switches one port between four pads and between four cards.
 
-use serde::{Deserialize, Serialize};
+use crate::saved;
 
 /// The sockets for pads, and for cards.
 pub const SLOTS: usize = 4;
@@ -15,7 +15,7 @@ const DONE: u8 = 0x5A;
 const FAILED: u8 = 0x66;
 
 /// Which sockets the port reaches.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Multitap {
     pad_slot: u8,
     card_slot: u8,
@@ -54,5 +54,16 @@ impl Multitap {
         let mut reply = [&GREETING[..], &answer].concat();
         reply.resize(command.len(), 0);
         Some(reply)
+    }
+
+    pub fn save(self) -> saved::Multitap {
+        let Self { pad_slot, card_slot } = self;
+        saved::Multitap { pad_slot, card_slot }
+    }
+
+    pub fn restore(saved: saved::Multitap) -> Result<Self, state::Error> {
+        let saved::Multitap { pad_slot, card_slot } = saved;
+        state::check(usize::from(pad_slot.max(card_slot)) < SLOTS, "slot of a multitap")?;
+        Ok(Self { pad_slot, card_slot })
     }
 }

@@ -1,21 +1,22 @@
 //! The DualShock 2: its modes, its motors and its serial protocol.
 
 use plugin_api::pad::{Button, PadState};
-use serde::{Deserialize, Serialize};
 
-const SET_SENSITIVITY: u8 = 0x40;
-const QUERY_REPORT_MASK: u8 = 0x41;
-const POLL: u8 = 0x42;
-const CONFIGURE: u8 = 0x43;
-const SET_MODE: u8 = 0x44;
+use crate::saved;
+
+const SET_VREF_PARAM: u8 = 0x40;
+const QUERY_BUTTON_MASK: u8 = 0x41;
+const READ_DATA: u8 = 0x42;
+const CONFIG_MODE: u8 = 0x43;
+const SET_MAIN_MODE: u8 = 0x44;
 const QUERY_MODEL: u8 = 0x45;
-const QUERY_ACTUATOR: u8 = 0x46;
-const QUERY_COMBINATION: u8 = 0x47;
+const QUERY_ACT: u8 = 0x46;
+const QUERY_COMB: u8 = 0x47;
 const QUERY_MODE: u8 = 0x4C;
-const MAP_MOTORS: u8 = 0x4D;
-const SET_REPORT_MASK: u8 = 0x4F;
+const SET_ACT_ALIGN: u8 = 0x4D;
+const SET_BUTTON_INFO: u8 = 0x4F;
 
-const CONFIGURING_ID: u8 = 0xF3;
+const CONFIG_MODE_ID: u8 = 0xF3;
 const READY: u8 = 0x5A;
 const UNMAPPED: u8 = 0xFF;
 
@@ -40,11 +41,11 @@ const PRESSURE_ORDER: [Button; 12] = {
 };
 
 /// One pad. It starts in digital mode, and returns to it when unplugged.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct DualShock {
     connected: bool,
     report: [u8; REPORT_BYTES],
-    configuring: bool,
+    in_config_mode: bool,
     analogue: bool,
     /// Which bytes of the report are sent in analogue mode.
     report_mask: u32,
@@ -58,7 +59,7 @@ impl Default for DualShock {
         Self {
             connected: false,
             report: report(&PadState::IDLE),
-            configuring: false,
+            in_config_mode: false,
             analogue: false,
             report_mask: ANALOGUE_REPORT_MASK,
             motor_map: [UNMAPPED; 6],
@@ -129,20 +130,20 @@ impl DualShock {
         }
     }
 
-    /// Answers a command with as many bytes as it has. Outside configuration, only a poll and the
-    /// request to configure are answered.
+    /// Answers a command with as many bytes as it has. Outside config mode, only a poll and the
+    /// request to enter it are answered.
     pub(crate) fn exchange(&mut self, command: &[u8]) -> Option<Vec<u8>> {
         let code = *command.get(1)?;
         let parameters = std::array::from_fn(|index| command.get(3 + index).copied().unwrap_or(0));
-        let id = if self.configuring { CONFIGURING_ID } else { self.id() };
-        let data = match (code, self.configuring) {
-            (POLL | CONFIGURE, false) => self.masked_report(),
+        let id = if self.in_config_mode { CONFIG_MODE_ID } else { self.id() };
+        let data = match (code, self.in_config_mode) {
+            (READ_DATA | CONFIG_MODE, false) => self.masked_report(),
             (_, false) => return None,
             (_, true) => self.configure(code, parameters).to_vec(),
         };
         match code {
-            POLL => self.drive_motors(&parameters),
-            CONFIGURE => self.configuring = parameters[0] == 1,
+            READ_DATA => self.drive_motors(&parameters),
+            CONFIG_MODE => self.in_config_mode = parameters[0] == 1,
             _ => {}
         }
         let mut reply = [&[0xFF, id, READY], &data[..]].concat();
@@ -154,14 +155,14 @@ impl DualShock {
         let index = usize::from(parameters[0]);
         let record = |[a, b, c, d]: [u8; 4]| [0, 0, a, b, c, d];
         match code {
-            SET_SENSITIVITY => [0, 0, 2, 0, 0, READY],
-            QUERY_REPORT_MASK if self.analogue => {
+            SET_VREF_PARAM => [0, 0, 2, 0, 0, READY],
+            QUERY_BUTTON_MASK if self.analogue => {
                 // Drivers ask before enabling pressures, to learn whether the pad has them.
                 let [low, middle, high, _] = FULL_REPORT_MASK.to_le_bytes();
                 [low, middle, high, 0, 0, READY]
             }
-            POLL => std::array::from_fn(|index| self.report[index]),
-            SET_MODE => {
+            READ_DATA => std::array::from_fn(|index| self.report[index]),
+            SET_MAIN_MODE => {
                 // The next parameter locks the pad's Analog button, which input plugins lack.
                 self.set_mode(parameters[0]);
                 [0; 6]
@@ -169,15 +170,15 @@ impl DualShock {
             QUERY_MODEL => {
                 [MODEL, MODES.len() as u8, self.analogue.into(), ACTUATORS.len() as u8, 1, 0]
             }
-            QUERY_ACTUATOR => record(ACTUATORS.get(index).copied().unwrap_or_default()),
-            QUERY_COMBINATION if index == 0 => record(COMBINATION),
+            QUERY_ACT => record(ACTUATORS.get(index).copied().unwrap_or_default()),
+            QUERY_COMB if index == 0 => record(COMBINATION),
             QUERY_MODE => record([0, MODES.get(index).copied().unwrap_or(0), 0, 0]),
-            MAP_MOTORS => {
+            SET_ACT_ALIGN => {
                 let old = self.motor_map;
                 self.map_motors(parameters);
                 old
             }
-            SET_REPORT_MASK => {
+            SET_BUTTON_INFO => {
                 self.set_report_mask(u32::from_le_bytes([
                     parameters[0],
                     parameters[1],
@@ -196,6 +197,33 @@ impl DualShock {
         let mut report: Vec<u8> = chosen.map(|index| self.report[index]).collect();
         report.resize(report.len().next_multiple_of(2), 0);
         report
+    }
+
+    pub(crate) fn save(&self) -> saved::DualShock {
+        let Self { connected, report, in_config_mode, analogue, report_mask, motor_map, motors } =
+            *self;
+        saved::DualShock {
+            connected,
+            report,
+            in_config_mode,
+            analogue,
+            report_mask,
+            motor_map,
+            motors,
+        }
+    }
+
+    pub(crate) fn restore(saved: saved::DualShock) -> Self {
+        let saved::DualShock {
+            connected,
+            report,
+            in_config_mode,
+            analogue,
+            report_mask,
+            motor_map,
+            motors,
+        } = saved;
+        Self { connected, report, in_config_mode, analogue, report_mask, motor_map, motors }
     }
 }
 
@@ -226,20 +254,23 @@ mod tests {
     }
 
     fn configure(pad: &mut DualShock, code: u8, parameters: [u8; 6]) -> Vec<u8> {
-        send(pad, CONFIGURE, &[1, 0]);
+        send(pad, CONFIG_MODE, &[1, 0]);
         let reply = send(pad, code, &parameters);
-        send(pad, CONFIGURE, &[0; 6]);
+        send(pad, CONFIG_MODE, &[0; 6]);
         reply
     }
 
     #[test]
     fn polls_grow_from_buttons_to_sticks_to_pressures() {
         let mut pad = pad_with_cross_down();
-        assert_eq!(send(&mut pad, POLL, &[0; 2]), [0xFF, 0x41, 0x5A, 0xFF, 0xBF]);
-        configure(&mut pad, SET_MODE, [1, 3, 0, 0, 0, 0]);
-        assert_eq!(send(&mut pad, POLL, &[0; 6]), [0xFF, 0x73, 0x5A, 0xFF, 0xBF, 30, 40, 10, 20]);
-        configure(&mut pad, SET_REPORT_MASK, [0xFF, 0xFF, 3, 0, 0, 0]);
-        let reply = send(&mut pad, POLL, &[0; 18]);
+        assert_eq!(send(&mut pad, READ_DATA, &[0; 2]), [0xFF, 0x41, 0x5A, 0xFF, 0xBF]);
+        configure(&mut pad, SET_MAIN_MODE, [1, 3, 0, 0, 0, 0]);
+        assert_eq!(
+            send(&mut pad, READ_DATA, &[0; 6]),
+            [0xFF, 0x73, 0x5A, 0xFF, 0xBF, 30, 40, 10, 20]
+        );
+        configure(&mut pad, SET_BUTTON_INFO, [0xFF, 0xFF, 3, 0, 0, 0]);
+        let reply = send(&mut pad, READ_DATA, &[0; 18]);
         assert_eq!((reply[1], &reply[9..]), (0x79, &[0, 0, 0, 0, 0, 0, 99, 0, 0, 0, 0, 0][..]));
     }
 
@@ -248,17 +279,17 @@ mod tests {
         let mut pad = pad_with_cross_down();
         assert_eq!(pad.exchange(&[1, QUERY_MODEL, 0, 0, 0]), None);
         assert_eq!(configure(&mut pad, QUERY_MODEL, [0; 6]), [0xFF, 0xF3, 0x5A, 3, 2, 0, 2, 1, 0]);
-        assert_eq!(configure(&mut pad, QUERY_ACTUATOR, [1; 6])[3..], [0, 0, 1, 1, 1, 20]);
+        assert_eq!(configure(&mut pad, QUERY_ACT, [1; 6])[3..], [0, 0, 1, 1, 1, 20]);
         assert_eq!(configure(&mut pad, QUERY_MODE, [1; 6])[3..], [0, 0, 0, 7, 0, 0]);
     }
 
     #[test]
     fn motors_follow_polls_once_mapped_and_stop_when_unplugged() {
         let mut pad = pad_with_cross_down();
-        send(&mut pad, POLL, &[1, 200]);
+        send(&mut pad, READ_DATA, &[1, 200]);
         assert_eq!(pad.motors(), [0, 0]);
-        configure(&mut pad, MAP_MOTORS, [0, 1, 0xFF, 0xFF, 0xFF, 0xFF]);
-        send(&mut pad, POLL, &[1, 200]);
+        configure(&mut pad, SET_ACT_ALIGN, [0, 1, 0xFF, 0xFF, 0xFF, 0xFF]);
+        send(&mut pad, READ_DATA, &[1, 200]);
         assert_eq!(pad.motors(), [255, 200]);
         pad.set_input(PadState::ABSENT);
         assert_eq!(pad.motors(), [0, 0]);

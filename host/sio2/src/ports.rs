@@ -1,11 +1,11 @@
 //! The two front ports, each with a pad and a memory card, or with a multitap.
 
-use crate::card::Link;
+use crate::memory_card::CardController;
 use crate::multitap::{Multitap, SLOTS};
 use crate::pad::DualShock;
+use crate::saved;
 use memcard::{Card, CardError, Flash};
 use plugin_api::pad::{MOST_PORTS, PORTS, Pad, PadState};
-use serde::{Deserialize, Serialize};
 
 /// The first byte of a command chooses the device that answers.
 const PAD_ADDRESS: u8 = 0x01;
@@ -21,23 +21,31 @@ pub struct Ports {
     /// What the plugin was last told of each pad's motors.
     motors: [[u8; 2]; MOST_PORTS],
     cards: [Option<Card>; PORTS],
-    links: [Link; PORTS],
+    card_controllers: [CardController; PORTS],
     /// Warnings already given.
     warnings: Vec<String>,
 }
 
-/// What a save state holds of the ports. Of a card it holds only enough to know it again.
-#[derive(Serialize, Deserialize)]
-pub struct SavedPorts {
-    multitaps: [Option<Multitap>; PORTS],
+/// Saved ports that have been validated, and await [`Ports::restore`].
+pub struct RestoredPorts {
+    multitaps: [Multitap; PORTS],
     pads: [DualShock; MOST_PORTS],
-    links: [Link; PORTS],
-    cards: [Option<u64>; PORTS],
+    card_controllers: [CardController; PORTS],
+    card_hashes: [Option<u64>; PORTS],
 }
 
-impl SavedPorts {
-    pub fn is_possible(&self) -> bool {
-        self.links.iter().all(Link::is_possible)
+impl RestoredPorts {
+    pub fn new(saved: saved::Ports) -> Result<Self, state::Error> {
+        let saved::Ports { multitaps, pads, card_controllers, card_hashes } = saved;
+        let [tap1, tap2] =
+            multitaps.map(|it| it.map_or(Ok(Multitap::default()), Multitap::restore));
+        let [card1, card2] = card_controllers.map(CardController::restore);
+        Ok(Self {
+            multitaps: [tap1?, tap2?],
+            pads: pads.map(DualShock::restore),
+            card_controllers: [card1?, card2?],
+            card_hashes,
+        })
     }
 }
 
@@ -57,7 +65,7 @@ impl Ports {
             pads,
             motors: Default::default(),
             cards,
-            links: Default::default(),
+            card_controllers: Default::default(),
             warnings: Vec::new(),
         }
     }
@@ -108,7 +116,8 @@ impl Ports {
                 self.card(port)?;
                 let card = self.cards[port % PORTS].as_mut()?;
                 let mut refusal = None;
-                let reply = self.links[port % PORTS].exchange(command, card, &mut refusal);
+                let reply =
+                    self.card_controllers[port % PORTS].exchange(command, card, &mut refusal);
                 if let Some(error) = refusal {
                     warn_of_refusal(&mut self.warnings, &error);
                 }
@@ -118,40 +127,45 @@ impl Ports {
         }
     }
 
-    pub fn saved(&self) -> SavedPorts {
-        SavedPorts {
-            multitaps: self.multitaps,
-            pads: self.pads.clone(),
-            links: self.links.clone(),
-            cards: self.fingerprints(),
+    pub fn save(&self) -> saved::Ports {
+        let Self { multitaps, pads, card_controllers, plugin: _, motors: _, cards: _, warnings: _ } =
+            self;
+        saved::Ports {
+            multitaps: multitaps.map(|multitap| multitap.map(Multitap::save)),
+            pads: pads.each_ref().map(DualShock::save),
+            card_controllers: card_controllers.each_ref().map(CardController::save),
+            card_hashes: self.card_hashes(),
         }
     }
 
-    /// Says which cards are not as they were. Those answer as if just inserted.
-    pub fn restore(&mut self, saved: SavedPorts) -> [bool; PORTS] {
-        (self.pads, self.links) = (saved.pads, saved.links);
+    /// Keeps its own cards, and says which are not as they were. Those answer as if just inserted.
+    pub fn restore(&mut self, restored: RestoredPorts) -> [bool; PORTS] {
+        let RestoredPorts { multitaps, pads, card_controllers, card_hashes } = restored;
+        (self.pads, self.card_controllers) = (pads, card_controllers);
         // The settings say where a multitap is, and the state what it had selected.
-        for (present, saved) in self.multitaps.iter_mut().zip(saved.multitaps) {
-            *present = present.map(|_| saved.unwrap_or_default());
+        for (present, saved) in self.multitaps.iter_mut().zip(multitaps) {
+            *present = present.map(|_| saved);
         }
-        let present = self.fingerprints();
+        let present = self.card_hashes();
         std::array::from_fn(|port| {
-            let has_changed = present[port] != saved.cards[port];
+            let has_changed = present[port] != card_hashes[port];
             if has_changed {
-                self.links[port] = Link::default();
+                self.card_controllers[port] = CardController::default();
             }
             has_changed
         })
     }
 
-    fn fingerprints(&self) -> [Option<u64>; PORTS] {
+    fn card_hashes(&self) -> [Option<u64>; PORTS] {
         self.cards.each_ref().map(|card| Some(card.as_ref()?.flash().fingerprint()))
     }
 
+    /// The input plugin, for key events.
     pub fn plugin(&mut self) -> &mut dyn Pad {
         &mut *self.plugin
     }
 
+    /// Polls the pads, and saves the cards that have gone quiet.
     pub fn vblank(&mut self, frame: u64) {
         let sockets = (self.slots(0) + self.slots(1)) as u32;
         for ((port, pad), told) in (0..sockets).zip(&mut self.pads).zip(&mut self.motors) {
@@ -172,6 +186,7 @@ impl Ports {
         }
     }
 
+    /// Saves both cards now.
     pub fn save_cards(&mut self) -> Result<(), CardError> {
         let results: Vec<_> = self.cards.iter_mut().flatten().map(Card::save).collect();
         results.into_iter().collect()
@@ -184,8 +199,8 @@ fn warn_of_refusal(given: &mut Vec<String>, error: &CardError) {
 
 fn warn_once(given: &mut Vec<String>, warning: String) {
     /// A plugin may word its error differently each frame.
-    const MOST_WARNINGS: usize = 16;
-    if given.len() < MOST_WARNINGS && !given.contains(&warning) {
+    const MAX_WARNINGS: usize = 16;
+    if given.len() < MAX_WARNINGS && !given.contains(&warning) {
         tracing::warn!("{warning}");
         given.push(warning);
     }

@@ -174,3 +174,12 @@ fn a_programs_own_drivers_reach_the_pad_the_card_and_the_drive() {
     );
     assert_eq!(text(&outcome), expected);
 }
+
+#[test]
+fn cdvdman_and_the_registers_show_one_drive() {
+    let (folder, _) = game(&[]);
+    let outcome = Guest::module("media/one_drive").same_every_way(|run| {
+        run.frames(60).plugins(|plugins| plugins.cdvd = open(&folder.path().join("disc.iso")))
+    });
+    assert_eq!(text(&outcome), "done\n");
+}

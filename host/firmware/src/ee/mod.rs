@@ -97,9 +97,9 @@ struct Process {
 }
 
 impl Kernel {
-    /// The kernel of a console whose owner has these preferences.
-    pub fn new(preferences: drive::Preferences) -> Self {
-        Self { system: System::new(preferences), ..Self::default() }
+    /// The kernel of a console whose OSD is set up like this.
+    pub fn new(config: drive::OsdConfig) -> Self {
+        Self { system: System::new(config), ..Self::default() }
     }
 
     /// Installs the kernel, loads `elf` and points the CPU at its entry.

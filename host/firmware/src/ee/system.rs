@@ -2,7 +2,7 @@
 
 use ee::cop0_number;
 
-use drive::Preferences;
+use drive::OsdConfig;
 
 use super::call::{Answer, KernelCall};
 use super::saved;
@@ -49,9 +49,9 @@ pub(super) struct System {
 }
 
 impl System {
-    pub fn new(preferences: Preferences) -> Self {
-        let osd_config2 = [0, 0, 2, preferences.language as u8];
-        Self { osd_config: preferences.kernel_word(), osd_config2, gs_imr: 0xFF00 }
+    pub fn new(config: OsdConfig) -> Self {
+        let osd_config2 = [0, 0, 2, config.language as u8];
+        Self { osd_config: config.kernel_word(), osd_config2, gs_imr: 0xFF00 }
     }
 
     pub fn save(&self) -> saved::System {
@@ -66,7 +66,7 @@ impl System {
 
 impl Default for System {
     fn default() -> Self {
-        Self::new(Preferences::default())
+        Self::new(OsdConfig::default())
     }
 }
 

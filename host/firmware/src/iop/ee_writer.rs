@@ -3,7 +3,6 @@
 //! The ragged ends go in a small record instead, from which the EE's library copies them.
 
 use super::os::Os;
-use serde::{Deserialize, Serialize};
 
 const QUADWORD: usize = 16;
 /// Where the record holds the start, and the end in early libraries and in later ones.
@@ -12,13 +11,13 @@ const NARROW_TAIL_OFFSET: usize = 32;
 const WIDE_TAIL_OFFSET: usize = 80;
 
 /// One transfer, which may be made in pieces.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct EeWriter {
-    start: u32,
-    head: Vec<u8>,
+    pub start: u32,
+    pub head: Vec<u8>,
     /// What is left over after the last whole quadword, and where it belongs.
-    tail: Vec<u8>,
-    tail_address: u32,
+    pub tail: Vec<u8>,
+    pub tail_address: u32,
 }
 
 impl EeWriter {
@@ -26,9 +25,19 @@ impl EeWriter {
         Self { start, tail_address: start.wrapping_add(15) & !15, ..Self::default() }
     }
 
+    /// Refuses one from a save state whose ends are longer than they can be.
+    pub fn validate(&self) -> Result<(), state::Error> {
+        let fits = self.head.len() <= self.head_bytes() && self.tail.len() < QUADWORD;
+        state::check(fits, "transfer to the EE")
+    }
+
+    /// How many bytes come before the first whole quadword.
+    fn head_bytes(&self) -> usize {
+        self.tail_address.wrapping_sub(self.start) as usize % QUADWORD
+    }
+
     pub fn write(&mut self, os: &mut Os, data: &[u8]) {
-        let head_room =
-            self.tail_address.wrapping_sub(self.start) as usize % QUADWORD - self.head.len();
+        let head_room = self.head_bytes() - self.head.len();
         let (head, rest) = data.split_at(head_room.min(data.len()));
         self.head.extend(head);
         self.tail.extend(rest);

@@ -79,11 +79,15 @@ impl Firmware {
     pub fn advance(&mut self, mut parts: IopParts) {
         while let Some((event, due)) = self.kernel.timer_queue.pop_due(parts.cpu.now()) {
             let os = &mut Os::new(&mut self.kernel, &mut parts, Owner::Kernel);
-            if let Some((owner, number)) = kernel::system_timer::perform(os, event, due)
-                && let Some(module) = self.modules.get(owner)
-            {
-                module.event(&mut Os::new(&mut self.kernel, &mut parts, owner), number);
-            }
+            kernel::system_timer::perform(os, event, due);
+        }
+        Os::new(&mut self.kernel, &mut parts, Owner::Kernel).interrupt_for_preemption();
+    }
+
+    /// Tells cdvdman that the drive may have sectors for it, or may have ended a command.
+    pub fn drive_interrupt(&mut self, mut parts: IopParts) {
+        if let Some(cdvd) = self.modules.get(Owner::Disc) {
+            cdvd.drive_interrupt(&mut Os::new(&mut self.kernel, &mut parts, Owner::Disc));
         }
         Os::new(&mut self.kernel, &mut parts, Owner::Kernel).interrupt_for_preemption();
     }

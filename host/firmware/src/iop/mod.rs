@@ -12,12 +12,12 @@
 //! | `os` | the kernel's data, its allocator and its scheduler |
 //! | `module`, `file_system` | the traits that a built-in module implements |
 //! | `kernel` | the kernel's libraries |
-//! | `card`, `disc`, `files`, `libsd`, `pad`, `services` | the built-in modules |
+//! | `card`, `cdvd`, `files`, `libsd`, `pad`, `services` | the built-in modules |
 //! | `registry`, `firmware`, `dispatch`, `saved` | the whole, as the machine sees it |
 
 mod abi;
 mod card;
-mod disc;
+mod cdvd;
 mod dispatch;
 mod ee_writer;
 mod file_system;

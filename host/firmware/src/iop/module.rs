@@ -30,8 +30,8 @@ pub trait Module {
         Reply::Unimplemented
     }
 
-    /// Handles an event from [`Os::schedule`].
-    fn event(&mut self, _os: &mut Os, _event: u32) {}
+    /// Runs when the drive may have sectors for it, or may have ended a command.
+    fn drive_interrupt(&mut self, _os: &mut Os) {}
 
     /// Runs at the start of each vertical blank.
     fn vblank(&mut self, _os: &mut Os) {}

@@ -1,7 +1,7 @@
 //! Tries an export on an IOP with no devices, for the coverage page.
 
 use crate::{Peripherals, Setup};
-use drive::command;
+use drive::s_command;
 use iop::{Bus, Cpu, Ram, Size, reg};
 use state::Value;
 
@@ -88,7 +88,7 @@ pub fn has_export(library: &str, ordinal: u8) -> bool {
     }
     os.cpu.regs.pc = jump << 6 >> 4;
     // The calls that pass a command on to the drive need one that it has.
-    os.cpu.regs.gpr[reg::A0] = command::READ_CLOCK.into();
+    os.cpu.regs.gpr[reg::A0] = s_command::READ_RTC.into();
     firmware.trap(parts);
     firmware.journal().unimplemented.names().next().is_none()
 }

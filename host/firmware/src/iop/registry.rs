@@ -5,7 +5,7 @@ pub mod saved;
 use super::Options;
 use super::abi::{Entry, LibraryId, Owner};
 use super::card::Cards;
-use super::disc::Disc;
+use super::cdvd::Cdvd;
 use super::files::{HostFiles, RomFiles};
 use super::kernel::loader::modload;
 use super::libsd::Libsd;
@@ -21,7 +21,7 @@ pub struct Modules {
     fileio: FileIo,
     loadfile: LoadFile,
     utilities: Utilities,
-    disc: Disc,
+    disc: Cdvd,
     pads: Pads,
     cards: Cards,
     libsd: Libsd,
@@ -52,7 +52,7 @@ impl Modules {
             host: host.save(),
             rom: rom.save(),
             fileio: fileio.save(),
-            disc: state::Value::serialized(disc).unwrap_or(state::Value::Null),
+            disc: disc.save(),
             pads: pads.save(),
             cards: cards.save(),
             libsd: libsd.save(),
@@ -67,10 +67,7 @@ impl Modules {
             fileio: FileIo::restore(saved.fileio)?,
             loadfile: LoadFile,
             utilities: Utilities,
-            disc: saved
-                .disc
-                .deserialized()
-                .map_err(|error| state::Error::Damaged(error.to_string()))?,
+            disc: Cdvd::restore(saved.disc)?,
             pads: Pads::restore(saved.pads),
             cards: Cards::restore(saved.cards)?,
             libsd: Libsd::restore(saved.libsd)?,

@@ -1,19 +1,19 @@
 //! A user's own ROM, in the files that dumping tools make.
 
-mod directory;
-mod settings_file;
+mod nvm_file;
+mod romdir;
 
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-pub use directory::Directory;
-pub use settings_file::SettingsFile;
+pub use nvm_file::NvmFile;
+pub use romdir::Directory;
 
 /// The bytes of each ROM that the console can address.
-const WINDOW_BYTES: u32 = 4 << 20;
+const ROM_BYTES: u32 = 4 << 20;
 /// Some tools append the other ROMs to the main one.
-const LARGEST_FILE: u64 = 8 << 20;
+const MAX_FILE_BYTES: u64 = 8 << 20;
 /// The main ROM, the DVD player's, and the Chinese fonts'.
 const BASES: [u32; 3] = [0x1FC0_0000, 0x1E00_0000, 0x1E40_0000];
 
@@ -61,7 +61,7 @@ impl Roms {
 
     /// The `N` bytes from a physical address on, with zeros where a ROM has ended.
     pub fn read<const N: usize>(&self, address: u32) -> [u8; N] {
-        let found = BASES.iter().position(|&base| address.wrapping_sub(base) < WINDOW_BYTES);
+        let found = BASES.iter().position(|&base| address.wrapping_sub(base) < ROM_BYTES);
         let rest = found.and_then(|rom| self.0[rom].get((address - BASES[rom]) as usize..));
         std::array::from_fn(|index| rest.and_then(|rest| rest.get(index)).copied().unwrap_or(0))
     }
@@ -72,12 +72,12 @@ fn read(path: &Path) -> Result<Vec<u8>, RomError> {
     let metadata = fs::metadata(path).map_err(failure)?;
     if !metadata.is_file() {
         return Err(RomError::NotARom(path.to_owned(), "it is not a regular file"));
-    } else if metadata.len() > LARGEST_FILE {
+    } else if metadata.len() > MAX_FILE_BYTES {
         return Err(RomError::NotARom(path.to_owned(), "it is larger than 8 MiB"));
     }
     let mut bytes = Vec::new();
     let file = File::open(path).map_err(failure)?;
-    file.take(WINDOW_BYTES.into()).read_to_end(&mut bytes).map_err(failure)?;
+    file.take(ROM_BYTES.into()).read_to_end(&mut bytes).map_err(failure)?;
     Ok(bytes)
 }
 

@@ -3,13 +3,13 @@
 use iop::{Bus, Ram, Size};
 
 use super::devices::{Devices, Event};
-use super::intc::{self, line};
+use super::intc::{self, irq};
 use super::sif::Side;
 use super::timers::Timer;
-use super::{expansion_bay, usb};
+use super::{dev9, usb};
 
 /// A plain word, but that one bit of it interrupts the EE.
-const BUS_CONTROL: u32 = 0x1F80_1450;
+const SBUS_CTRL: u32 = 0x1F80_1450;
 const INTERRUPT_THE_EE: u32 = 2;
 
 /// What answers at an address.
@@ -20,11 +20,11 @@ enum Device {
     Timer(usize),
     Sif,
     Sio2,
-    Drive,
+    Cdvd,
     Spu2,
     Usb,
     ILink,
-    ExpansionBay,
+    Dev9,
     Rom,
     /// The scratchpad, and registers that only set the timing of the bus.
     Plain,
@@ -41,13 +41,13 @@ impl Device {
                 Self::Timer(Timer::index_at(address))
             }
             0x1F80_1600..0x1F80_1680 => Self::Usb,
-            0x1F80_1460..0x1F80_1480 => Self::ExpansionBay,
+            0x1F80_1460..0x1F80_1480 => Self::Dev9,
             0x1F80_8400..0x1F80_8580 => Self::ILink,
             // Cache control, at the top of the address space, falls in here too. There are no caches.
             0x1E00_0000..0x1E80_0000 | 0x1FC0_0000..0x2000_0000 => Self::Rom,
             0x1F80_0000..0x1F80_2000 => Self::Plain,
             0x1F80_8200..0x1F80_8300 => Self::Sio2,
-            0x1F40_2000..0x1F40_2040 => Self::Drive,
+            0x1F40_2000..0x1F40_2040 => Self::Cdvd,
             0x1F90_0000..0x1F90_0800 => Self::Spu2,
             0x1D00_0000..0x1D00_0100 => Self::Sif,
             0x1000_0000..0x2000_0000 => Self::Absent,
@@ -66,16 +66,16 @@ impl Bus for Devices {
             Device::Sif => state.sif.read(Side::Iop, aligned),
             Device::Sio2 => state.sio2.read(aligned),
             Device::Usb => usb::read(aligned, now).unwrap_or(*self.plain(address)),
-            Device::ExpansionBay => expansion_bay::read(aligned).unwrap_or(*self.plain(address)),
+            Device::Dev9 => dev9::read(aligned).unwrap_or(*self.plain(address)),
             Device::ILink => state.ilink.read(aligned),
             Device::Rom => u32::from_le_bytes(self.roms.read(aligned)),
             Device::Plain => *self.plain(address),
             Device::Absent => 0,
-            Device::Drive => return Some(state.drive.read(address, &mut self.peripherals).into()),
+            Device::Cdvd => return Some(self.peripherals.drive.read_register(address, now).into()),
             Device::Spu2 => {
-                let low = self.sound.read(now, address & !1);
-                let high = if size == Size::Word { self.sound.read(now, address + 2) } else { 0 };
-                self.follow_up(ram, Event::Sound, now);
+                let low = self.spu2.read(now, address & !1);
+                let high = if size == Size::Word { self.spu2.read(now, address + 2) } else { 0 };
+                self.follow_up(ram, Event::Spu2, now);
                 return Some((u32::from(high) << 16 | u32::from(low)) >> (address % 2 * 8));
             }
         };
@@ -97,7 +97,7 @@ impl Bus for Devices {
             Device::Dma => {
                 let was_interrupting = state.dma.is_interrupting();
                 let started = state.dma.write(aligned, word, lanes);
-                state.intc.raise_if(state.dma.is_interrupting() && !was_interrupting, line::DMA);
+                state.intc.raise_if(state.dma.is_interrupting() && !was_interrupting, irq::DMA);
                 if let Some(index) = started {
                     self.start_channel(ram, index, now);
                 }
@@ -110,20 +110,20 @@ impl Bus for Devices {
                 state.sio2.write(address, value, now);
                 self.follow_up(ram, Event::Sio2, now);
             }
-            Device::Drive => {
-                state.drive.write(address, value as u8, now, &mut self.peripherals);
-                self.follow_up(ram, Event::Drive, now);
+            Device::Cdvd => {
+                self.peripherals.drive.write_register(address, value as u8, now);
+                self.follow_up(ram, Event::Cdvd, now);
             }
             Device::Spu2 => {
-                self.sound.write(now, address & !1, value as u16);
+                self.spu2.write(now, address & !1, value as u16);
                 if size == Size::Word {
-                    self.sound.write(now, address + 2, (value >> 16) as u16);
+                    self.spu2.write(now, address + 2, (value >> 16) as u16);
                 }
-                self.follow_up(ram, Event::Sound, now);
+                self.follow_up(ram, Event::Spu2, now);
             }
-            Device::ILink => state.intc.raise_if(state.ilink.write(aligned, word), line::ILINK),
-            Device::Usb | Device::ExpansionBay | Device::Plain => {
-                state.sif.interrupts_ee |= aligned == BUS_CONTROL && word & INTERRUPT_THE_EE != 0;
+            Device::ILink => state.intc.raise_if(state.ilink.write(aligned, word), irq::ILINK),
+            Device::Usb | Device::Dev9 | Device::Plain => {
+                state.sif.interrupts_ee |= aligned == SBUS_CTRL && word & INTERRUPT_THE_EE != 0;
                 *self.plain(address) = *self.plain(address) & !lanes | word
             }
             Device::Rom | Device::Absent => {}
@@ -133,7 +133,7 @@ impl Bus for Devices {
 
     fn is_steady(&self, address: u32) -> bool {
         use Device::*;
-        address != intc::CONTROL
+        address != intc::I_CTRL
             && matches!(Device::at(address), Some(Intc | Dma | Sif | Plain | Rom | Absent))
     }
 

@@ -1,6 +1,6 @@
 //! The i.Link (IEEE 1394) controller, with no cable in its socket: enough for a driver to start.
 
-use serde::{Deserialize, Serialize};
+use super::saved;
 
 const BASE: u32 = 0x1F80_8400;
 const WORDS: usize = 0x60;
@@ -23,16 +23,15 @@ const READ_PHY: u32 = 1 << 31;
 const WRITE_PHY: u32 = 1 << 30;
 const PHY_ANSWERED: u32 = 1 << 30;
 
-/// The link's registers, and those of the chip that drives the cable.
-#[derive(Serialize, Deserialize)]
+/// The link's registers, and those of the PHY, which drives the cable.
 pub struct ILink {
-    registers: [[u32; WORDS / 3]; 3],
+    registers: [u32; WORDS],
     phy: [u8; 16],
 }
 
 impl Default for ILink {
     fn default() -> Self {
-        let mut link = Self { registers: Default::default(), phy: [0; 16] };
+        let mut link = Self { registers: [0; WORDS], phy: [0; 16] };
         *link.register(NODE_ID) = LONE_NODE;
         *link.register(VERSION) = 0x1000_0001;
         link
@@ -41,7 +40,7 @@ impl Default for ILink {
 
 impl ILink {
     fn register(&mut self, index: usize) -> &mut u32 {
-        &mut self.registers.as_flattened_mut()[index % WORDS]
+        &mut self.registers[index % WORDS]
     }
 
     pub fn read(&mut self, address: u32) -> u32 {
@@ -75,6 +74,16 @@ impl ILink {
             *self.register(INTERRUPTS[0]) |= PHY_ANSWERED;
         }
         answer
+    }
+
+    pub fn save(&self) -> saved::ILink {
+        let Self { registers, phy } = self;
+        saved::ILink { registers: registers.to_vec(), phy: *phy }
+    }
+
+    pub fn restore(saved::ILink { registers, phy }: saved::ILink) -> Result<Self, state::Error> {
+        state::check(registers.len() == WORDS, "number of i.Link registers")?;
+        Ok(Self { registers: std::array::from_fn(|index| registers[index]), phy })
     }
 }
 

@@ -3,17 +3,17 @@
 //! It lags the EE and catches up when asked, so the two meet only at [`IopSide`]'s methods.
 
 mod bus;
+mod dev9;
 mod devices;
 mod dma;
-mod drive;
-mod expansion_bay;
+mod dma_channels;
 mod ilink;
 mod intc;
 mod saved;
 mod sif;
-mod sound;
+mod snapshot;
+mod spu2;
 mod timers;
-mod transfers;
 mod usb;
 
 use std::path::PathBuf;
@@ -28,9 +28,9 @@ use plugin_api::audio::Audio;
 use plugin_api::spu2::Spu2;
 
 use devices::Devices;
-pub(crate) use saved::Saved;
 use sif::{Side, Sif};
-use sound::SoundPort;
+pub(crate) use snapshot::Restored;
+use spu2::Spu2Port;
 
 const RESET_VECTOR: u32 = 0xBFC0_0000;
 
@@ -73,7 +73,7 @@ pub struct IopSide {
 }
 
 /// Lends the firmware the rest of an [`IopSide`].
-macro_rules! board {
+macro_rules! parts {
     ($side:ident) => {
         IopParts { cpu: &mut $side.cpu, ram: &mut $side.ram, hardware: &mut $side.devices }
     };
@@ -86,8 +86,8 @@ impl IopSide {
         let trap_window = if roms.is_some() { 0..0 } else { TRAP_WINDOW };
         let mut cpu = Cpu::new(iop::Options { trap_window, recompile });
         let mut ram = Ram::default();
-        let sound = SoundPort::new(plugins.spu2, plugins.audio);
-        let mut devices = Devices::new(sound, plugins.peripherals);
+        let spu2 = Spu2Port::new(plugins.spu2, plugins.audio);
+        let mut devices = Devices::new(spu2, plugins.peripherals);
         let rom_hash = roms.as_ref().map(|roms| xxhash_rust::xxh3::xxh3_64(roms.main()));
         let firmware = if let Some(roms) = roms {
             devices.roms = roms;
@@ -95,10 +95,10 @@ impl IopSide {
             cpu.regs.cop0.status.set_bev(true);
             None
         } else {
-            let board = IopParts { cpu: &mut cpu, ram: &mut ram, hardware: &mut devices };
+            let parts = IopParts { cpu: &mut cpu, ram: &mut ram, hardware: &mut devices };
             let firmware = Firmware::boot(
                 firmware::iop::Options { host_folder, host_writable, market },
-                board,
+                parts,
             );
             devices.roms = Roms::new(firmware.rom_image());
             Some(firmware)
@@ -121,22 +121,32 @@ impl IopSide {
             self.idle = match self.cpu.run(&mut self.ram, &mut self.devices) {
                 Stop::Deadline => false,
                 Stop::Idle => true,
-                Stop::Trap => self
-                    .firmware
-                    .as_mut()
-                    .is_some_and(|firmware| firmware.trap(board!(self)) == Activity::Idle),
+                Stop::Trap => self.trap() == Activity::Idle,
             };
         }
+    }
+
+    fn trap(&mut self) -> Activity {
+        let Some(firmware) = &mut self.firmware else { return Activity::Running };
+        let activity = firmware.trap(parts!(self));
+        self.devices.follow_drive();
+        activity
     }
 
     fn deliver_events(&mut self) {
         let now = self.cpu.now();
         if self.devices.next_event() <= now {
-            self.devices.advance(&mut self.ram, now);
+            let drive_acted = self.devices.advance(&mut self.ram, now);
+            if drive_acted && let Some(firmware) = &mut self.firmware {
+                firmware.drive_interrupt(parts!(self));
+                self.devices.follow_drive();
+            }
             self.idle = false;
         }
+        // cdvdman may have spent time.
+        let now = self.cpu.now();
         if let Some(firmware) = self.firmware.as_mut().filter(|it| it.next_event() <= now) {
-            firmware.advance(board!(self));
+            firmware.advance(parts!(self));
             self.idle = false;
         }
     }
@@ -163,10 +173,11 @@ impl IopSide {
         let now = self.cpu.now();
         self.devices.vblank(start, now);
         if start {
-            self.devices.peripherals.vblank(self.frames, now);
+            self.devices.peripherals.ports.vblank(self.frames);
+            self.devices.peripherals.drive.vblank(now);
             self.frames += 1;
             if let Some(firmware) = &mut self.firmware {
-                firmware.vblank(board!(self));
+                firmware.vblank(parts!(self));
             }
         }
         self.idle = false;
@@ -185,7 +196,7 @@ impl IopSide {
     /// Writes one of SIF's registers for the EE.
     pub fn write_sif(&mut self, address: u32, value: u32) {
         self.devices.state.sif.write(Side::Ee, address, value);
-        self.devices.state.intc.raise_if(Sif::interrupts_iop(address, value), intc::line::EE);
+        self.devices.state.intc.raise_if(Sif::interrupts_iop(address, value), intc::irq::SBUS);
         self.idle = false;
     }
 
@@ -201,20 +212,20 @@ impl IopSide {
 
     /// Takes what the EE's DMA channel 6 sends.
     pub fn sif1_push(&mut self, data: &[[u32; 4]]) {
-        self.devices.state.sif.to_iop.extend(data);
+        self.devices.state.sif.sif1_fifo.extend(data);
         self.devices.move_data(&mut self.ram, dma::SIF1, self.cpu.now());
         self.idle = false;
     }
 
     /// How many quadwords wait for the EE's DMA channel 5.
     pub fn sif0_len(&self) -> usize {
-        self.devices.state.sif.to_ee.len()
+        self.devices.state.sif.sif0_fifo.len()
     }
 
     /// Gives the next of them.
     pub fn sif0_pop(&mut self) -> Option<[u32; 4]> {
-        let quadword = self.devices.state.sif.to_ee.pop_front();
-        if self.devices.state.dma.channels[dma::SIF0].control.busy() {
+        let quadword = self.devices.state.sif.sif0_fifo.pop_front();
+        if self.devices.state.dma.channels[dma::SIF0].chcr.busy() {
             self.devices.move_data(&mut self.ram, dma::SIF0, self.cpu.now());
             self.idle = false;
         }
@@ -266,7 +277,7 @@ impl IopSide {
         let [at, caller] =
             [self.cpu.regs.pc, self.cpu.regs.gpr[iop::reg::RA]].map(|at| format!("{at:#010x}"));
         match &mut self.firmware {
-            Some(firmware) => firmware.whereabouts(board!(self)),
+            Some(firmware) => firmware.whereabouts(parts!(self)),
             None => Processor { at, caller, ..Processor::default() },
         }
     }
@@ -279,12 +290,12 @@ impl IopSide {
     /// Starts an IRX by itself. [`IopSide::outcome`] will tell how it ends.
     pub fn boot_irx(&mut self, image: &[u8], name: &str) -> Result<(), IrxError> {
         self.idle = false;
-        self.firmware.as_mut().ok_or(IrxError::NoFirmware)?.run_alone(board!(self), image, name)
+        self.firmware.as_mut().ok_or(IrxError::NoFirmware)?.run_alone(parts!(self), image, name)
     }
 
     /// How the IRX from [`IopSide::boot_irx`] has ended, once it has. Switching off ends a run too.
     pub fn outcome(&self) -> Option<&Outcome> {
-        if self.devices.peripherals.drive.controller.is_powered_off() {
+        if self.devices.peripherals.drive.mechacon.is_powered_off() {
             return Some(&Outcome::Returned(0));
         }
         self.firmware.as_ref()?.journal().outcome.as_ref()
@@ -306,7 +317,8 @@ impl IopSide {
     /// Boots the firmware again at once.
     pub fn reset(&mut self) {
         if let Some(firmware) = &mut self.firmware {
-            firmware.reset(board!(self));
+            firmware.reset(parts!(self));
+            self.devices.follow_drive();
         }
         self.idle = false;
     }

@@ -1,104 +1,95 @@
-//! The IOP's half of the console in save states.
+//! The IOP's devices in a save state. Times are in EE cycles. The drive and SIO2 have their own.
 
-use std::ops::Range;
+use serde::{Deserialize, Serialize};
 
-use firmware::iop::Firmware;
-use firmware::rom::Roms;
-use firmware::{Changes, SavedPeripherals};
-use iop::{Cpu, RAM_SIZE};
-use plugin_api::spu2::Spu2State;
-use state::{Image, Snapshot, check};
-
-use super::{IopSide, devices, sound};
-
-const SOUND_CHIP: &str = "spu2";
-
-/// Its part of a snapshot, read and checked.
-pub struct Saved {
-    cpu: Cpu,
-    ram: Image,
-    devices: devices::State,
-    firmware: Option<Firmware>,
-    idle: bool,
-    frames: u64,
-    peripherals: SavedPeripherals,
-    sound: sound::Timing,
-    sound_chip: Box<Spu2State>,
+#[derive(Serialize, Deserialize)]
+pub struct Devices {
+    pub intc: Intc,
+    pub dma: Dma,
+    pub sif: Sif,
+    pub ilink: ILink,
+    pub timers: [Timer; 6],
+    /// The words from 0x1F800000 on: the scratchpad, and registers that only keep what is written.
+    pub plain: Vec<u32>,
+    /// Each with when it is due, in the order in which they will come.
+    pub events: Vec<(Event, u64)>,
 }
 
-impl Saved {
-    /// Reads it. Every clock has to show one of `times`.
-    pub fn read(snapshot: &Snapshot, times: &Range<u64>) -> Result<Self, state::Error> {
-        let mut sound_chip = Spu2State::boxed();
-        snapshot.memory(SOUND_CHIP, Spu2State::BYTES)?.copy_to(sound_chip.as_bytes_mut());
-        let saved = Self {
-            cpu: Cpu::restore(snapshot.get("iop")?)?,
-            ram: snapshot.memory("iop.ram", RAM_SIZE)?,
-            devices: snapshot.get("iop.devices")?,
-            firmware: snapshot
-                .get::<Option<_>>("iop.firmware")?
-                .map(Firmware::from_saved)
-                .transpose()?,
-            idle: snapshot.get("iop.idle")?,
-            frames: snapshot.get("iop.frames")?,
-            peripherals: snapshot.get("peripherals")?,
-            sound: snapshot.get("sound")?,
-            sound_chip,
-        };
-        check(times.contains(&saved.cpu.now()) && saved.frames < times.end, "time on the IOP")?;
-        check(saved.devices.is_possible(times), "device of the IOP")?;
-        let firmware_event = saved.firmware.as_ref().map_or(u64::MAX, Firmware::next_event);
-        check(firmware_event >= times.start, "event of the IOP's firmware")?;
-        check(saved.peripherals.is_possible(), "drive or card")?;
-        check(saved.sound.is_possible(times), "time in the sound")?;
-        Ok(saved)
-    }
-
-    /// Puts in a sound chip at power-on.
-    pub fn put_new_sound_chip(snapshot: &mut Snapshot) {
-        snapshot.put_memory(SOUND_CHIP, Spu2State::boxed().as_bytes());
-    }
+#[derive(Serialize, Deserialize)]
+pub enum Event {
+    Timer(u8),
+    Spu2,
+    Sio2,
+    Cdvd,
 }
 
-impl IopSide {
-    /// Saves all but the sound chip.
-    pub(crate) fn save(&self, snapshot: &mut Snapshot) -> Result<(), state::Error> {
-        snapshot.put_memory("iop.ram", self.peek_ram());
-        snapshot.put("iop", &self.cpu.save())?;
-        snapshot.put("iop.devices", &self.devices.state)?;
-        snapshot.put("iop.firmware", &self.firmware.as_ref().map(Firmware::save))?;
-        snapshot.put("rom", &self.rom_hash)?;
-        snapshot.put("iop.idle", &self.idle)?;
-        snapshot.put("iop.frames", &self.frames)?;
-        snapshot.put("peripherals", &self.devices.peripherals.saved())?;
-        snapshot.put("sound", self.devices.sound.timing())
-    }
+#[derive(Serialize, Deserialize)]
+pub struct Intc {
+    pub i_stat: u32,
+    pub i_mask: u32,
+    pub i_ctrl: bool,
+}
 
-    /// Refuses a state that was saved with another ROM, or with none, since it would run wild.
-    pub(crate) fn check_rom(&self, snapshot: &Snapshot) -> Result<(), state::Error> {
-        let cause = match snapshot.get::<Option<u64>>("rom")? {
-            saved if saved == self.rom_hash => return Ok(()),
-            Some(_) => "it needs --bios with the ROM that it was saved with",
-            None => "it was saved with the built-in firmware, so it does not go with --bios",
-        };
-        Err(std::io::Error::other(cause).into())
-    }
+#[derive(Serialize, Deserialize)]
+pub struct Dma {
+    pub channels: [Channel; 13],
+    /// DPCR and DPCR2.
+    pub dpcr: [u32; 2],
+    /// DICR and DICR2.
+    pub dicr: [u32; 2],
+    pub dmacen: u32,
+    pub dmacinten: u32,
+}
 
-    pub(crate) fn save_sound_chip(&self, snapshot: &mut Snapshot) {
-        snapshot.put_memory(SOUND_CHIP, self.devices.sound.save_chip().as_bytes());
-    }
+#[derive(Serialize, Deserialize)]
+pub struct Channel {
+    pub madr: u32,
+    pub bcr: u32,
+    pub chcr: u32,
+    pub tadr: u32,
+    /// Of the transfer, or of the current tag's part of it.
+    pub bytes_left: u32,
+    pub is_last_tag: bool,
+}
 
-    pub(crate) fn restore(&mut self, saved: Saved) -> Changes {
-        self.cpu.resume_from(saved.cpu);
-        saved.ram.copy_to(self.ram.slice_mut(0, RAM_SIZE));
-        self.devices.state = saved.devices;
-        self.devices.sound.restore(saved.sound, &saved.sound_chip);
-        let changes = self.devices.peripherals.restore(saved.peripherals);
-        if let Some((firmware, saved)) = self.firmware.as_mut().zip(saved.firmware) {
-            firmware.restore(saved, changes.cards);
-            self.devices.roms = Roms::new(firmware.rom_image());
-        }
-        (self.idle, self.frames) = (saved.idle, saved.frames);
-        changes
-    }
+#[derive(Serialize, Deserialize)]
+pub struct Sif {
+    pub mscom: u32,
+    pub smcom: u32,
+    pub msflg: u32,
+    pub smflg: u32,
+    pub ctrl: u32,
+    pub interrupts_ee: bool,
+    pub sif0_fifo: Vec<[u32; 4]>,
+    pub sif1_fifo: Vec<[u32; 4]>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ILink {
+    /// The words from 0x1F808400 on.
+    pub registers: Vec<u32>,
+    #[serde(with = "serde_bytes")]
+    pub phy: [u8; 16],
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Timer {
+    /// As it was at `counted_at`.
+    pub count: u32,
+    pub mode: u16,
+    pub target: u32,
+    pub counted_at: u64,
+    pub scanline_period: u64,
+    pub in_vblank: bool,
+}
+
+/// How far the SPU2 has been run. The chip itself is saved as `plugin-api` lays it out.
+#[derive(Serialize, Deserialize)]
+pub struct Spu2Timing {
+    pub now: u64,
+    /// The sample at which it may next interrupt or want data.
+    pub quiet_until: u64,
+    /// When each core's latest burst of DMA ends.
+    pub dma_ends: [u64; 2],
+    pub interrupt: bool,
 }

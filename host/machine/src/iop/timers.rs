@@ -1,10 +1,15 @@
-//! The IOP's six timers. None ticks: each works out its count when it is looked at.
+//! The IOP's six timers, or root counters. None ticks: each works out its count when it is looked at.
 
 use bitfield_struct::bitfield;
-use iop::CYCLE;
-use serde::{Deserialize, Serialize};
-
 use clock::EE_CLOCK;
+use iop::CYCLE;
+
+use super::saved;
+
+// Offsets among a timer's registers.
+const COUNT: u32 = 0x0;
+const MODE: u32 = 0x4;
+const TARGET: u32 = 0x8;
 
 const PIXEL_CLOCK: u64 = 13_500_000;
 
@@ -12,7 +17,6 @@ const PIXEL_CLOCK: u64 = 13_500_000;
 const NTSC_SCANLINE: u64 = 18_743;
 
 #[bitfield(u16)]
-#[derive(Serialize, Deserialize)]
 struct Mode {
     gated: bool,
     #[bits(2)]
@@ -60,15 +64,14 @@ impl Rate {
 }
 
 /// One timer.
-#[derive(Serialize, Deserialize)]
 pub struct Timer {
     index: usize,
     mode: Mode,
     target: u64,
-    /// The count at the time `since`.
+    /// The count at the time `counted_at`.
     count: u64,
-    since: u64,
-    scanline: u64,
+    counted_at: u64,
+    scanline_period: u64,
     in_vblank: bool,
 }
 
@@ -81,15 +84,10 @@ impl Timer {
             mode,
             target: 0,
             count: 0,
-            since: 0,
-            scanline: NTSC_SCANLINE,
+            counted_at: 0,
+            scanline_period: NTSC_SCANLINE,
             in_vblank: false,
         }
-    }
-
-    /// Whether a run could have made this of timer `index`.
-    pub fn is_possible(&self, index: usize) -> bool {
-        self.index == index && self.count.max(self.target) < self.range()
     }
 
     /// Which timer `address` belongs to.
@@ -106,7 +104,7 @@ impl Timer {
         let every = |cycles| Rate { ticks: 1, cycles };
         match self.index {
             0 if self.mode.external() => Rate { ticks: PIXEL_CLOCK, cycles: EE_CLOCK },
-            1 | 3 if self.mode.external() => every(self.scanline.max(1)),
+            1 | 3 if self.mode.external() => every(self.scanline_period.max(1)),
             2 if self.mode.divide_by_8() => every(8 * CYCLE),
             4 | 5 => every([1, 8, 16, 256][self.mode.prescaler()] * CYCLE),
             _ => every(CYCLE),
@@ -134,8 +132,8 @@ impl Timer {
     #[must_use]
     pub fn advance(&mut self, now: u64) -> bool {
         let (rate, range) = (self.rate(), self.range());
-        let ticks = rate.ticks_by(now).saturating_sub(rate.ticks_by(self.since));
-        self.since = self.since.max(now);
+        let ticks = rate.ticks_by(now).saturating_sub(rate.ticks_by(self.counted_at));
+        self.counted_at = self.counted_at.max(now);
         if self.is_paused() {
             return false;
         }
@@ -163,19 +161,20 @@ impl Timer {
         let at_overflow = self.mode.interrupt_at_overflow().then(|| self.range() - self.count);
         let is_live = !self.is_paused() && (self.mode.armed() || self.mode.repeat());
         let ticks = at_target.into_iter().chain(at_overflow).min().filter(|_| is_live);
-        ticks
-            .map_or(u64::MAX, |ticks| self.rate().time_of(self.rate().ticks_by(self.since) + ticks))
+        ticks.map_or(u64::MAX, |ticks| {
+            self.rate().time_of(self.rate().ticks_by(self.counted_at) + ticks)
+        })
     }
 
     /// Reads a register of a timer that has been advanced.
     pub fn read(&mut self, address: u32) -> u32 {
         match address % 16 {
-            0 => self.count as u32,
-            4 => {
+            COUNT => self.count as u32,
+            MODE => {
                 let cleared = self.mode.with_reached_target(false).with_overflowed(false);
                 std::mem::replace(&mut self.mode, cleared).into_bits().into()
             }
-            8 => self.target as u32,
+            TARGET => self.target as u32,
             _ => 0,
         }
     }
@@ -183,13 +182,13 @@ impl Timer {
     /// Writes a register of a timer that has been advanced.
     pub fn write(&mut self, address: u32, value: u32) {
         match address % 16 {
-            0 => self.count = u64::from(value) % self.range(),
-            4 => {
+            COUNT => self.count = u64::from(value) % self.range(),
+            MODE => {
                 let mode = Mode::from_bits(value as u16).with_armed(true);
                 (self.mode, self.count) =
                     (mode.with_reached_target(false).with_overflowed(false), 0);
             }
-            8 => {
+            TARGET => {
                 self.target = u64::from(value) % self.range();
                 self.mode.set_armed(self.mode.armed() || !self.mode.toggle());
             }
@@ -214,7 +213,22 @@ impl Timer {
 
     /// Sets the length of a line, in a timer that has been advanced.
     pub fn set_scanline_period(&mut self, cycles: u64) {
-        self.scanline = cycles;
+        self.scanline_period = cycles;
+    }
+
+    pub fn save(&self) -> saved::Timer {
+        let Self { index: _, mode, target, count, counted_at, scanline_period, in_vblank } = *self;
+        let (count, mode, target) = (count as u32, mode.into_bits(), target as u32);
+        saved::Timer { count, mode, target, counted_at, scanline_period, in_vblank }
+    }
+
+    pub fn restore(&mut self, saved: saved::Timer) -> Result<(), state::Error> {
+        let saved::Timer { count, mode, target, counted_at, scanline_period, in_vblank } = saved;
+        let (count, mode, target) = (u64::from(count), Mode::from_bits(mode), u64::from(target));
+        state::check(count.max(target) < self.range(), "count of an IOP timer")?;
+        *self =
+            Self { index: self.index, mode, target, count, counted_at, scanline_period, in_vblank };
+        Ok(())
     }
 }
 
@@ -224,8 +238,8 @@ mod tests {
 
     fn timer(index: usize, mode: Mode, target: u32) -> Timer {
         let mut timer = Timer::new(index);
-        timer.write(8, target);
-        timer.write(4, mode.into_bits().into());
+        timer.write(TARGET, target);
+        timer.write(MODE, mode.into_bits().into());
         timer
     }
 
@@ -238,7 +252,7 @@ mod tests {
             assert_eq!(timer.next_event(), turn * period);
             assert!(!timer.advance(turn * period - 1));
             assert!(timer.advance(turn * period + 3 * 16 * CYCLE));
-            assert_eq!(timer.read(0), 3);
+            assert_eq!(timer.read(COUNT), 3);
         }
     }
 
@@ -247,7 +261,7 @@ mod tests {
         let mut timer = timer(2, Mode::new().with_interrupt_at_overflow(true), 0);
         assert!(timer.advance(0x1_0000 * CYCLE));
         assert_eq!(
-            [0; 2].map(|_| Mode::from_bits(timer.read(4) as u16).overflowed()),
+            [0; 2].map(|_| Mode::from_bits(timer.read(MODE) as u16).overflowed()),
             [true, false]
         );
         assert_eq!(timer.next_event(), u64::MAX);
@@ -261,6 +275,6 @@ mod tests {
             assert!(!timer.advance(time * CYCLE));
             timer.vblank(start);
         }
-        assert_eq!(timer.read(0), 15);
+        assert_eq!(timer.read(COUNT), 15);
     }
 }

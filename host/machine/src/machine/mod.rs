@@ -105,7 +105,7 @@ impl Machine {
                 .with_iop(|iop| iop.boot_irx(image, name))
                 .map_err(|cause| Error::start(name.as_bytes(), cause)),
             Program::Disc => {
-                let file = drive::disc::boot_file(self.iop().peripherals().disc_plugin())?;
+                let file = drive::disc::boot_file(self.iop().peripherals().drive.plugin())?;
                 self.start(file.path.as_bytes(), &file.image, after(&file.path)?)
             }
         }
@@ -148,7 +148,7 @@ impl Machine {
 
     /// The disc plugin.
     pub fn disc(&mut self) -> &mut dyn Cdvd {
-        self.iop().peripherals().disc_plugin()
+        self.iop().peripherals().drive.plugin()
     }
 
     /// How long a frame lasts in the present video mode.
@@ -158,7 +158,7 @@ impl Machine {
 
     /// The pad plugin, for key events.
     pub fn pad(&mut self) -> &mut dyn Pad {
-        self.iop().peripherals().pad_plugin()
+        self.iop().peripherals().ports.plugin()
     }
 
     /// The GS's side, for its last frame and to swap or record it.

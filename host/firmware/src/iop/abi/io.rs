@@ -1,7 +1,6 @@
 //! The I/O manager's errors, flags and structures.
 
 use bitflags::bitflags;
-use serde::{Deserialize, Serialize};
 
 use super::Reply;
 
@@ -35,7 +34,7 @@ impl From<Errno> for Reply {
 
 bitflags! {
     /// How a file is opened.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub struct OpenFlags: u32 {
         const READ = 1;
         const WRITE = 2;

@@ -4,7 +4,7 @@ use iop::CYCLE;
 
 use super::library::{CallResult, Function::*, Library, returns};
 use super::{sif, step};
-use crate::iop::abi::{Call, LibraryId, Owner, Reply, irq};
+use crate::iop::abi::{Call, LibraryId, Reply, irq};
 use crate::iop::os::timer_queue::{Callback, Event, MIN_WAIT};
 use crate::iop::os::{Handler, Os};
 
@@ -20,17 +20,15 @@ pub static LIBRARY: Library = Library {
     ..Library::new(LibraryId::SystemTimer, "system timer")
 };
 
-/// Does what `event` asks, or gives it back if it is a module's.
-pub fn perform(os: &mut Os, event: Event, due: u64) -> Option<(Owner, u32)> {
+/// Does what `event` asks.
+pub fn perform(os: &mut Os, event: Event, due: u64) {
     match event {
         Event::Wake(thread) => os.wake(thread, 0),
         Event::Alarm(Handler { function, argument, gp }) => {
             os.post(Callback { function, args: [argument, 0, 0, 0], gp, alarm_time: Some(due) });
         }
         Event::BootEnd => sif::sifman::announce_boot(os),
-        Event::Module(owner, number) => return Some((owner, number)),
     }
-    None
 }
 
 fn run_callbacks(os: &mut Os, call: &mut Call) -> CallResult {

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use iop::CYCLE;
 
 use super::{Handler, Os};
-use crate::iop::abi::{Owner, irq};
+use crate::iop::abi::irq;
 
 /// The shortest alarm or delay: 100 microseconds.
 pub const MIN_WAIT: u64 = 3686 * CYCLE;
@@ -23,8 +23,6 @@ pub enum Event {
     Wake(u32),
     /// An alarm rings.
     Alarm(Handler),
-    /// A module's own event comes.
-    Module(Owner, u32),
     /// A reset ends.
     BootEnd,
 }
@@ -89,12 +87,6 @@ impl TimerQueue {
 }
 
 impl Os<'_> {
-    /// Asks for this module's `event` after `delay` EE cycles, in place of any time that it had.
-    pub fn schedule(&mut self, event: u32, delay: u64) {
-        let time = self.now().saturating_add(delay.max(1));
-        self.kernel.timer_queue.schedule(Event::Module(self.owner, event), time);
-    }
-
     /// Has `function` called soon, in interrupt context.
     pub fn post_callback(&mut self, function: u32, args: [u32; 4], gp: u32) {
         self.post(Callback { function, args, gp, alarm_time: None });

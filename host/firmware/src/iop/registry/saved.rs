@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::iop::services::fileio;
-use crate::iop::{card, files, libsd, pad};
+use crate::iop::{card, cdvd, files, libsd, pad};
 
 #[derive(Serialize, Deserialize)]
 pub struct Modules {
@@ -11,7 +11,7 @@ pub struct Modules {
     pub(super) host: Vec<files::saved::HostFile>,
     pub(super) rom: files::saved::Rom,
     pub(super) fileio: fileio::saved::FileIo,
-    pub(super) disc: state::Value,
+    pub(super) disc: cdvd::saved::Cdvd,
     pub(super) pads: pad::saved::Pads,
     pub(super) cards: card::saved::Cards,
     pub(super) libsd: libsd::saved::Libsd,

@@ -38,7 +38,7 @@ pub struct Restored {
     vu0: Vu0,
     transfer: Transfer,
     memories: Vec<Image>,
-    iop: iop::Saved,
+    iop: iop::Restored,
     pipeline: threads::Saved,
 }
 
@@ -48,7 +48,7 @@ impl Restored {
         for (name, _, size) in MEMORIES {
             snapshot.put_image(name, Image::zeros(size));
         }
-        iop::Saved::put_new_sound_chip(snapshot);
+        iop::Restored::put_new_sound_chip(snapshot);
         threads::Saved::put_new_gs(snapshot);
     }
 }
@@ -91,7 +91,7 @@ impl EeBus {
             vu0: Vu0::restore(snapshot.get("vu0")?, times)?,
             transfer: self.vu0_bus.transfer.restored(snapshot)?,
             memories: memories.collect::<Result<_, _>>()?,
-            iop: iop::Saved::read(snapshot, times)?,
+            iop: iop::Restored::read(snapshot, times)?,
             pipeline: threads::Saved::read(snapshot)?,
         };
         Ok(saved)

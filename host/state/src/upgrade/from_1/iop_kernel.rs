@@ -105,9 +105,6 @@ fn timer_queue(queue: &mut Value) -> Result<(), Error> {
         if let Some(wake) = event.variant("Wake") {
             *wake = record([("thread", wake.clone())]);
         }
-        if let Some(module) = event.variant("Module") {
-            number_owner(name_items(module, ["owner", "event"])?)?;
-        }
     }
     Ok(())
 }
@@ -286,11 +283,10 @@ mod tests {
     #[test]
     fn every_kind_of_event_gets_named_fields() {
         let old = cbor!({"events" => [
-            [{"Wake" => 1}, 9], [{"Module" => ["Sound", 2]}, 8], ["BootEnd", 7],
+            [{"Wake" => 1}, 9], ["BootEnd", 7],
         ]});
         let new = cbor!({"events" => [
             {"event" => {"Wake" => {"thread" => 1}}, "time" => 9},
-            {"event" => {"Module" => {"owner" => 9, "event" => 2}}, "time" => 8},
             {"event" => "BootEnd", "time" => 7},
         ]});
         assert_upgrades(timer_queue, old, new);

@@ -30,7 +30,7 @@ fn every_kind_of_wait_and_event_comes_back_the_same() {
         assert!(reloaded(&ThreadState::Waiting(wait)) == ThreadState::Waiting(wait));
     }
     let alarm = Event::Alarm(Handler { function: 1, argument: 2, gp: 3 });
-    for event in [Event::Wake(1), alarm, Event::Module(Owner::Disc, 2), Event::BootEnd] {
+    for event in [Event::Wake(1), alarm, Event::BootEnd] {
         assert!(reloaded(&event) == event);
     }
     let stat = Stat { size: 1 << 33, modified: [7; 8], ..Stat::default() };

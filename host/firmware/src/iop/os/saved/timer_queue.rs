@@ -41,7 +41,6 @@ impl Save for (timer_queue::Event, u64) {
 pub enum Event {
     Wake { thread: u32 },
     Alarm(Handler),
-    Module { owner: u8, event: u32 },
     BootEnd,
 }
 
@@ -52,7 +51,6 @@ impl Save for timer_queue::Event {
         match *self {
             Self::Wake(thread) => Event::Wake { thread },
             Self::Alarm(handler) => Event::Alarm(handler.save()),
-            Self::Module(owner, event) => Event::Module { owner: owner.save(), event },
             Self::BootEnd => Event::BootEnd,
         }
     }
@@ -61,7 +59,6 @@ impl Save for timer_queue::Event {
         Ok(match saved {
             Event::Wake { thread } => Self::Wake(thread),
             Event::Alarm(handler) => Self::Alarm(Save::restore(handler)?),
-            Event::Module { owner, event } => Self::Module(Save::restore(owner)?, event),
             Event::BootEnd => Self::BootEnd,
         })
     }

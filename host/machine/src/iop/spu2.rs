@@ -1,11 +1,14 @@
 //! The SPU2's place on the IOP's bus: it keeps the chip in step with the clock, paces its two DMA
 //! channels and hands its samples to the audio plugin.
 
+use std::ops::Range;
+
 use clock::EE_CLOCK;
 use plugin_api::audio::{Audio, SAMPLE_RATE, StereoSample};
 use plugin_api::spu2::{Spu2, Spu2State};
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
+
+use super::saved;
 
 const CYCLES_PER_SAMPLE: u64 = EE_CLOCK / SAMPLE_RATE as u64;
 /// DMA shares sound memory with the voices and gets 32 accesses in each sample: 3 MB a second.
@@ -18,28 +21,34 @@ const BATCH: usize = 256;
 const REGISTER_MASK: u32 = 0x7FE;
 
 /// Where the port stands in emulated time.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Timing {
     now: u64,
     samples_run: u64,
     /// The sample count at which the chip may next interrupt or want data.
     quiet_until: u64,
     /// When each channel's latest burst ends.
-    busy_until: [u64; 2],
+    dma_ends: [u64; 2],
     interrupt: bool,
 }
 
 impl Timing {
-    /// Whether a run could have led here, at one of these times.
-    pub fn is_possible(&self, times: &std::ops::Range<u64>) -> bool {
-        times.contains(&self.now)
-            && self.samples_run == self.now / CYCLES_PER_SAMPLE
-            && self.quiet_until > self.samples_run
+    pub fn save(&self) -> saved::Spu2Timing {
+        let Self { now, samples_run: _, quiet_until, dma_ends, interrupt } = *self;
+        saved::Spu2Timing { now, quiet_until, dma_ends, interrupt }
+    }
+
+    /// The state was saved at one of `times`.
+    pub fn restore(saved: saved::Spu2Timing, times: &Range<u64>) -> Result<Self, state::Error> {
+        let saved::Spu2Timing { now, quiet_until, dma_ends, interrupt } = saved;
+        let samples_run = now / CYCLES_PER_SAMPLE;
+        state::check(times.contains(&now) && quiet_until > samples_run, "time in the sound")?;
+        Ok(Self { now, samples_run, quiet_until, dma_ends, interrupt })
     }
 }
 
 /// The SPU2 and audio plugins, as a device. Every `now` is in EE cycles.
-pub struct SoundPort {
+pub struct Spu2Port {
     spu2: Box<dyn Spu2>,
     /// Dropped at its first error, after which the game goes on in silence.
     audio: Option<Box<dyn Audio>>,
@@ -48,7 +57,7 @@ pub struct SoundPort {
     timing: Timing,
 }
 
-impl SoundPort {
+impl Spu2Port {
     /// A port at cycle 0.
     pub fn new(spu2: Box<dyn Spu2>, audio: Box<dyn Audio>) -> Self {
         Self {
@@ -118,7 +127,7 @@ impl SoundPort {
 
     /// Whether the bytes last moved are still on their way, so that the channel is not yet done.
     pub fn dma_busy(&self, now: u64, core: usize) -> bool {
-        now < self.timing.busy_until[core]
+        now < self.timing.dma_ends[core]
     }
 
     /// Runs the chip up to `now`.
@@ -149,7 +158,7 @@ impl SoundPort {
         let timing = &self.timing;
         // Counted from boot, so that a flush does not move an event that a guest could notice.
         let next_batch = (timing.samples_run + 1).next_multiple_of(BATCH as u64);
-        let bursts = timing.busy_until.into_iter().filter(|&end| end > timing.now);
+        let bursts = timing.dma_ends.into_iter().filter(|&end| end > timing.now);
         bursts.fold(next_batch.min(timing.quiet_until) * CYCLES_PER_SAMPLE, u64::min)
     }
 
@@ -175,7 +184,7 @@ impl SoundPort {
             return 0;
         }
         let moved = transfer(self.spu2.as_mut(), &mut [0; BURST][..BURST.min(bytes / 2)]);
-        self.timing.busy_until[core] = now + moved as u64 * CYCLES_PER_HALFWORD;
+        self.timing.dma_ends[core] = now + moved as u64 * CYCLES_PER_HALFWORD;
         self.poll();
         moved * 2
     }

@@ -1,34 +1,34 @@
 //! The disc's files: `cdrom0:`, `cdrom1:` for a second layer, and searching by name.
 
-use crate::iop::module::*;
+use std::io::SeekFrom;
+
 use drive::SectorFormat;
 use drive::disc::iso9660::Record;
-use serde::{Deserialize, Serialize};
-use std::io::SeekFrom;
+
+use super::saved;
+use crate::iop::module::*;
 
 const SECTOR_BYTES: u32 = SectorFormat::Data as u32;
 const MAX_OPEN_FILES: usize = 16;
 const READ_AND_EXECUTE: u32 = 5;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Copy)]
 struct OpenFile {
-    sector: u32,
-    bytes: u32,
+    lsn: u32,
+    size: u32,
     position: u32,
 }
 
-#[derive(Default, Serialize, Deserialize)]
-pub struct Files {
-    open: [Option<OpenFile>; MAX_OPEN_FILES],
-    /// The cycles that a sector of this disc takes.
-    sector_time: u64,
-    /// The cycles that the last read spent in getting to its first sector.
-    seek_time: u64,
-    /// The sector in which it ended, which a console's driver would still have.
-    last_sector: u32,
+#[derive(Default)]
+pub struct Cdrom {
+    files: [Option<OpenFile>; MAX_OPEN_FILES],
+    /// The sector in which the last read ended, which a console's driver would still have.
+    cached_lsn: u32,
+    /// The cycles that the read just made takes, on their way to [`FileSystem::read_time`].
+    read_time: u64,
 }
 
-/// What `sceCdSearchFile` gives for a path: its sector, its length, 16 bytes of name and its date.
+/// The `sceCdlFILE` that `sceCdSearchFile` gives: its LSN, its length, 16 bytes of name and its date.
 pub fn search(peripherals: &mut Peripherals, path: &[u8], layer: u32) -> Option<Vec<u8>> {
     let record = find(peripherals, layer, path).ok()?;
     let mut name = [0; 16];
@@ -65,13 +65,24 @@ fn stat(record: &Record) -> Stat {
     }
 }
 
-impl Files {
+impl Cdrom {
     fn file(&mut self, handle: u32) -> Result<&mut OpenFile, Errno> {
-        self.open.get_mut(handle as usize).and_then(Option::as_mut).ok_or(Errno::BAD_FILE)
+        self.files.get_mut(handle as usize).and_then(Option::as_mut).ok_or(Errno::BAD_FILE)
+    }
+
+    pub fn save(&self) -> saved::Cdrom {
+        let Self { files, cached_lsn, read_time: _ } = *self;
+        let file = |OpenFile { lsn, size, position }| saved::OpenFile { lsn, size, position };
+        saved::Cdrom { files: files.map(|it| it.map(file)), cached_lsn }
+    }
+
+    pub fn restore(saved::Cdrom { files, cached_lsn }: saved::Cdrom) -> Self {
+        let file = |saved::OpenFile { lsn, size, position }| OpenFile { lsn, size, position };
+        Self { files: files.map(|it| it.map(file)), cached_lsn, read_time: 0 }
     }
 }
 
-impl FileSystem for Files {
+impl FileSystem for Cdrom {
     fn open(
         &mut self,
         peripherals: &mut Peripherals,
@@ -83,14 +94,13 @@ impl FileSystem for Files {
             return Err(Errno::READ_ONLY);
         }
         let Record { sector, bytes, .. } = find(peripherals, unit, path)?;
-        let handle = self.open.iter().position(Option::is_none).ok_or(Errno::TOO_MANY_FILES)?;
-        self.open[handle] = Some(OpenFile { sector, bytes, position: 0 });
-        self.sector_time = peripherals.drive.read_time(1);
+        let handle = self.files.iter().position(Option::is_none).ok_or(Errno::TOO_MANY_FILES)?;
+        self.files[handle] = Some(OpenFile { lsn: sector, size: bytes, position: 0 });
         Ok(handle as u32)
     }
 
     fn close(&mut self, _: &mut Peripherals, handle: u32) -> Result<(), Errno> {
-        self.open.get_mut(handle as usize).and_then(Option::take).map(drop).ok_or(Errno::BAD_FILE)
+        self.files.get_mut(handle as usize).and_then(Option::take).map(drop).ok_or(Errno::BAD_FILE)
     }
 
     fn read(
@@ -101,18 +111,16 @@ impl FileSystem for Files {
     ) -> Result<Vec<u8>, Errno> {
         /// The EE's memory, so more than any honest read.
         const MAX_READ_BYTES: u32 = 32 << 20;
-        let last_sector = self.last_sector;
+        let cached_lsn = self.cached_lsn;
         let file = self.file(handle)?;
-        let length = length.min(file.bytes.saturating_sub(file.position)).min(MAX_READ_BYTES);
-        let (first, skipped) =
-            (file.sector.wrapping_add(file.position / SECTOR_BYTES), file.position % SECTOR_BYTES);
-        let count = (skipped + length).div_ceil(SECTOR_BYTES);
-        let must_seek = length > 0 && first != last_sector;
-        let seek_time = if must_seek { peripherals.drive.seek(first) } else { 0 };
-        let sectors = peripherals.drive.read_many(first, count, SectorFormat::Data);
-        let data = sectors.map_err(|_| Errno::IO)?[skipped as usize..][..length as usize].to_vec();
+        let length = length.min(file.size.saturating_sub(file.position)).min(MAX_READ_BYTES);
+        let lsn = file.lsn.wrapping_add(file.position / SECTOR_BYTES);
+        let offset = file.position % SECTOR_BYTES;
+        let read = peripherals.drive.read_blocking(lsn, offset, length, lsn == cached_lsn);
+        let (data, time) = read.map_err(|_| Errno::IO)?;
         file.position += length;
-        (self.seek_time, self.last_sector) = (seek_time, first.wrapping_add(count).wrapping_sub(1));
+        let end = lsn.wrapping_add((offset + length).div_ceil(SECTOR_BYTES));
+        (self.read_time, self.cached_lsn) = (time, end.wrapping_sub(1));
         Ok(data)
     }
 
@@ -122,9 +130,9 @@ impl FileSystem for Files {
             SeekFrom::Start(position) => Some(position),
             SeekFrom::Current(offset) => u64::from(file.position).checked_add_signed(offset),
             // The console's driver counts a positive offset back from the end.
-            SeekFrom::End(offset) => u64::from(file.bytes).checked_sub(offset.unsigned_abs()),
+            SeekFrom::End(offset) => u64::from(file.size).checked_sub(offset.unsigned_abs()),
         };
-        file.position = position.ok_or(Errno::INVALID)?.min(file.bytes.into()) as u32;
+        file.position = position.ok_or(Errno::INVALID)?.min(file.size.into()) as u32;
         Ok(file.position)
     }
 
@@ -156,7 +164,7 @@ impl FileSystem for Files {
         find(peripherals, unit, path).map(|record| stat(&record))
     }
 
-    fn read_time(&self, bytes: u32) -> u64 {
-        self.seek_time + u64::from(bytes) * self.sector_time / u64::from(SECTOR_BYTES)
+    fn read_time(&self, _bytes: u32) -> u64 {
+        self.read_time
     }
 }

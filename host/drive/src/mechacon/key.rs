@@ -1,17 +1,16 @@
-//! A disc's key, which the drive works out from its serial, and the scrambling that it undoes.
+//! A disc's key, which the Mechacon works out from its serial, and the decryption of sectors.
 
-use serde::{Deserialize, Serialize};
+// The bits of `dec_set`.
+const XOR: u8 = 1;
+const ROTATE: u8 = 2;
 
-const BY_KEY: u8 = 1;
-const BY_ROTATION: u8 = 2;
-
-/// The last key that was read, and how sectors are being unscrambled.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+/// The last key that was read, and how sectors are being decrypted.
+#[derive(Clone, Debug, Default)]
 pub struct Key {
     /// Three groups of five bytes, then a bit for each group that is valid.
     pub bytes: [u8; 16],
-    /// Whether to use the key, whether to rotate, and from bit 4 by how much.
-    pub unscrambling: u8,
+    /// As `sceCdDecSet` sets it: whether to XOR, whether to rotate, and from bit 4 by how much.
+    pub dec_set: u8,
 }
 
 impl Key {
@@ -32,12 +31,16 @@ impl Key {
         }
     }
 
-    pub(crate) fn unscramble(&self, data: &mut [u8]) {
-        let mask = if self.unscrambling & BY_KEY != 0 { self.bytes[4] } else { 0 };
-        let turns =
-            if self.unscrambling & BY_ROTATION != 0 { self.unscrambling >> 4 & 7 } else { 0 };
-        if (mask, turns) != (0, 0) {
-            data.iter_mut().for_each(|byte| *byte = (*byte ^ mask).rotate_right(turns.into()));
+    /// Says how the sectors that are read from now on are decrypted.
+    pub fn set_decryption(&mut self, xor: bool, rotate: bool, shift: u8) {
+        self.dec_set = (shift & 7) << 4 | (u8::from(rotate) * ROTATE) | (u8::from(xor) * XOR);
+    }
+
+    pub(crate) fn decrypt(&self, data: &mut [u8]) {
+        let mask = if self.dec_set & XOR != 0 { self.bytes[4] } else { 0 };
+        let shift = if self.dec_set & ROTATE != 0 { self.dec_set >> 4 & 7 } else { 0 };
+        if (mask, shift) != (0, 0) {
+            data.iter_mut().for_each(|byte| *byte = (*byte ^ mask).rotate_right(shift.into()));
         }
     }
 }
@@ -47,14 +50,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_key_packs_the_serial_and_its_fifth_byte_unscrambles() {
+    fn a_key_packs_the_serial_and_its_fifth_byte_decrypts() {
         let mut key = Key::default();
         key.read("SLUS-12345", Key::WITH_CHECK_BYTE);
         assert_eq!(key.bytes[..5], [0x8C, 0x69, 0x95, 0x39, 0xCD]);
         assert_eq!(key.bytes[14..], [0x0C, 5]);
-        key.unscrambling = 0x53;
+        key.dec_set = 0x53;
         let mut data = [0xCD ^ 0x20];
-        key.unscramble(&mut data);
+        key.decrypt(&mut data);
         assert_eq!(data, [1]);
     }
 }

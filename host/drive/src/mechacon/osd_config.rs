@@ -1,4 +1,4 @@
-//! What the console's owner has chosen in its menus.
+//! What the console's owner has chosen in the OSD, its menu.
 
 /// A language, by the number that programs get.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,12 +30,12 @@ pub enum Screen {
 /// The choices that programs can ask about.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each is described by its type")]
-pub struct Preferences {
+pub struct OsdConfig {
     pub language: Language,
     pub screen: Screen,
 }
 
-impl Preferences {
+impl OsdConfig {
     /// The first byte in either form. Early programs know only whether the language is Japanese.
     fn early_part(self) -> u8 {
         (self.screen as u8) << 1 | u8::from(self.language != Language::Japanese) << 4
@@ -47,8 +47,8 @@ impl Preferences {
         u32::from(self.early_part()) | HAS_A_LANGUAGE | (self.language as u32) << 16
     }
 
-    /// As a block of the drive's settings memory, which ends with the sum of its bytes.
-    pub(crate) fn block(self) -> [u8; 16] {
+    /// As a block of the NVM, which ends with the sum of its bytes.
+    pub(super) fn nvm_block(self) -> [u8; 16] {
         const VERSION: u8 = 1 << 5;
         /// Without it, a ROM begins by asking for the language and the time zone.
         const HAS_BEEN_SET_UP: u8 = 1 << 7;

@@ -1,20 +1,21 @@
-//! The commands that a card answers on the serial port.
+//! The commands that a memory card answers on its SIO2 line.
 
 use memcard::{BLOCK_PAGES, CARD_FLAGS, Card, CardError, PAGE_BYTES, SPARE_BYTES};
-use serde::{Deserialize, Serialize};
+
+use crate::saved;
 
 const PROBE: u8 = 0x11;
 const ERASE_END: u8 = 0x12;
-const START_ERASE: u8 = 0x21;
-const START_WRITE: u8 = 0x22;
-const START_READ: u8 = 0x23;
-const GET_SPECIFICATION: u8 = 0x26;
+const SET_ERASE_PAGE: u8 = 0x21;
+const SET_WRITE_PAGE: u8 = 0x22;
+const SET_READ_PAGE: u8 = 0x23;
+const GET_SPECS: u8 = 0x26;
 const SET_TERMINATOR: u8 = 0x27;
 const GET_TERMINATOR: u8 = 0x28;
-const WRITE: u8 = 0x42;
-const READ: u8 = 0x43;
-const TRANSFER_END: u8 = 0x81;
-const ERASE: u8 = 0x82;
+const WRITE_DATA: u8 = 0x42;
+const READ_DATA: u8 = 0x43;
+const READ_WRITE_END: u8 = 0x81;
+const ERASE_BLOCK: u8 = 0x82;
 const BOOT_PROBE: u8 = 0xBF;
 const AUTHENTICATE: u8 = 0xF0;
 const RESET_AUTHENTICATION: u8 = 0xF3;
@@ -28,9 +29,9 @@ const IDLE: u8 = 0xFF;
 const FAILED: u8 = 0x66;
 const RAW_PAGE_BYTES: usize = PAGE_BYTES + SPARE_BYTES;
 
-/// The state of a card's controller.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Link {
+/// The chip in a card that stands between the line and the flash.
+#[derive(Debug)]
+pub struct CardController {
     /// The last byte of each good reply. Drivers set their own, and know a newly inserted card by
     /// its having the default.
     terminator: u8,
@@ -38,18 +39,13 @@ pub struct Link {
     offset: usize,
 }
 
-impl Default for Link {
+impl Default for CardController {
     fn default() -> Self {
         Self { terminator: 0x55, page: 0, offset: 0 }
     }
 }
 
-impl Link {
-    /// Whether a run could have led here.
-    pub fn is_possible(&self) -> bool {
-        self.offset < RAW_PAGE_BYTES
-    }
-
+impl CardController {
     /// Answers a command with as many bytes as it has, or not at all if it is unknown. A write
     /// that the card's file refuses fails for the guest and leaves its cause in `refusal`.
     pub fn exchange(
@@ -62,26 +58,26 @@ impl Link {
         let first = parameters.first().copied().unwrap_or(0);
         let mut written = Ok(());
         let payload = match code {
-            PROBE | ERASE_END | TRANSFER_END | BOOT_PROBE => Vec::new(),
+            PROBE | ERASE_END | READ_WRITE_END | BOOT_PROBE => Vec::new(),
             // MagicGate's keys are Sony's, so its steps are acknowledged and its numbers are blank.
             AUTHENTICATE if STEPS_THAT_ANSWER.contains(&first) => with_checksum(vec![0; 8]),
             AUTHENTICATE | RESET_AUTHENTICATION | SELECT_KEY => Vec::new(),
-            START_ERASE | START_WRITE | START_READ => {
+            SET_ERASE_PAGE | SET_WRITE_PAGE | SET_READ_PAGE => {
                 (self.page, self.offset) = (u32::from_le_bytes(*parameters.first_chunk()?), 0);
                 Vec::new()
             }
-            GET_SPECIFICATION => with_checksum(specification(card)),
+            GET_SPECS => with_checksum(specs(card)),
             SET_TERMINATOR => {
                 self.terminator = first;
                 Vec::new()
             }
             GET_TERMINATOR => vec![self.terminator],
-            READ => with_checksum(self.read(card, first.into())),
-            WRITE => {
+            READ_DATA => with_checksum(self.read(card, first.into())),
+            WRITE_DATA => {
                 written = self.write(card, parameters.get(1..=first.into())?);
                 Vec::new()
             }
-            ERASE => {
+            ERASE_BLOCK => {
                 written = card.flash_mut().map(|flash| flash.erase_block(self.page));
                 Vec::new()
             }
@@ -123,9 +119,21 @@ impl Link {
         self.page = self.page.wrapping_add((offset / RAW_PAGE_BYTES) as u32);
         self.offset = offset % RAW_PAGE_BYTES;
     }
+
+    pub fn save(&self) -> saved::CardController {
+        let Self { terminator, page, offset } = *self;
+        saved::CardController { terminator, page, offset: offset as u16 }
+    }
+
+    pub fn restore(saved: saved::CardController) -> Result<Self, state::Error> {
+        let saved::CardController { terminator, page, offset } = saved;
+        let offset = usize::from(offset);
+        state::check(offset < RAW_PAGE_BYTES, "place in a card's page")?;
+        Ok(Self { terminator, page, offset })
+    }
 }
 
-fn specification(card: &Card) -> Vec<u8> {
+fn specs(card: &Card) -> Vec<u8> {
     let sizes = [PAGE_BYTES as u16, BLOCK_PAGES as u16].map(u16::to_le_bytes);
     [sizes.as_flattened(), &card.flash().shape().pages().to_le_bytes()].concat()
 }
