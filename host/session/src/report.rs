@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use loader::Entry;
-use machine::{Summary, Whereabouts};
+use machine::{Cores, Summary, Whereabouts};
 use plugin_api::Kind;
 use serde::Serialize;
 
@@ -29,10 +29,14 @@ pub(crate) struct Report {
     frames: u64,
     seconds: f64,
     plugins: BTreeMap<&'static str, PluginRow>,
+    /// A GS dump has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cores: Option<BTreeMap<&'static str, &'static str>>,
     hashes: BTreeMap<&'static str, String>,
     load: BTreeMap<&'static str, f64>,
     counts: BTreeMap<String, u64>,
     unimplemented: Vec<String>,
+    unimplemented_names: Vec<String>,
     version: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<String>,
@@ -58,7 +62,16 @@ impl Report {
         plugins: &BTreeMap<Kind, Entry>,
         summary: Summary,
     ) -> Self {
-        let Summary { frames, hashes, load, mut counts, unimplemented, .. } = summary;
+        let Summary {
+            frames,
+            hashes,
+            cores,
+            executors: _,
+            load,
+            mut counts,
+            unimplemented,
+            unimplemented_names,
+        } = summary;
         for name in REQUIRED_COUNTS {
             counts.entry(name.to_owned()).or_default();
         }
@@ -66,6 +79,9 @@ impl Report {
             name: entry.info.name.clone(),
             path: entry.path.as_ref().map(|path| path.to_string_lossy().into_owned()),
         };
+        let cores = cores.map(|Cores { ee, vu, iop }| {
+            [("ee", ee.word()), ("vu", vu.word()), ("iop", iop.word())].into()
+        });
         let hashes = [
             ("last_frame", hashes.last_frame),
             ("all_frames", hashes.all_frames),
@@ -76,10 +92,12 @@ impl Report {
             frames,
             seconds,
             plugins: plugins.iter().map(|(kind, entry)| (kind.name(), row(entry))).collect(),
+            cores,
             hashes: hashes.map(|(name, hash)| (name, format!("{hash:016x}"))).into(),
             load: [("ee", load.ee), ("vu1", load.vu1), ("gs", load.gs)].into(),
             counts,
             unimplemented,
+            unimplemented_names,
             ..Self::of_ending(ended)
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::sandbox::{BINARY, Running, Sandbox, bundled_library, wait_for};
 
@@ -49,7 +49,7 @@ fn the_binary_alone_falls_back_on_the_plugins_linked_into_it() {
             && listed[10].is_object()
     );
     let report = run("demo --headless --frames 2 --report /dev/stdout");
-    assert_eq!(report["plugins"]["gs"], serde_json::json!({"name": "software", "path": null}));
+    assert_eq!(report["plugins"]["gs"], json!({"name": "software", "path": null}));
 }
 
 #[test]
@@ -61,6 +61,7 @@ fn a_dump_replays_to_the_frames_of_its_run_even_across_a_swap() {
     assert_eq!((&replay["ended"], &replay["frames"]), (&"exit".into(), &DRAWN.into()));
     assert_eq!(replay["hashes"]["all_frames"], run["hashes"]["all_frames"]);
     assert!(replay["plugins"]["gs"]["path"].as_str().unwrap().ends_with("second.so"));
+    assert!(run["cores"].is_object() && replay.get("cores").is_none());
 }
 
 #[test]
@@ -106,4 +107,22 @@ fn the_report_says_what_ran_with_which_settings() {
         (&report["crc"], &true.into())
     );
     assert_eq!(report["where"]["ee"]["threads"][0]["state"], "running");
+}
+
+#[test]
+fn the_report_names_the_core_that_ran_each_processor() {
+    let fastest = if jit::supported() { "recompiler" } else { "interpreter" };
+    for interpreted in ["ee", "vu", "iop"] {
+        let options = format!("demo --frames 2 --gs null --set {interpreted}.core=interpreter");
+        let mut expected = json!({"ee": fastest, "vu": fastest, "iop": fastest});
+        expected[interpreted] = "interpreter".into();
+        assert_eq!(Sandbox::new().headless(&options).0["cores"], expected);
+    }
+}
+
+#[test]
+fn the_report_gives_an_unimplemented_call_by_number_and_by_the_sdks_name() {
+    let (report, _) = Sandbox::with_guest("kernel/text").headless("game.elf --gs null");
+    assert_eq!(report["unimplemented"], json!(["kernel 0x7d"]));
+    assert_eq!(report["unimplemented_names"], json!(["PSMode"]));
 }
