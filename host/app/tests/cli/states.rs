@@ -96,9 +96,11 @@ fn each_unfit_state_is_refused_by_name_and_the_game_goes_on() {
         bytes[index] ^= 0x40;
         Some(bytes)
     };
+    let newer =
+        format!("from a newer version of plugstation: its format is {}", state::VERSION ^ 0x40);
     let unfit = [
         (None, "slot 1 is empty"),
-        (changed(8), "from a newer version of plugstation: its format is 65"),
+        (changed(8), &newer),
         (changed(good.len() - 9), "it is damaged: its checksum is wrong"),
         (Some(good[..good.len() / 2].to_vec()), "it is damaged: it is cut short"),
         (Some(sandbox.read("demo.state")), "from another game or another version of it: demo"),
