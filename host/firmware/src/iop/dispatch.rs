@@ -170,3 +170,18 @@ fn suspend(os: &mut Os, entry: Entry, call: &Call, step: u32) {
     (regs.gpr[reg::SP], regs.gpr[reg::RA]) = (sp, regs.pc);
     os.write_words(sp, &bytemuck::cast::<Frame, [u32; FRAME_WORDS]>(frame));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::iop::tests::booted;
+
+    #[test]
+    fn logs_call_a_function_by_its_name() {
+        booted(|os| {
+            let names =
+                [0x0100_2C20, 0x0100_0F20, 0x0100_2C28].map(|at| name_of(os, Entry::at(at)));
+            assert_eq!(names, ["thsemap WaitSema", "intrman dispatch", "thsemap 0x0a"]);
+        });
+    }
+}

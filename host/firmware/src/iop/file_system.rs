@@ -26,7 +26,7 @@ pub trait FileSystem {
 
     /// Gives the number of bytes written.
     fn write(&mut self, _p: &mut Peripherals, _handle: u32, _data: &[u8]) -> Result<u32, Errno> {
-        Err(Errno::READ_ONLY)
+        Err(Errno::EROFS)
     }
 
     /// Gives the new position.
@@ -39,7 +39,7 @@ pub trait FileSystem {
     fn stat(&mut self, p: &mut Peripherals, unit: u32, path: &[u8]) -> Result<Stat, Errno>;
 
     fn remove(&mut self, _p: &mut Peripherals, _unit: u32, _path: &[u8]) -> Result<(), Errno> {
-        Err(Errno::READ_ONLY)
+        Err(Errno::EROFS)
     }
 
     fn make_directory(
@@ -48,7 +48,7 @@ pub trait FileSystem {
         _unit: u32,
         _path: &[u8],
     ) -> Result<(), Errno> {
-        Err(Errno::READ_ONLY)
+        Err(Errno::EROFS)
     }
 
     fn remove_directory(
@@ -57,11 +57,11 @@ pub trait FileSystem {
         _unit: u32,
         _path: &[u8],
     ) -> Result<(), Errno> {
-        Err(Errno::READ_ONLY)
+        Err(Errno::EROFS)
     }
 
     fn format(&mut self, _p: &mut Peripherals, _unit: u32) -> Result<(), Errno> {
-        Err(Errno::UNSUPPORTED)
+        Err(Errno::EUNSUP)
     }
 
     /// How many EE cycles a thread sleeps for having read `bytes`.
@@ -81,18 +81,18 @@ pub struct FileError {
 impl FileError {
     /// The path names no device that is there.
     pub fn no_device(path: &str) -> Self {
-        Self { path: path.into(), errno: Errno::NO_DEVICE }
+        Self { path: path.into(), errno: Errno::ENODEV }
     }
 }
 
 impl Errno {
     pub fn describe(self) -> &'static str {
         match self {
-            Self::NOT_FOUND => "there is no such file",
-            Self::NO_DEVICE => "there is no such device",
-            Self::ACCESS => "it is not open to the guest",
-            Self::IS_DIRECTORY => "it is a folder",
-            Self::TOO_LARGE => "it is too large",
+            Self::ENOENT => "there is no such file",
+            Self::ENODEV => "there is no such device",
+            Self::EACCES => "it is not open to the guest",
+            Self::EISDIR => "it is a folder",
+            Self::EFBIG => "it is too large",
             _ => "the device failed",
         }
     }
@@ -104,11 +104,11 @@ pub fn read_whole(
     p: &mut Peripherals,
     name: &DevicePath,
 ) -> Result<Vec<u8>, Errno> {
-    let handle = files.open(p, name.unit, name.path, OpenFlags::READ)?;
+    let handle = files.open(p, name.unit, name.path, OpenFlags::O_RDONLY)?;
     let mut whole = Vec::new();
     let result = loop {
         match files.read(p, handle, 1 << 20) {
-            Ok(_) if whole.len() > MAX_FILE_SIZE => break Err(Errno::TOO_LARGE),
+            Ok(_) if whole.len() > MAX_FILE_SIZE => break Err(Errno::EFBIG),
             Ok(part) if part.is_empty() => break Ok(whole),
             Ok(part) => whole.extend(part),
             Err(errno) => break Err(errno),

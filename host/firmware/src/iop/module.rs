@@ -38,7 +38,7 @@ pub trait Module {
 
     /// Answers `ioctl`, `ioctl2` and `devctl` on its device. The ordinal says which.
     fn control_device(&mut self, _os: &mut Os, _call: &mut Call) -> Reply {
-        Errno::UNSUPPORTED.into()
+        Errno::EUNSUP.into()
     }
 
     /// The files behind [`Os::add_device`].

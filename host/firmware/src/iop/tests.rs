@@ -7,7 +7,7 @@ use super::card::Cards;
 use super::file_system::MAX_FILE_SIZE;
 use super::kernel::{self, ioman, sif};
 use super::module::{Call, Module, Os, Reply, Request, padded};
-use super::os::Placement;
+use super::os::AllocMode;
 use super::os::threads::Wait;
 use super::probe::Bare;
 use super::services::LoadFile;
@@ -39,7 +39,7 @@ fn fixed_pools_never_hold_more_than_the_memory_has() {
     booted(|os| {
         let parameters = os.allocate(16).unwrap();
         os.write_words(parameters, &[0, 0, 4, SIZE / 4]);
-        let memory = os.allocate_placed(SIZE, Placement::Lowest).unwrap();
+        let memory = os.alloc_sys_memory(SIZE, AllocMode::First).unwrap();
         let refused = [(); 3].map(|()| {
             assert!(os.free(memory));
             call_export(os, "thfpool", Thfpool::CreateFpl as u8, &[parameters])

@@ -9,21 +9,21 @@ use super::Reply;
 pub struct Errno(pub i32);
 
 impl Errno {
-    pub const NOT_FOUND: Self = Self(2);
-    pub const IO: Self = Self(5);
-    pub const BAD_FILE: Self = Self(9);
-    pub const ACCESS: Self = Self(13);
-    pub const EXISTS: Self = Self(17);
-    pub const NO_DEVICE: Self = Self(19);
-    pub const NOT_DIRECTORY: Self = Self(20);
-    pub const IS_DIRECTORY: Self = Self(21);
-    pub const INVALID: Self = Self(22);
-    pub const TOO_MANY_FILES: Self = Self(24);
-    pub const TOO_LARGE: Self = Self(27);
-    pub const NO_SPACE: Self = Self(28);
-    pub const READ_ONLY: Self = Self(30);
-    pub const UNSUPPORTED: Self = Self(48);
-    pub const NOT_EMPTY: Self = Self(90);
+    pub const ENOENT: Self = Self(2);
+    pub const EIO: Self = Self(5);
+    pub const EBADF: Self = Self(9);
+    pub const EACCES: Self = Self(13);
+    pub const EEXIST: Self = Self(17);
+    pub const ENODEV: Self = Self(19);
+    pub const ENOTDIR: Self = Self(20);
+    pub const EISDIR: Self = Self(21);
+    pub const EINVAL: Self = Self(22);
+    pub const EMFILE: Self = Self(24);
+    pub const EFBIG: Self = Self(27);
+    pub const ENOSPC: Self = Self(28);
+    pub const EROFS: Self = Self(30);
+    pub const EUNSUP: Self = Self(48);
+    pub const ENOTEMPTY: Self = Self(90);
 }
 
 impl From<Errno> for Reply {
@@ -33,22 +33,23 @@ impl From<Errno> for Reply {
 }
 
 bitflags! {
-    /// How a file is opened.
+    /// How a file is opened. Reading and writing have a bit each.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub struct OpenFlags: u32 {
-        const READ = 1;
-        const WRITE = 2;
-        const APPEND = 0x100;
-        const CREATE = 0x200;
-        const TRUNCATE = 0x400;
-        const EXCLUSIVE = 0x800;
+        const O_RDONLY = 1;
+        const O_WRONLY = 2;
+        const O_RDWR = 3;
+        const O_APPEND = 0x100;
+        const O_CREAT = 0x200;
+        const O_TRUNC = 0x400;
+        const O_EXCL = 0x800;
     }
 }
 
-/// A file's status. A time is a spare byte, second, minute, hour, day, month and a 16-bit year.
+/// A file's status: ps2sdk's `io_stat_t`. A time is a spare byte, second, minute, hour, day, month and a 16-bit year.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Stat {
-    /// [`Stat::FILE`] or [`Stat::DIRECTORY`], and the permissions to read, write and execute.
+    /// [`Stat::FIO_SO_IFREG`] or [`Stat::FIO_SO_IFDIR`], and the permissions to read, write and execute.
     pub mode: u32,
     pub attributes: u32,
     pub size: u64,
@@ -58,8 +59,8 @@ pub struct Stat {
 }
 
 impl Stat {
-    pub const FILE: u32 = 0x10;
-    pub const DIRECTORY: u32 = 0x20;
+    pub const FIO_SO_IFREG: u32 = 0x10;
+    pub const FIO_SO_IFDIR: u32 = 0x20;
 
     /// The size of the structure that a guest gets.
     pub const SIZE: u32 = 40;
@@ -71,7 +72,7 @@ impl Stat {
     pub fn extend(mut status: Vec<u8>) -> Vec<u8> {
         status.resize(Self::EXTENDED_SIZE as usize, 0);
         let mode = u32::from(status[0]);
-        let kind = if mode & Self::DIRECTORY != 0 { 0x1000 } else { 0x2000 };
+        let kind = if mode & Self::FIO_SO_IFDIR != 0 { 0x1000 } else { 0x2000 };
         status[..4].copy_from_slice(&(kind | ((mode & 7) * 0o111)).to_le_bytes());
         status
     }
@@ -84,7 +85,7 @@ impl Stat {
     }
 }
 
-/// An entry of a directory.
+/// An entry of a directory: ps2sdk's `io_dirent_t`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DirEntry {
     pub name: Vec<u8>,

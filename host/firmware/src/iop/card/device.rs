@@ -17,8 +17,11 @@ fn stat(entry: &Entry) -> Stat {
     // A card keeps read, write and execute in the opposite order.
     let permissions = [(Mode::READ, 4), (Mode::WRITE, 2), (Mode::EXECUTE, 1)];
     let granted = permissions.into_iter().filter(|&(flag, _)| entry.mode.contains(flag));
-    let (kind, size) =
-        if entry.is_folder() { (Stat::DIRECTORY, 0) } else { (Stat::FILE, entry.length.into()) };
+    let (kind, size) = if entry.is_folder() {
+        (Stat::FIO_SO_IFDIR, 0)
+    } else {
+        (Stat::FIO_SO_IFREG, entry.length.into())
+    };
     Stat {
         mode: granted.fold(kind, |mode, (_, bit)| mode | bit),
         attributes: entry.attribute,
@@ -113,7 +116,7 @@ impl FileSystem for Mcman {
     ) -> Result<(), Errno> {
         match Mcman::open(self, peripherals, slot(unit), path, OpenMode::CREATE_DIR) {
             Err(McError::NoEntry) if self.find(peripherals, slot(unit), path).is_ok() => {
-                Err(Errno::EXISTS)
+                Err(Errno::EEXIST)
             }
             result => Ok(result.map(drop)?),
         }

@@ -46,12 +46,12 @@ impl From<McError> for Errno {
         match error {
             McError::ChangedCard | McError::FailDetect => ENXIO,
             McError::NoFormat => EFORMAT,
-            McError::FullDevice => Self::NO_SPACE,
-            McError::NoEntry => Self::NOT_FOUND,
-            McError::DeniedPermit => Self::ACCESS,
-            McError::NotEmpty => Self::EXISTS,
-            McError::UpLimitHandle => Self::TOO_MANY_FILES,
-            McError::FailReplace => Self::IO,
+            McError::FullDevice => Self::ENOSPC,
+            McError::NoEntry => Self::ENOENT,
+            McError::DeniedPermit => Self::EACCES,
+            McError::NotEmpty => Self::EEXIST,
+            McError::UpLimitHandle => Self::EMFILE,
+            McError::FailReplace => Self::EIO,
         }
     }
 }

@@ -44,17 +44,17 @@ pub fn search(peripherals: &mut Peripherals, path: &[u8], layer: u32) -> Option<
 }
 
 fn find(peripherals: &mut Peripherals, layer: u32, path: &[u8]) -> Result<Record, Errno> {
-    peripherals.drive.disc().ok_or(Errno::NO_DEVICE)?;
+    peripherals.drive.disc().ok_or(Errno::ENODEV)?;
     peripherals
         .drive
         .with_files(layer != 0, |files| files.find(path))
         .flatten()
-        .ok_or(Errno::NOT_FOUND)
+        .ok_or(Errno::ENOENT)
 }
 
 fn stat(record: &Record) -> Stat {
     let date = bytemuck::cast(record.date);
-    let kind = if record.is_folder { Stat::DIRECTORY } else { Stat::FILE };
+    let kind = if record.is_folder { Stat::FIO_SO_IFDIR } else { Stat::FIO_SO_IFREG };
     Stat {
         mode: kind | READ_AND_EXECUTE,
         attributes: 0,
@@ -67,7 +67,7 @@ fn stat(record: &Record) -> Stat {
 
 impl Cdrom {
     fn file(&mut self, handle: u32) -> Result<&mut OpenFile, Errno> {
-        self.files.get_mut(handle as usize).and_then(Option::as_mut).ok_or(Errno::BAD_FILE)
+        self.files.get_mut(handle as usize).and_then(Option::as_mut).ok_or(Errno::EBADF)
     }
 
     pub fn save(&self) -> saved::Cdrom {
@@ -90,17 +90,17 @@ impl FileSystem for Cdrom {
         path: &[u8],
         flags: OpenFlags,
     ) -> Result<u32, Errno> {
-        if flags.contains(OpenFlags::CREATE) {
-            return Err(Errno::READ_ONLY);
+        if flags.contains(OpenFlags::O_CREAT) {
+            return Err(Errno::EROFS);
         }
         let Record { sector, bytes, .. } = find(peripherals, unit, path)?;
-        let handle = self.files.iter().position(Option::is_none).ok_or(Errno::TOO_MANY_FILES)?;
+        let handle = self.files.iter().position(Option::is_none).ok_or(Errno::EMFILE)?;
         self.files[handle] = Some(OpenFile { lsn: sector, size: bytes, position: 0 });
         Ok(handle as u32)
     }
 
     fn close(&mut self, _: &mut Peripherals, handle: u32) -> Result<(), Errno> {
-        self.files.get_mut(handle as usize).and_then(Option::take).map(drop).ok_or(Errno::BAD_FILE)
+        self.files.get_mut(handle as usize).and_then(Option::take).map(drop).ok_or(Errno::EBADF)
     }
 
     fn read(
@@ -117,7 +117,7 @@ impl FileSystem for Cdrom {
         let lsn = file.lsn.wrapping_add(file.position / SECTOR_BYTES);
         let offset = file.position % SECTOR_BYTES;
         let read = peripherals.drive.read_blocking(lsn, offset, length, lsn == cached_lsn);
-        let (data, time) = read.map_err(|_| Errno::IO)?;
+        let (data, time) = read.map_err(|_| Errno::EIO)?;
         file.position += length;
         let end = lsn.wrapping_add((offset + length).div_ceil(SECTOR_BYTES));
         (self.read_time, self.cached_lsn) = (time, end.wrapping_sub(1));
@@ -132,7 +132,7 @@ impl FileSystem for Cdrom {
             // The console's driver counts a positive offset back from the end.
             SeekFrom::End(offset) => u64::from(file.size).checked_sub(offset.unsigned_abs()),
         };
-        file.position = position.ok_or(Errno::INVALID)?.min(file.size.into()) as u32;
+        file.position = position.ok_or(Errno::EINVAL)?.min(file.size.into()) as u32;
         Ok(file.position)
     }
 
@@ -144,11 +144,11 @@ impl FileSystem for Cdrom {
     ) -> Result<Vec<DirEntry>, Errno> {
         let folder = Some(find(peripherals, unit, path)?)
             .filter(|record| record.is_folder)
-            .ok_or(Errno::NOT_FOUND)?;
+            .ok_or(Errno::ENOENT)?;
         let records = peripherals
             .drive
             .with_files(unit != 0, |files| files.list(&folder))
-            .ok_or(Errno::IO)?;
+            .ok_or(Errno::EIO)?;
         Ok(records
             .into_iter()
             .map(|record| DirEntry { stat: stat(&record), name: record.name })

@@ -59,14 +59,14 @@ enum Returns {
 
 impl Cdvd {
     pub(super) fn control(&mut self, os: &mut Os, call: &Call) -> Reply {
-        if call.ordinal == DeviceOperation::ControlDevice as u8 {
+        if call.ordinal == DeviceOperation::Devctl as u8 {
             return self.devctl(os, call);
         }
         // A file that is opened as a stream is read like any other, so its ring is always full.
         match call.args[1] {
             SET_SPINDLE | CIOCSTREAMPAUSE | CIOCSTREAMRESUME => Reply::Return(0),
             CIOCSTREAMSTAT => os.peripherals().drive.stream_capacity().into(),
-            _ => Errno::IO.into(),
+            _ => Errno::EIO.into(),
         }
     }
 
@@ -108,7 +108,7 @@ impl Cdvd {
             | CDIOC_SETTIMEOUT
             | CDIOC_FSCACHEINIT
             | CDIOC_FSCACHEDELETE => return Reply::Return(0),
-            _ => return Errno::IO.into(),
+            _ => return Errno::EIO.into(),
         };
         if matches!(returns, Started) {
             match wait_for_drive(os, call.step) {
@@ -124,7 +124,7 @@ impl Cdvd {
             }
             (Reply::Return(1), Started) => wait_for_drive(os, STARTED).unwrap_or(Reply::Return(0)),
             (Reply::Return(1), Success) => Reply::Return(0),
-            (Reply::Return(_), _) => Errno::IO.into(),
+            (Reply::Return(_), _) => Errno::EIO.into(),
             (unfinished, _) => unfinished,
         }
     }

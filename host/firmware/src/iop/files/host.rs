@@ -39,15 +39,15 @@ struct OpenFile {
 impl From<io::Error> for Errno {
     fn from(error: io::Error) -> Self {
         match error.kind() {
-            ErrorKind::NotFound => Self::NOT_FOUND,
-            ErrorKind::PermissionDenied => Self::ACCESS,
-            ErrorKind::AlreadyExists => Self::EXISTS,
-            ErrorKind::NotADirectory => Self::NOT_DIRECTORY,
-            ErrorKind::IsADirectory => Self::IS_DIRECTORY,
-            ErrorKind::DirectoryNotEmpty => Self::NOT_EMPTY,
-            ErrorKind::StorageFull => Self::NO_SPACE,
-            ErrorKind::InvalidInput => Self::INVALID,
-            _ => Self::IO,
+            ErrorKind::NotFound => Self::ENOENT,
+            ErrorKind::PermissionDenied => Self::EACCES,
+            ErrorKind::AlreadyExists => Self::EEXIST,
+            ErrorKind::NotADirectory => Self::ENOTDIR,
+            ErrorKind::IsADirectory => Self::EISDIR,
+            ErrorKind::DirectoryNotEmpty => Self::ENOTEMPTY,
+            ErrorKind::StorageFull => Self::ENOSPC,
+            ErrorKind::InvalidInput => Self::EINVAL,
+            _ => Self::EIO,
         }
     }
 }
@@ -75,14 +75,14 @@ impl HostFiles {
         let open = saved.into_iter().map(|saved::HostFile { handle, path, flags, position }| {
             // Only these outlast the opening, and others would let a state create or truncate a file.
             let flags =
-                OpenFlags::from_bits_truncate(flags) & (OpenFlags::WRITE | OpenFlags::APPEND);
+                OpenFlags::from_bits_truncate(flags) & (OpenFlags::O_WRONLY | OpenFlags::O_APPEND);
             (handle, OpenFile { path, flags, position, file: None })
         });
         Self { open: open.collect(), ..Self::default() }
     }
 
     fn root(&self) -> Result<Dir, Errno> {
-        let folder = self.options.host_folder.as_deref().ok_or(Errno::NOT_FOUND)?;
+        let folder = self.options.host_folder.as_deref().ok_or(Errno::ENOENT)?;
         Ok(Dir::open_ambient_dir(Path::new(".").join(folder), ambient_authority())?)
     }
 
@@ -97,7 +97,7 @@ impl HostFiles {
         for part in below.unwrap_or(path).split(is_slash) {
             match part {
                 b"" | b"." => {}
-                b".." if resolved == Path::new(".") => return Err(Errno::ACCESS),
+                b".." if resolved == Path::new(".") => return Err(Errno::EACCES),
                 b".." => _ = resolved.pop(),
                 _ => resolved.push(spelling_on_host(&root, &resolved, part)),
             }
@@ -120,20 +120,20 @@ impl HostFiles {
                 path.escape_ascii()
             );
         }
-        Err(Errno::READ_ONLY)
+        Err(Errno::EROFS)
     }
 
     fn open_file(&mut self, path: &[u8], flags: OpenFlags) -> Result<OpenFile, Errno> {
         // Programs often ask to read and write a file that they only read. Writes fail later.
-        let must_write = flags.intersects(OpenFlags::CREATE | OpenFlags::TRUNCATE)
-            || flags & (OpenFlags::READ | OpenFlags::WRITE) == OpenFlags::WRITE;
+        let must_write = flags.intersects(OpenFlags::O_CREAT | OpenFlags::O_TRUNC)
+            || flags & (OpenFlags::O_RDWR) == OpenFlags::O_WRONLY;
         let (root, resolved) =
             if must_write { self.resolve_to_change(path) } else { self.resolve(path) }?;
-        let flags = if self.options.host_writable { flags } else { OpenFlags::READ };
+        let flags = if self.options.host_writable { flags } else { OpenFlags::O_RDONLY };
         let file = open_regular(&root, &resolved, flags)?;
         Ok(OpenFile {
             path: path.to_vec(),
-            flags: flags & (OpenFlags::WRITE | OpenFlags::APPEND),
+            flags: flags & (OpenFlags::O_WRONLY | OpenFlags::O_APPEND),
             position: 0,
             file: Some(file),
         })
@@ -145,18 +145,19 @@ impl HostFiles {
         handle: u32,
         action: impl FnOnce(&mut File, OpenFlags) -> Result<T, Errno>,
     ) -> Result<T, Errno> {
-        let open = self.open.get(&handle).ok_or(Errno::BAD_FILE)?;
+        let open = self.open.get(&handle).ok_or(Errno::EBADF)?;
         let reopened = match open.file {
             Some(_) => None,
             None => {
                 let (root, path) = self.resolve(&open.path)?;
-                let flags = if self.options.host_writable { open.flags } else { OpenFlags::READ };
+                let flags =
+                    if self.options.host_writable { open.flags } else { OpenFlags::O_RDONLY };
                 Some(open_regular(&root, &path, flags)?)
             }
         };
-        let open = self.open.get_mut(&handle).ok_or(Errno::BAD_FILE)?;
+        let open = self.open.get_mut(&handle).ok_or(Errno::EBADF)?;
         open.file = reopened.or(open.file.take());
-        let file = open.file.as_mut().ok_or(Errno::BAD_FILE)?;
+        let file = open.file.as_mut().ok_or(Errno::EBADF)?;
         file.seek(SeekFrom::Start(open.position))?;
         let result = action(file, open.flags)?;
         open.position = file.stream_position()?;
@@ -190,23 +191,23 @@ fn spelling_on_host(root: &Dir, folder: &Path, name: &[u8]) -> OsString {
 /// Opens nothing but a regular file: a pipe or a device could block the host.
 fn open_regular(root: &Dir, path: &Path, flags: OpenFlags) -> Result<File, Errno> {
     match root.metadata(path) {
-        Ok(metadata) if metadata.is_dir() => return Err(Errno::IS_DIRECTORY),
-        Ok(metadata) if !metadata.is_file() => return Err(Errno::ACCESS),
+        Ok(metadata) if metadata.is_dir() => return Err(Errno::EISDIR),
+        Ok(metadata) if !metadata.is_file() => return Err(Errno::EACCES),
         _ => {}
     }
     let mut options = OpenOptions::new();
     options.read(true);
-    options.write(flags.intersects(OpenFlags::WRITE | OpenFlags::CREATE | OpenFlags::TRUNCATE));
-    options.create(flags.contains(OpenFlags::CREATE));
-    options.create_new(flags.contains(OpenFlags::CREATE | OpenFlags::EXCLUSIVE));
-    options.truncate(flags.contains(OpenFlags::TRUNCATE));
+    options.write(flags.intersects(OpenFlags::O_WRONLY | OpenFlags::O_CREAT | OpenFlags::O_TRUNC));
+    options.create(flags.contains(OpenFlags::O_CREAT));
+    options.create_new(flags.contains(OpenFlags::O_CREAT | OpenFlags::O_EXCL));
+    options.truncate(flags.contains(OpenFlags::O_TRUNC));
     Ok(root.open_with(path, &options)?)
 }
 
 fn stat_of(metadata: &Metadata) -> Stat {
     match metadata.is_dir() {
-        true => Stat::undated(Stat::DIRECTORY | 0o7, 0),
-        false => Stat::undated(Stat::FILE | 0o7, metadata.len()),
+        true => Stat::undated(Stat::FIO_SO_IFDIR | 0o7, 0),
+        false => Stat::undated(Stat::FIO_SO_IFREG | 0o7, metadata.len()),
     }
 }
 
@@ -229,11 +230,11 @@ impl FileSystem for HostFiles {
         flags: OpenFlags,
     ) -> Result<u32, Errno> {
         let unused = (0..MAX_OPEN_FILES).find(|handle| !self.open.contains_key(handle));
-        let handle = unused.ok_or(Errno::TOO_MANY_FILES)?;
+        let handle = unused.ok_or(Errno::EMFILE)?;
         let file = self.open_file(path, flags).inspect_err(|&errno| {
             let why = match errno {
-                Errno::READ_ONLY => return,
-                Errno::ACCESS => "it lies outside the program's folder, or may not be read",
+                Errno::EROFS => return,
+                Errno::EACCES => "it lies outside the program's folder, or may not be read",
                 other => other.describe(),
             };
             if self.warnings < MAX_WARNINGS {
@@ -246,7 +247,7 @@ impl FileSystem for HostFiles {
     }
 
     fn close(&mut self, _: &mut Peripherals, handle: u32) -> Result<(), Errno> {
-        self.open.remove(&handle).map(drop).ok_or(Errno::BAD_FILE)
+        self.open.remove(&handle).map(drop).ok_or(Errno::EBADF)
     }
 
     fn read(&mut self, _: &mut Peripherals, handle: u32, length: u32) -> Result<Vec<u8>, Errno> {
@@ -258,12 +259,12 @@ impl FileSystem for HostFiles {
     }
 
     fn write(&mut self, _: &mut Peripherals, handle: u32, data: &[u8]) -> Result<u32, Errno> {
-        self.allow_change(&self.open.get(&handle).ok_or(Errno::BAD_FILE)?.path.clone())?;
+        self.allow_change(&self.open.get(&handle).ok_or(Errno::EBADF)?.path.clone())?;
         self.with_file(handle, |file, flags| {
-            if !flags.contains(OpenFlags::WRITE) {
-                return Err(Errno::READ_ONLY);
+            if !flags.contains(OpenFlags::O_WRONLY) {
+                return Err(Errno::EROFS);
             }
-            if flags.contains(OpenFlags::APPEND) {
+            if flags.contains(OpenFlags::O_APPEND) {
                 file.seek(SeekFrom::End(0))?;
             }
             file.write_all(data)?;

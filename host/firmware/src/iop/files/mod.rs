@@ -28,5 +28,5 @@ fn sought(position: u64, size: u64, to: SeekFrom) -> Result<u64, Errno> {
         SeekFrom::Current(offset) => position.checked_add_signed(offset),
         SeekFrom::End(offset) => size.checked_add_signed(offset),
     };
-    target.filter(|&target| target <= i32::MAX as u64).ok_or(Errno::INVALID)
+    target.filter(|&target| target <= i32::MAX as u64).ok_or(Errno::EINVAL)
 }

@@ -77,12 +77,12 @@ impl RomFiles {
     }
 
     fn contents(&self, name: &str) -> Result<&Vec<u8>, Errno> {
-        self.files.get(name).ok_or(Errno::NOT_FOUND)
+        self.files.get(name).ok_or(Errno::ENOENT)
     }
 
     /// An open file's contents and position.
     fn opened(&self, handle: u32) -> Result<(&Vec<u8>, u64), Errno> {
-        let (name, position) = self.open.get(&handle).ok_or(Errno::BAD_FILE)?;
+        let (name, position) = self.open.get(&handle).ok_or(Errno::EBADF)?;
         Ok((self.contents(name)?, *position))
     }
 
@@ -115,7 +115,7 @@ fn stub_module(entry: Entry) -> Vec<u8> {
 }
 
 fn stat_of(contents: &[u8]) -> Stat {
-    Stat::undated(Stat::FILE | 0o5, contents.len() as u64)
+    Stat::undated(Stat::FIO_SO_IFREG | 0o5, contents.len() as u64)
 }
 
 impl Module for RomFiles {
@@ -137,21 +137,21 @@ impl FileSystem for RomFiles {
         flags: OpenFlags,
     ) -> Result<u32, Errno> {
         if unit != 0 {
-            return Err(Errno::NO_DEVICE);
+            return Err(Errno::ENODEV);
         }
-        if flags.contains(OpenFlags::WRITE) {
-            return Err(Errno::READ_ONLY);
+        if flags.contains(OpenFlags::O_WRONLY) {
+            return Err(Errno::EROFS);
         }
         let name = name_in(path);
         self.contents(&name)?;
         let unused = (0..MAX_OPEN_FILES).find(|handle| !self.open.contains_key(handle));
-        let handle = unused.ok_or(Errno::TOO_MANY_FILES)?;
+        let handle = unused.ok_or(Errno::EMFILE)?;
         self.open.insert(handle, (name, 0));
         Ok(handle)
     }
 
     fn close(&mut self, _: &mut Peripherals, handle: u32) -> Result<(), Errno> {
-        self.open.remove(&handle).map(drop).ok_or(Errno::BAD_FILE)
+        self.open.remove(&handle).map(drop).ok_or(Errno::EBADF)
     }
 
     fn read(&mut self, _: &mut Peripherals, handle: u32, length: u32) -> Result<Vec<u8>, Errno> {

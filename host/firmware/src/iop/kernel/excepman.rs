@@ -17,7 +17,7 @@ use crate::iop::os::{Os, Outcome};
 const VECTOR: u32 = 0x80;
 /// Where a console's vector leaves `at`, EPC, Status, Cause and `k0` for a handler.
 const SAVED: u32 = 0x400;
-/// The code that each exception code leads to, and a word that points at that table.
+/// The code that each exception leads to, and a word that points at that table.
 const TABLE: u32 = 0x440;
 const TABLE_POINTER: u32 = TABLE - 4;
 const EXCODES: u32 = 16;
@@ -97,7 +97,7 @@ fn release_handler(os: &mut Os, excode: Option<u32>, address: u32) -> CallResult
     KE_OK
 }
 
-/// Links the handlers of one exception code in front of `last`, and gives the code that comes first.
+/// Links the handlers of one exception in front of `last`, and gives the code that comes first.
 fn link_chain(os: &mut Os, excode: Option<u32>, last: u32) -> u32 {
     let handlers = os.kernel.exception_handlers.clone();
     handlers.iter().rev().filter(|each| each.excode == excode).fold(last, |next, handler| {

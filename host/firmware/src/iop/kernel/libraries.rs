@@ -3,7 +3,7 @@
 use super::library::Library;
 use super::{
     dmacman, excepman, heaplib, intrman, ioman, libc, loader, secrman, sif, ssbusc, sysmem,
-    system_timer, threads, timrman, vblank,
+    system_timer, threadman, timrman, vblank,
 };
 use crate::iop::abi::{Call, Entry, FIRST_PRIVATE, Owner, Reply};
 use crate::iop::os::Os;
@@ -20,12 +20,12 @@ pub(super) const LIBRARIES: [&Library; 23] = [
     &timrman::LIBRARY,
     &libc::sysclib::LIBRARY,
     &heaplib::LIBRARY,
-    &threads::thbase::LIBRARY,
-    &threads::thevent::LIBRARY,
-    &threads::thsemap::LIBRARY,
-    &threads::thmsgbx::LIBRARY,
-    &threads::thfpool::LIBRARY,
-    &threads::thvpool::LIBRARY,
+    &threadman::thbase::LIBRARY,
+    &threadman::thevent::LIBRARY,
+    &threadman::thsemap::LIBRARY,
+    &threadman::thmsgbx::LIBRARY,
+    &threadman::thfpool::LIBRARY,
+    &threadman::thvpool::LIBRARY,
     &vblank::LIBRARY,
     &ioman::LIBRARY,
     &loader::modload::LIBRARY,

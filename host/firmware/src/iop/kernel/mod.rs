@@ -17,7 +17,7 @@ pub mod sysmem;
 pub mod system_timer;
 #[cfg(test)]
 mod tests;
-pub mod threads;
+mod threadman;
 mod timrman;
 mod vblank;
 

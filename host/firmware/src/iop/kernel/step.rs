@@ -15,7 +15,7 @@ pub mod modload {
     pub const ENTRY_RETURNED: u32 = 100;
 }
 
-/// After each of the program's functions and after `open`.
+/// `LoadModuleWithOption`, after each of the program's functions and after `open`.
 pub mod with_option {
     pub const BEFORE_OPEN: u32 = 1;
     pub const OPEN: u32 = 2;

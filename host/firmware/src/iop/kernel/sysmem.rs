@@ -11,7 +11,7 @@ use super::library::{
 use crate::calls::Sysmem;
 use crate::iop::abi::KernelError::*;
 use crate::iop::abi::{Call, LibraryId};
-use crate::iop::os::{Os, Placement};
+use crate::iop::os::{AllocMode, Os};
 
 /// The firmware claims at least this much, as a console's does more: a module near address zero
 /// would find its pointers mistaken for null or for small integers.
@@ -55,7 +55,9 @@ pub fn reserve_kernel_space(os: &mut Os) {
 fn alloc_sys_memory(os: &mut Os, call: &mut Call) -> CallResult {
     let [mode, size, address, ..] = call.args;
     returns(
-        Placement::of(mode, address).and_then(|place| os.allocate_placed(size, place)).unwrap_or(0),
+        AllocMode::of(mode, address)
+            .and_then(|place| os.alloc_sys_memory(size, place))
+            .unwrap_or(0),
     )
 }
 

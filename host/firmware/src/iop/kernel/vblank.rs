@@ -6,7 +6,7 @@ use super::library::{
     KE_OK, Library, returns,
 };
 use super::step;
-use super::threads::thevent;
+use super::threadman::thevent;
 use crate::calls::Vblank;
 use crate::iop::abi::KernelError::*;
 use crate::iop::abi::{Call, LibraryId, irq};

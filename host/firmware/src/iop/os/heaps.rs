@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::arena::Arena;
-use super::{Os, Placement};
+use super::{AllocMode, Os};
 
 /// Blocks come in units of this size, and each has one more unit before it.
 const UNIT: u32 = 8;
@@ -31,8 +31,8 @@ pub struct Heap {
 impl Os<'_> {
     fn new_chunk(&mut self, size: u32, from_top: bool) -> Option<(u32, Arena)> {
         let usable = size.checked_next_multiple_of(4)?.checked_sub(CHUNK_OVERHEAD)? / UNIT * UNIT;
-        let placement = if from_top { Placement::Highest } else { Placement::Lowest };
-        let address = self.allocate_placed(size, placement)?;
+        let mode = if from_top { AllocMode::Last } else { AllocMode::First };
+        let address = self.alloc_sys_memory(size, mode)?;
         let start = address + CHUNK_OVERHEAD - UNIT;
         Some((address, Arena::new(start..start + usable)))
     }

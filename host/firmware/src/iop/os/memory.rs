@@ -20,36 +20,47 @@ impl Default for SystemMemory {
     }
 }
 
-/// Where a block is wanted.
+const ALLOC_FIRST: u32 = 0;
+const ALLOC_LAST: u32 = 1;
+const ALLOC_ADDRESS: u32 = 2;
+
+/// Where a block is wanted: as low as it fits, as high, or at one address.
 #[derive(Clone, Copy)]
-pub enum Placement {
-    Lowest,
-    Highest,
-    At(u32),
+pub enum AllocMode {
+    First,
+    Last,
+    Address(u32),
 }
 
-impl Placement {
+impl AllocMode {
     /// As a guest asks for one.
     pub fn of(mode: u32, address: u32) -> Option<Self> {
-        [Self::Lowest, Self::Highest, Self::At(physical(address))].get(mode as usize).copied()
+        match mode {
+            ALLOC_FIRST => Some(Self::First),
+            ALLOC_LAST => Some(Self::Last),
+            ALLOC_ADDRESS => Some(Self::Address(physical(address))),
+            _ => None,
+        }
     }
 }
 
 impl Os<'_> {
     /// Takes a block of memory, with whatever it held before.
-    pub fn allocate_placed(&mut self, size: u32, placement: Placement) -> Option<u32> {
+    pub fn alloc_sys_memory(&mut self, size: u32, mode: AllocMode) -> Option<u32> {
         let (arena, size) = (&mut self.kernel.memory.0, size.checked_next_multiple_of(GRANULE)?);
-        match placement {
-            Placement::Lowest => arena.take_lowest(size),
-            Placement::Highest => arena.take_highest(size),
-            Placement::At(start) if start.is_multiple_of(GRANULE) => arena.take_at(start, size),
-            Placement::At(_) => None,
+        match mode {
+            AllocMode::First => arena.take_lowest(size),
+            AllocMode::Last => arena.take_highest(size),
+            AllocMode::Address(start) if start.is_multiple_of(GRANULE) => {
+                arena.take_at(start, size)
+            }
+            AllocMode::Address(_) => None,
         }
     }
 
     /// Takes a block of memory and clears it.
     pub fn allocate(&mut self, size: u32) -> Option<u32> {
-        let block = self.allocate_placed(size, Placement::Lowest)?;
+        let block = self.alloc_sys_memory(size, AllocMode::First)?;
         self.fill(block, size, 0);
         Some(block)
     }

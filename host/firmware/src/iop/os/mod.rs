@@ -24,4 +24,4 @@ pub use handler::Handler;
 pub use hardware::{Hardware, IopParts};
 pub use journal::{Journal, Outcome};
 pub use kernel::Kernel;
-pub use memory::Placement;
+pub use memory::AllocMode;

@@ -6,7 +6,7 @@ use iop::{Registers, Status, reg};
 use super::interrupts::I_CTRL;
 use super::threads::{Tcb, ThreadParam, ThreadState, Wait};
 use super::timer_queue::{Event, MIN_WAIT};
-use super::{Os, Placement};
+use super::{AllocMode, Os};
 use crate::calls::Thbase;
 use crate::iop::abi::{Entry, KernelError};
 
@@ -21,7 +21,7 @@ pub const STACK_FILL: u8 = 0xFF;
 
 impl Os<'_> {
     pub fn create_thread(&mut self, mut param: ThreadParam) -> Result<u32, KernelError> {
-        let stack = self.allocate_placed(param.stack_size, Placement::Highest);
+        let stack = self.alloc_sys_memory(param.stack_size, AllocMode::Last);
         let stack = stack.ok_or(KernelError::KE_NO_MEMORY)?;
         param.stack_size = param.stack_size.next_multiple_of(0x100);
         self.fill(stack, param.stack_size, STACK_FILL);

@@ -4,7 +4,7 @@ use crate::calls::IopheapFunction::{self, *};
 use crate::calls::Sysmem;
 use crate::iop::kernel::ioman;
 use crate::iop::module::*;
-use crate::iop::os::Placement;
+use crate::iop::os::AllocMode;
 
 // The steps of a request.
 const ARRIVED: u32 = 0;
@@ -20,7 +20,7 @@ pub fn rpc(os: &mut Os, request: &Request) -> Reply {
         _ => Reply::Return(request.result),
     };
     match function {
-        SifAllocIopHeap => os.allocate_placed(first, Placement::Lowest).unwrap_or(0).into(),
+        SifAllocIopHeap => os.alloc_sys_memory(first, AllocMode::First).unwrap_or(0).into(),
         SifFreeIopHeap => Reply::from(if os.free(first) { 0 } else { -1 }),
         SifLoadIopHeap => load_iop_heap(os, request),
         AllocSysMemory => forward(Sysmem::AllocSysMemory, &[second, first, third]),

@@ -3,7 +3,7 @@
 
 use super::iopheap;
 use crate::calls::{IOPHEAP_SERVER, NAPLINK_SERVER, NaplinkFunction};
-use crate::iop::kernel::loader::image::RESIDENT;
+use crate::iop::kernel::loader::ioprp::RESIDENT;
 use crate::iop::module::*;
 
 /// The servers, which have no state.

@@ -31,7 +31,7 @@ impl Os<'_> {
 /// Whether a call of a built-in device is for its module, and not for its files.
 pub fn is_ioctl(call: &Call) -> bool {
     use DeviceOperation::*;
-    [Ioctl, ControlDevice, Ioctl2].map(|operation| operation as u8).contains(&call.ordinal)
+    [Ioctl, Devctl, Ioctl2].map(|operation| operation as u8).contains(&call.ordinal)
 }
 
 /// Runs a function of a built-in device's table.
@@ -79,12 +79,12 @@ fn perform(
         }
         Close => files.close(os.peripherals(), handle)?,
         Read => {
-            let bytes = files.read(os.peripherals(), handle, length.or(Err(Errno::INVALID))?)?;
+            let bytes = files.read(os.peripherals(), handle, length.or(Err(Errno::EINVAL))?)?;
             os.write_bytes(second, &bytes);
             return Ok(bytes.len() as u32);
         }
         Write => {
-            let bytes = os.read_bytes(second, length.or(Err(Errno::INVALID))?);
+            let bytes = os.read_bytes(second, length.or(Err(Errno::EINVAL))?);
             return files.write(os.peripherals(), handle, &bytes);
         }
         Lseek => return files.seek(os.peripherals(), handle, seek_target(second as i32, third)?),
@@ -102,18 +102,19 @@ fn perform(
             let entries = files.list(os.peripherals(), unit, &path)?;
             let directories = &mut os.kernel.devices.directories;
             let unused = (0..MAX_OPEN_DIRECTORIES).find(|handle| !directories.contains_key(handle));
-            let handle = unused.ok_or(Errno::TOO_MANY_FILES)?;
+            let handle = unused.ok_or(Errno::EMFILE)?;
             directories.insert(handle, entries.into());
             IopFile { handle, ..file }.write(os, address);
         }
-        Dclose => _ = os.kernel.devices.directories.remove(&handle).ok_or(Errno::BAD_FILE)?,
+        Dclose => _ = os.kernel.devices.directories.remove(&handle).ok_or(Errno::EBADF)?,
         Dread => return read_directory(os, handle, second),
         Getstat => {
             let stat = files.stat(os.peripherals(), unit, &path)?;
             os.write_bytes(third, &status_bytes(os, &stat));
         }
-        Ioctl | Chstat | Rename | Chdir | Mount | Umount | ControlDevice | Symlink | Readlink
-        | Ioctl2 => return Err(Errno::UNSUPPORTED),
+        Ioctl | Chstat | Rename | Chdir | Mount | Umount | Devctl | Symlink | Readlink | Ioctl2 => {
+            return Err(Errno::EUNSUP);
+        }
     }
     Ok(0)
 }
@@ -124,16 +125,16 @@ fn status_bytes(os: &Os, stat: &Stat) -> Vec<u8> {
 
 fn seek_target(offset: i32, whence: u32) -> Result<SeekFrom, Errno> {
     match whence {
-        SEEK_SET => u64::try_from(offset).map(SeekFrom::Start).or(Err(Errno::INVALID)),
+        SEEK_SET => u64::try_from(offset).map(SeekFrom::Start).or(Err(Errno::EINVAL)),
         SEEK_CUR => Ok(SeekFrom::Current(offset.into())),
         SEEK_END => Ok(SeekFrom::End(offset.into())),
-        _ => Err(Errno::INVALID),
+        _ => Err(Errno::EINVAL),
     }
 }
 
 /// Gives the length of the next entry's name, or zero at the end.
 fn read_directory(os: &mut Os, handle: u32, to: u32) -> Result<u32, Errno> {
-    let listing = os.kernel.devices.directories.get_mut(&handle).ok_or(Errno::BAD_FILE)?;
+    let listing = os.kernel.devices.directories.get_mut(&handle).ok_or(Errno::EBADF)?;
     let Some(DirEntry { mut name, stat }) = listing.pop_front() else { return Ok(0) };
     name.truncate(MAX_NAME_LENGTH);
     os.write_string(to, &[status_bytes(os, &stat), name.clone()].concat());

@@ -37,7 +37,12 @@ pub fn read_whole(os: &mut Os, call: &mut Call) -> CallResult {
     let result = call.result as i32;
     match call.step {
         step::START => {
-            return Ok(invoke(os, Ioman::open, &[call.args[0], OpenFlags::READ.bits()], OPENED));
+            return Ok(invoke(
+                os,
+                Ioman::open,
+                &[call.args[0], OpenFlags::O_RDONLY.bits()],
+                OPENED,
+            ));
         }
         OPENED => {
             KE_NOFILE.when(result < 0)?;

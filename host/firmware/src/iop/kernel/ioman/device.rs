@@ -44,7 +44,7 @@ pub enum DeviceOperation {
     Mount = 20,
     Umount = 21,
     Lseek64 = 22,
-    ControlDevice = 23,
+    Devctl = 23,
     Symlink = 24,
     Readlink = 25,
     Ioctl2 = 26,
@@ -63,7 +63,7 @@ pub const DEVICE_OPERATIONS: [DeviceOperation; 27] = {
     [
         Init, Deinit, Format, Open, Close, Read, Write, Lseek, Ioctl, Remove, Mkdir,
         Rmdir, Dopen, Dclose, Dread, Getstat, Chstat, Rename,
-        Chdir, Sync, Mount, Umount, Lseek64, ControlDevice, Symlink, Readlink, Ioctl2,
+        Chdir, Sync, Mount, Umount, Lseek64, Devctl, Symlink, Readlink, Ioctl2,
     ]
 };
 

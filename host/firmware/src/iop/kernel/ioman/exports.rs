@@ -69,7 +69,7 @@ fn exports(ordinal: u8) -> Option<Function> {
         Ioman::mount => Anywhere(|os, call| on_path(os, call, Mount)),
         Ioman::umount => Anywhere(|os, call| on_path(os, call, Umount)),
         Ioman::lseek64 => Anywhere(lseek64),
-        Ioman::devctl => Anywhere(|os, call| on_path(os, call, ControlDevice)),
+        Ioman::devctl => Anywhere(|os, call| on_path(os, call, Devctl)),
         Ioman::symlink => Anywhere(|os, call| on_path(os, call, Symlink)),
         Ioman::readlink => Anywhere(|os, call| on_path(os, call, Readlink)),
         Ioman::ioctl2 => Anywhere(|os, call| on_file(os, call, Ioctl2)),
@@ -87,9 +87,7 @@ fn start(os: &mut Os) {
     operations[DeviceOperation::Write as usize] = LIBRARY.entry(CONSOLE_WRITE);
     let device = install_device(os, "tty", "CONSOLE", IOP_DT_CHAR, &operations).unwrap_or(0);
     // A console opens only two. The third keeps a program's error messages out of its own files.
-    for (index, mode) in
-        (0..).zip([OpenFlags::READ | OpenFlags::WRITE, OpenFlags::WRITE, OpenFlags::WRITE])
-    {
+    for (index, mode) in (0..).zip([OpenFlags::O_RDWR, OpenFlags::O_WRONLY, OpenFlags::O_WRONLY]) {
         IopFile { mode: mode.bits(), device, ..IopFile::default() }.write(os, file_at(os, index));
     }
 }
@@ -133,14 +131,14 @@ fn on_path(os: &mut Os, call: &mut Call, operation: DeviceOperation) -> CallResu
     }
     let text = os.read_string(path);
     let found = DevicePath::parse(&text).and_then(|name| Some((slot_of(os, name.device)?, name)));
-    let Some((slot, name)) = found else { return returns(Errno::NO_DEVICE) };
+    let Some((slot, name)) = found else { return returns(Errno::ENODEV) };
     let device = os.read_u32(slot);
     if !supports(os, device, operation) {
-        return returns(Errno::UNSUPPORTED);
+        return returns(Errno::EUNSUP);
     }
     let unused = (0..os.kernel.ioman.max_files.min(EXTENDED_FILES))
         .find(|&index| open_file(os, index).is_none());
-    let Some(descriptor) = unused else { return returns(Errno::TOO_MANY_FILES) };
+    let Some(descriptor) = unused else { return returns(Errno::EMFILE) };
     let mode = if matches!(operation, DeviceOperation::Open) { second } else { O_DIROPEN };
     let file = file_at(os, descriptor);
     IopFile { mode, unit: name.unit, device, handle: 0 }.write(os, file);
@@ -166,13 +164,13 @@ fn on_file(os: &mut Os, call: &mut Call, operation: DeviceOperation) -> CallResu
         return returns(call.result);
     }
     let needed = match operation {
-        DeviceOperation::Read => OpenFlags::READ.bits(),
-        DeviceOperation::Write => OpenFlags::WRITE.bits(),
+        DeviceOperation::Read => OpenFlags::O_RDONLY.bits(),
+        DeviceOperation::Write => OpenFlags::O_WRONLY.bits(),
         _ => 0,
     };
     match open_file(os, descriptor).filter(|(_, file)| file.mode & needed == needed) {
-        None => returns(Errno::BAD_FILE),
-        Some((_, file)) if !supports(os, file.device, operation) => returns(Errno::UNSUPPORTED),
+        None => returns(Errno::EBADF),
+        Some((_, file)) if !supports(os, file.device, operation) => returns(Errno::EUNSUP),
         Some((address, file)) => {
             call_device(os, file.device, operation, &[&[address], &rest[..]].concat())
         }
@@ -190,7 +188,7 @@ fn lseek64(os: &mut Os, call: &mut Call) -> CallResult {
 fn get_dev_type(os: &mut Os, call: &mut Call) -> CallResult {
     match open_file(os, call.args[0]) {
         Some((_, file)) => returns(os.field(file.device, DEVICE_TYPE)),
-        None => returns(Errno::BAD_FILE),
+        None => returns(Errno::EBADF),
     }
 }
 

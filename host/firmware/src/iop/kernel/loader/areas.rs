@@ -4,7 +4,7 @@ use super::modules::{self, MODULE_INFO_SIZE};
 use crate::iop::abi::Call;
 use crate::iop::abi::KernelError::*;
 use crate::iop::kernel::library::{CallResult, KE_OK, returns};
-use crate::iop::os::{Os, Placement};
+use crate::iop::os::{AllocMode, Os};
 
 /// A console keeps its own notes in the first bytes of an area.
 const AREA_HEADER: u32 = 0x20;
@@ -14,7 +14,7 @@ const NEXT_FREE: u32 = 1;
 
 pub fn alloc_load_memory(os: &mut Os, call: &mut Call) -> CallResult {
     let [mode, size, address, ..] = call.args;
-    let area = Placement::of(mode, address).and_then(|place| os.allocate_placed(size, place));
+    let area = AllocMode::of(mode, address).and_then(|place| os.alloc_sys_memory(size, place));
     os.kernel.module_list.areas.extend(area.map(|area| (area, size)));
     returns(area.unwrap_or(0))
 }

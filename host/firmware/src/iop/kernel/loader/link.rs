@@ -208,7 +208,7 @@ impl Os<'_> {
         self.export_from(None, Entry::of(self.owner, library, 0), name, version, count)
     }
 
-    /// As [`Os::export`], making the table the text of a new row of the module list if one is named.
+    /// As [`Os::export`], with the table as the text of a new module, if `module` names one.
     pub(in crate::iop) fn export_from(
         &mut self,
         module: Option<(&str, u16)>,

@@ -4,25 +4,25 @@ use super::irx::{Irx, IrxError};
 use super::modules::{self, CLEAR_AT_UNLOAD, MODULE_INFO_SIZE, ModuleInfo};
 use super::{areas, link};
 use crate::iop::os::modules::ModuleState;
-use crate::iop::os::{Os, Placement};
+use crate::iop::os::{AllocMode, Os};
 
 /// Where a module is to go.
 #[derive(Clone, Copy)]
 pub enum Site {
     /// In a block of its own.
-    Block(Placement),
+    Block(AllocMode),
     /// So far into an area from `AllocLoadMemory`.
     Area { start: u32, offset: u32 },
 }
 
 impl Site {
-    pub const ANYWHERE: Self = Self::Block(Placement::Lowest);
+    pub const ANYWHERE: Self = Self::Block(AllocMode::First);
 
     /// As the calls that take an address and an offset mean them.
     pub fn at(address: u32, offset: u32) -> Self {
         match (iop::physical(address), offset) {
             (0, _) => Self::ANYWHERE,
-            (address, 0) => Self::Block(Placement::At(address)),
+            (address, 0) => Self::Block(AllocMode::Address(address)),
             (start, offset) => Self::Area { start, offset },
         }
     }
@@ -31,7 +31,7 @@ impl Site {
 /// Puts a module in memory and links it. Gives its id.
 pub fn load(os: &mut Os, irx: &Irx, site: Site) -> Result<u32, IrxError> {
     let address = irx.size.checked_add(MODULE_INFO_SIZE).and_then(|size| match site {
-        Site::Block(placement) => os.allocate_placed(size, placement),
+        Site::Block(mode) => os.alloc_sys_memory(size, mode),
         Site::Area { start, offset } => areas::room_in_area(os, start, offset, size),
     });
     let address = address.ok_or(IrxError::NoMemory)?;

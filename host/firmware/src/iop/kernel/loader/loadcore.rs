@@ -64,7 +64,7 @@ fn exports(ordinal: u8) -> Option<Function> {
     })
 }
 
-/// Makes `GetLoadcoreInternalData` real code, since the sbv patches read its first two instructions.
+/// Makes `GetLoadcoreInternalData` real code: the sbv patches read its first two instructions.
 fn start(os: &mut Os) {
     const LUI_V0: u32 = 0x3C02_0000;
     const ADDIU_V0: u32 = 0x2442_0000;

@@ -1,7 +1,7 @@
 //! Loading, linking and starting modules.
 
 mod areas;
-pub mod image;
+pub mod ioprp;
 pub mod irx;
 pub mod link;
 mod load;

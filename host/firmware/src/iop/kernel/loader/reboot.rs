@@ -1,7 +1,7 @@
 //! Restarting the IOP. As on a console, a command that names images restarts it twice: once to read
 //! them with nothing else running, and once more to boot with them.
 
-use super::image;
+use super::ioprp;
 use super::modload::{self, BOOT_MODULES, UDNL};
 use crate::calls::Ioman;
 use crate::calls::Modload;
@@ -12,7 +12,7 @@ use crate::iop::kernel::step;
 use crate::iop::os::reboot::{NamedFile, Plan};
 use crate::iop::os::threads::ThreadParam;
 use crate::iop::os::timer_queue::Event;
-use crate::iop::os::{Os, Placement};
+use crate::iop::os::{AllocMode, Os};
 
 /// How long a reset takes, in EE cycles. The EE clears the IOP's flags just after asking for one,
 /// so they must not come back at once.
@@ -82,7 +82,7 @@ pub(super) fn udnl(os: &mut Os, call: &mut Call) -> CallResult {
             return next(Ioman::lseek, &[*file, 0, SEEK_SET], REWOUND);
         }
         REWOUND => {
-            *buffer = os.allocate_placed(*size, Placement::Highest).unwrap_or(0);
+            *buffer = os.alloc_sys_memory(*size, AllocMode::Last).unwrap_or(0);
             let size = if *buffer == 0 { 0 } else { *size };
             return Ok(invoke(os, Ioman::read, &[*file, *buffer, size], READ));
         }
@@ -102,12 +102,12 @@ pub(super) fn udnl(os: &mut Os, call: &mut Call) -> CallResult {
     }
     if let Some(next) = os.kernel.reboot.plan.paths.pop() {
         *path = place_path(os, &next);
-        return Ok(invoke(os, Ioman::open, &[*path, OpenFlags::READ.bits()], OPENED));
+        return Ok(invoke(os, Ioman::open, &[*path, OpenFlags::O_RDONLY.bits()], OPENED));
     }
     let images = std::mem::take(&mut os.kernel.reboot.images);
-    let modules = image::modules(&images).into_iter().rev().collect();
+    let modules = ioprp::modules(&images).into_iter().rev().collect();
     os.kernel.reboot.requested =
-        Some(Plan { release: image::release(&images), modules, ..Plan::default() });
+        Some(Plan { release: ioprp::release(&images), modules, ..Plan::default() });
     KE_OK
 }
 

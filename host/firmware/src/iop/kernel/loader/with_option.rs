@@ -8,7 +8,7 @@ use crate::iop::abi::{Call, OpenFlags, Reply};
 use crate::iop::kernel::ioman::invoke;
 use crate::iop::kernel::library::{CallResult, returns};
 use crate::iop::kernel::step;
-use crate::iop::os::{Os, Placement};
+use crate::iop::os::{AllocMode, Os};
 
 // The values of `position`.
 const LOWEST: u8 = 0;
@@ -35,7 +35,7 @@ pub fn load_module_with_option(os: &mut Os, call: &mut Call) -> CallResult {
     let [position, access, ..] = modes.to_le_bytes();
     let site = match position {
         LOWEST => Site::ANYWHERE,
-        HIGHEST => Site::Block(Placement::Highest),
+        HIGHEST => Site::Block(AllocMode::Last),
         AT_ADDRESS => Site::at(distaddr, distoffset),
         _ => return Err(KE_ILLEGAL_POSITION),
     };
@@ -46,9 +46,9 @@ pub fn load_module_with_option(os: &mut Os, call: &mut Call) -> CallResult {
 
     let (result, [file, size, buffer, outcome, ..]) = (call.result, &mut call.locals);
     let (function, args, then) = match call.step {
-        step::START => (FileFunc::BeforeOpen, [path, OpenFlags::READ.bits(), 0], BEFORE_OPEN),
+        step::START => (FileFunc::BeforeOpen, [path, OpenFlags::O_RDONLY.bits(), 0], BEFORE_OPEN),
         BEFORE_OPEN => {
-            return Ok(invoke(os, Ioman::open, &[path, OpenFlags::READ.bits()], OPEN));
+            return Ok(invoke(os, Ioman::open, &[path, OpenFlags::O_RDONLY.bits()], OPEN));
         }
         OPEN => {
             KE_NOFILE.when((result as i32) < 0)?;
@@ -62,8 +62,8 @@ pub fn load_module_with_option(os: &mut Os, call: &mut Call) -> CallResult {
         }
         SET_BUF_SIZE => (FileFunc::BeforeRead, [*file, *size, 0], BEFORE_READ),
         BEFORE_READ => {
-            let far_end = if position == HIGHEST { Placement::Lowest } else { Placement::Highest };
-            *buffer = os.allocate_placed(*size, far_end).unwrap_or(0);
+            let far_end = if position == HIGHEST { AllocMode::First } else { AllocMode::Last };
+            *buffer = os.alloc_sys_memory(*size, far_end).unwrap_or(0);
             (FileFunc::Read, [*file, *buffer, if *buffer == 0 { 0 } else { *size }], READ)
         }
         READ => {

@@ -9,7 +9,7 @@ use crate::calls::{Sifcmd, Thbase};
 use crate::iop::abi::{Call, Entry, Reply, Request};
 use crate::iop::kernel::library::{CallResult, KE_OK, returns};
 use crate::iop::kernel::step;
-use crate::iop::kernel::threads::thbase;
+use crate::iop::kernel::threadman::thbase;
 use crate::iop::module::Module;
 use crate::iop::os::Os;
 use crate::iop::os::threads::ThreadParam;

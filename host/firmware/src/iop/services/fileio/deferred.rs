@@ -169,7 +169,7 @@ impl Worker {
             }
             Some(FIO_F_GET_VERSION) | None => {
                 os.kernel.journal.unimplemented.note(format!("fileio {number:#04x}"));
-                Errno::UNSUPPORTED.into()
+                Errno::EUNSUP.into()
             }
         };
         let Reply::Return(result) = reply else { return reply };

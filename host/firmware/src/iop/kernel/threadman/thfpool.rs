@@ -10,7 +10,7 @@ use crate::iop::kernel::library::{
 };
 use crate::iop::os::objects::{FixedPool, MEMBTM, THPRI, count_waiters, release_waiters};
 use crate::iop::os::threads::Wait;
-use crate::iop::os::{Os, Placement};
+use crate::iop::os::{AllocMode, Os};
 
 pub static LIBRARY: Library = Library { exports, ..Library::new(LibraryId::Thfpool, "thfpool") };
 
@@ -41,8 +41,8 @@ fn create_fpl(os: &mut Os, call: &mut Call) -> CallResult {
     // A guest can free a pool's memory behind its back, while its list of blocks stays on the host.
     let pooled: usize = os.kernel.objects.fixed_pools.values().map(|pool| pool.memory.len()).sum();
     KE_NO_MEMORY.when(size as usize > iop::RAM_SIZE.saturating_sub(pooled))?;
-    let placement = if attr & MEMBTM != 0 { Placement::Highest } else { Placement::Lowest };
-    let start = os.allocate_placed(size, placement).ok_or(KE_NO_MEMORY)?;
+    let mode = if attr & MEMBTM != 0 { AllocMode::Last } else { AllocMode::First };
+    let start = os.alloc_sys_memory(size, mode).ok_or(KE_NO_MEMORY)?;
     let memory = start..start + size;
     let free = memory.clone().step_by(stride as usize).collect();
     let pool = FixedPool { attr, option, block_size, blocks, memory, free };
