@@ -19,8 +19,8 @@ pub struct CpuBackend {
     cluts: Vec<Clut>,
     rasterizer: Box<dyn Rasterizer>,
     scanout: Scanout,
-    /// Of the code that drew the last batch.
-    lanes: usize,
+    /// How many batches were drawn by the code for each number of lanes.
+    batches: [u64; 17],
 }
 
 impl CpuBackend {
@@ -37,7 +37,7 @@ impl CpuBackend {
             cluts: vec![Clut::default()],
             rasterizer,
             scanout: Scanout::default(),
-            lanes: 0,
+            batches: [0; _],
         }
     }
 
@@ -59,7 +59,8 @@ impl Backend for CpuBackend {
             self.cluts.extend_from_within(index..);
             self.cluts[index + 1].load(&self.memory, load);
         }
-        self.lanes = self.rasterizer.draw(&mut self.memory, batch, &self.cluts);
+        let lanes = self.rasterizer.draw(&mut self.memory, batch, &self.cluts);
+        self.batches[lanes] += 1;
         self.cluts.drain(..batch.clut_loads.len());
     }
 
@@ -98,6 +99,8 @@ impl Backend for CpuBackend {
     }
 
     fn counters(&self, report: &mut dyn FnMut(&str, u64)) {
-        report("simd_lanes", self.lanes as u64);
+        for (name, lanes) in [("scalar_batches", 1), ("avx2_batches", 8), ("avx512_batches", 16)] {
+            report(name, self.batches[lanes]);
+        }
     }
 }

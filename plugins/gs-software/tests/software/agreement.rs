@@ -5,16 +5,16 @@ use gs_software::{Isa, Software};
 use plugin_api::gs::{DisplayRegisters, Path, Renderer, State};
 
 use crate::packet::{Packet, quad, saved};
-use crate::scenes::{Random, assert_agreement, counter, scene, scene_count};
+use crate::scenes::{Random, assert_agreement, rasterizers_used, scene, scene_count};
 
-/// The lanes that should have drawn, on one thread and on three.
-fn widths_of_this_processor() -> &'static [u64] {
+/// The rasterisers that should have drawn, on one thread and on three.
+fn widths_of_this_processor() -> &'static [&'static str] {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx512vl") {
-        return &[8, 8, 16, 16];
+        return &["avx2", "avx2", "avx512", "avx512"];
     } else if is_x86_feature_detected!("avx2") {
         eprintln!("this processor lacks AVX-512, so that code is not compared");
-        return &[8, 8];
+        return &["avx2", "avx2"];
     }
     eprintln!("there is no vector code for this processor, so nothing is compared");
     &[]
@@ -33,9 +33,8 @@ fn every_instruction_set_and_thread_count_draws_what_the_reference_draws() {
     }
     let reference = &mut Software::with_isa(Isa::SCALAR, 1);
     assert_agreement(0..scene_count(150), reference, &mut others);
-    assert_eq!(counter(reference, "simd_lanes"), Some(1));
-    let ran: Vec<_> =
-        others.iter_mut().filter_map(|(_, gs)| counter(&mut **gs, "simd_lanes")).collect();
+    assert_eq!(rasterizers_used(reference), ["scalar"]);
+    let ran: Vec<_> = others.iter_mut().flat_map(|(_, gs)| rasterizers_used(&mut **gs)).collect();
     assert_eq!(ran, widths_of_this_processor());
 }
 

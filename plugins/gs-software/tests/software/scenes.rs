@@ -270,3 +270,9 @@ pub fn counter(gs: &mut dyn Renderer, wanted: &str) -> Option<u64> {
     gs.counters(&mut |name, count| found = found.or((name == wanted).then_some(count)));
     found
 }
+
+/// Which of the software renderer's rasterisers have drawn.
+pub fn rasterizers_used(gs: &mut dyn Renderer) -> Vec<&'static str> {
+    let names = ["scalar", "avx2", "avx512"].into_iter();
+    names.filter(|name| counter(gs, &format!("{name}_batches")) > Some(0)).collect()
+}

@@ -17,7 +17,7 @@ use plugin_api::{Level, Log};
 
 use packet::saved;
 use rig::*;
-use scenes::{Random, assert_agreement, counter, scene, scene_count};
+use scenes::{Random, assert_agreement, counter, rasterizers_used, scene, scene_count};
 
 /// A renderer that may not fall back to software.
 fn wgpu(scale: u32) -> Wgpu {
@@ -39,7 +39,7 @@ fn random_scenes_leave_the_memory_and_the_picture_of_the_scalar_reference() {
     let mut others: [(String, Box<dyn Renderer>); 1] = [("wgpu".into(), Box::new(wgpu(1)))];
     let reference = &mut Software::with_isa(Isa::SCALAR, 1);
     assert_agreement(0..scene_count(40), reference, &mut others);
-    assert_eq!(counter(reference, "simd_lanes"), Some(1));
+    assert_eq!(rasterizers_used(reference), ["scalar"]);
     assert_the_gpu_drew(&mut *others[0].1);
 }
 
