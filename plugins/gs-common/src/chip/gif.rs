@@ -2,7 +2,9 @@
 
 use plugin_api::gs::PathState;
 
-use super::vertices::{ADDRESS_AND_DATA, NOP, Writer, join};
+use super::environment::Environment;
+use super::vertices::{ADDRESS_AND_DATA, Kicks, NOP, Writer, join};
+use crate::Backend;
 use crate::registers::{Tag, address};
 
 const PACKED: u32 = 0;
@@ -10,9 +12,22 @@ const REGLIST: u32 = 1;
 
 type Quad = [u32; 4];
 
-/// Feeds `data` to the packet in progress on `path`.
+/// Feeds `data` to the packet in progress on `path`. Not being generic, it is compiled in this
+/// crate, where the registers' accessors can be inlined.
+pub fn transfer(
+    environment: &mut Environment,
+    backend: &mut dyn Backend,
+    kicks: &mut Kicks,
+    path: &mut PathState,
+    data: &[Quad],
+) {
+    let mut writer = Writer::new(environment, backend, kicks);
+    parse(&mut writer, path, data);
+    writer.finish();
+}
+
 #[inline(always)]
-pub fn parse(gs: &mut Writer, path: &mut PathState, mut data: &[Quad]) {
+fn parse(gs: &mut Writer, path: &mut PathState, mut data: &[Quad]) {
     while let Some((&[a, b, c, d], rest)) = data.split_first() {
         let tag = Tag::from(path.tag[0]);
         if tag.nloop() == 0 {

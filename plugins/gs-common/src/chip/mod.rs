@@ -10,7 +10,7 @@ use plugin_api::gs::{DisplayRegisters, Frame, Path, PathState, Renderer, State};
 use crate::Backend;
 use crate::display::Picture;
 use environment::Environment;
-use vertices::{Kicks, Writer};
+use vertices::Kicks;
 
 /// A whole GS, whose pixels are the work of `B`.
 pub struct Chip<B> {
@@ -39,9 +39,8 @@ impl<B: Backend> Chip<B> {
 
 impl<B: Backend> Renderer for Chip<B> {
     fn transfer(&mut self, path: Path, data: &[[u32; 4]]) {
-        let mut writer = Writer::new(&mut self.environment, &mut self.backend, &mut self.kicks);
-        gif::parse(&mut writer, &mut self.paths[path as usize], data);
-        writer.finish();
+        let Self { environment, paths, kicks, backend } = self;
+        gif::transfer(environment, backend, kicks, &mut paths[path as usize], data);
     }
 
     fn read(&mut self, out: &mut [[u32; 4]]) {

@@ -63,7 +63,7 @@ pub struct Coordinates {
 
 impl Coordinates {
     /// U (`axis` 0) or V at a pixel, in sixteenths of a texel.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, axis: usize, x: i32, y: i32) -> i32 {
         let value = i64::from(self.st[axis].at(x, y));
         let value = if self.perspective == 0 {
@@ -77,6 +77,7 @@ impl Coordinates {
     /// The largest divisor, which keeps a remainder's sign within 32 bits.
     pub const LARGEST_Q: i32 = (1 << 30) - 1;
 
+    #[inline]
     fn divisor(&self, x: i32, y: i32) -> i32 {
         self.q.at(x, y).clamp(1, Self::LARGEST_Q)
     }

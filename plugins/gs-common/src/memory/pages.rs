@@ -28,11 +28,13 @@ impl PageSet {
     }
 
     /// Whether it holds no page.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0 == [0; 8]
     }
 
     /// Whether the two have a page in common.
+    #[inline]
     pub fn intersects(&self, other: &Self) -> bool {
         !(*self & *other).is_empty()
     }
@@ -52,6 +54,7 @@ impl PageSet {
 impl BitAnd for PageSet {
     type Output = Self;
 
+    #[inline]
     fn bitand(self, other: Self) -> Self {
         Self(std::array::from_fn(|index| self.0[index] & other.0[index]))
     }
@@ -60,12 +63,14 @@ impl BitAnd for PageSet {
 impl BitOr for PageSet {
     type Output = Self;
 
+    #[inline]
     fn bitor(self, other: Self) -> Self {
         Self(std::array::from_fn(|index| self.0[index] | other.0[index]))
     }
 }
 
 impl BitOrAssign for PageSet {
+    #[inline]
     fn bitor_assign(&mut self, other: Self) {
         *self = *self | other;
     }
@@ -74,6 +79,7 @@ impl BitOrAssign for PageSet {
 impl Not for PageSet {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self(self.0.map(|word| !word))
     }
