@@ -10,8 +10,8 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::cbor::{decode, encode};
 use crate::image::PAGE_BYTES;
-use crate::snapshot::{decode, encode};
 use crate::upgrade::upgrade;
 use crate::{Description, Error, Image, Snapshot, VERSION, check};
 

@@ -3,6 +3,7 @@
 //! A state has to open in every later release, so chips are stored as CBOR with their fields'
 //! names. `docs/states.md` says what that allows, and [`upgrade`] takes care of the rest.
 
+mod cbor;
 mod description;
 pub mod file;
 mod history;

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Error, Image};
+use crate::cbor::{decode, encode, parse};
+use crate::{Error, Image, Value};
 
 /// Named sections, each a memory's bytes or a chip's fields. A clone shares them all.
 #[derive(Clone, Default)]
@@ -31,9 +32,14 @@ impl Snapshot {
         self.sections.insert(name.to_owned(), image);
     }
 
-    /// Reads what [`Self::put`] stored. As a [`Value`](crate::Value), any such section can be read.
+    /// Reads what [`Self::put`] stored.
     pub fn get<T: DeserializeOwned>(&self, name: &str) -> Result<T, Error> {
         decode(name, &self.required(name)?.to_vec())
+    }
+
+    /// Reads such a section without knowing its type.
+    pub fn value(&self, name: &str) -> Result<Value, Error> {
+        parse(name, &self.required(name)?.to_vec())
     }
 
     /// As [`Self::get`], for a section that the states of earlier releases lack.
@@ -66,23 +72,6 @@ impl Snapshot {
     fn required(&self, name: &str) -> Result<&Image, Error> {
         self.image(name).ok_or_else(|| Error::Damaged(format!("it lacks `{name}`")))
     }
-}
-
-pub(crate) fn encode<T: Serialize>(fields: &T) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    ciborium::into_writer(fields, &mut bytes).map_err(std::io::Error::other)?;
-    Ok(bytes)
-}
-
-pub(crate) fn decode<T: DeserializeOwned>(name: &str, bytes: &[u8]) -> Result<T, Error> {
-    ciborium::from_reader(bytes).map_err(|error| {
-        Error::Damaged(match error {
-            ciborium::de::Error::Semantic(_, problem) => {
-                format!("in `{name}`, {}", problem.escape_debug())
-            }
-            _ => format!("`{name}` cannot be decoded"),
-        })
-    })
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use crate::{Error, Snapshot, Value};
 impl Snapshot {
     /// Removes a section, and gives its fields.
     pub(super) fn take(&mut self, name: &str) -> Result<Value, Error> {
-        let value = self.get(name)?;
+        let value = self.value(name)?;
         self.sections.remove(name);
         Ok(value)
     }
@@ -17,7 +17,7 @@ impl Snapshot {
         name: &str,
         edit: impl FnOnce(&mut Value) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let mut value = self.get(name)?;
+        let mut value = self.value(name)?;
         edit(&mut value)?;
         self.put(name, &value)
     }
