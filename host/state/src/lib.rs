@@ -1,7 +1,7 @@
 //! Save states. This crate knows no chip: each puts its own named sections in a [`Snapshot`].
 //!
 //! A state has to open in every later release, so chips are stored as CBOR with their fields'
-//! names. `docs/states.md` says what that allows, and [`upgrade`] takes care of the rest.
+//! names. `docs/state-format.md` says what that allows, and [`upgrade`] takes care of the rest.
 
 mod cbor;
 mod description;

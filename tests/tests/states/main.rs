@@ -15,7 +15,7 @@ use plugstation_tools::guest;
 use state::{Snapshot, Value};
 use tempfile::TempDir;
 
-const ADVICE: &str = "users' states would break; see \"Changing what is saved\" in the docs";
+const ADVICE: &str = "users' states would break; see docs/state-format.md";
 const INTERPRETERS_ALONE: [(&str, &str); 5] = [
     ("ee.core", "interpreter"),
     ("vu.core", "interpreter"),

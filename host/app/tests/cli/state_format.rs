@@ -1,4 +1,4 @@
-//! The states of every release still load. `docs/states.md` says what to do when one does not.
+//! The states of every release still load. `docs/state-format.md` says what to do when one does not.
 
 use std::fs;
 use std::path::PathBuf;
@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::sandbox::{Sandbox, in_project};
 use crate::states::busy_game;
 
-const ADVICE: &str = "users' states would break; see \"Changing what is saved\" in docs/states.md";
+const ADVICE: &str = "users' states would break; see docs/state-format.md";
 
 fn kept(name: &str) -> PathBuf {
     in_project("host/app/tests/files/states").join(name)
