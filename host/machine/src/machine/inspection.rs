@@ -48,7 +48,7 @@ impl Machine {
     }
 
     /// An address as cheats and trainers mean it, for whom all of RAM is always there.
-    pub fn in_any_window(&self, address: u32) -> u32 {
+    pub fn cheat_address(&self, address: u32) -> u32 {
         const KSEG0: u32 = 0x8000_0000;
         let is_ram =
             address >> 30 == 0 && address >> 28 != 1 && address & MIRROR_MASK < RAM_SIZE as u32;

@@ -12,11 +12,11 @@ pub(super) struct GuestMemory<'a>(pub &'a mut Machine);
 
 impl patch::Memory for GuestMemory<'_> {
     fn read_ee(&mut self, address: u32, into: &mut [u8]) -> Option<()> {
-        self.0.read_ee(self.0.in_any_window(address), into)
+        self.0.read_ee(self.0.cheat_address(address), into)
     }
 
     fn write_ee(&mut self, address: u32, from: &[u8]) -> Option<()> {
-        self.0.write_ee(self.0.in_any_window(address), from)
+        self.0.write_ee(self.0.cheat_address(address), from)
     }
 
     fn write_iop(&mut self, address: u32, from: &[u8]) -> Option<()> {

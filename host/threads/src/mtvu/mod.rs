@@ -131,7 +131,7 @@ impl Mtvu {
 
     /// Waits for VU1 to reach the sync point or the end of its queue, and returns what it did.
     pub fn collect(&mut self, horizon: Horizon) -> Vu1Report {
-        let stops_at_sync_point = horizon == Horizon::Mark;
+        let stops_at_sync_point = horizon == Horizon::SyncPoint;
         self.waits += u64::from(self.has_uncollected_runs);
         self.has_uncollected_runs &= stops_at_sync_point;
         self.ring.wait_for(self.sync_point);

@@ -230,7 +230,7 @@ impl Graphics for Pipeline {
         self.mtvu.read(place)
     }
 
-    fn mark_vu1(&mut self) {
+    fn set_vu1_sync_point(&mut self) {
         self.mtvu.set_sync_point();
     }
 

@@ -55,9 +55,9 @@ fn draw_in_order(mtvu: bool, mtgs: bool, rounds: u32) {
         xgkick(&mut pipeline, 2 * round);
         pipeline.transfer(Path::Two, &[[0, 0, 0, 2 * round + 1]]);
         match round {
-            1 => pipeline.mark_vu1(),
+            1 => pipeline.set_vu1_sync_point(),
             2 | 3 | 7 => pipeline.vsync(&VideoRegisters::default(), false),
-            4 => assert!(!pipeline.collect_vu1(Horizon::Mark).suspended),
+            4 => assert!(!pipeline.collect_vu1(Horizon::SyncPoint).suspended),
             5 => assert_eq!(pipeline.read_vu1(Vu1Place::Data(0))[3], 10),
             6 => {
                 let mut read = [Quad::default()];

@@ -187,16 +187,16 @@ impl GsPaths {
         }
     }
 
-    /// Waits for the runs that were marked a period ago, and marks those started since.
+    /// Waits for the runs before the sync point of a period ago, and sets one after those started since.
     pub fn on_vu1_deadline(&mut self, bus: &mut dyn TransferBus) {
-        if self.vu1.is_marked() {
-            self.collect(bus, Horizon::Mark);
+        if self.vu1.has_sync_point() {
+            self.collect(bus, Horizon::SyncPoint);
         }
         if self.vu1.suspended {
             self.sync_vu1(bus);
         }
         if self.vu1.has_uncollected_runs() {
-            self.vu1.mark(bus);
+            self.vu1.set_sync_point(bus);
         }
     }
 

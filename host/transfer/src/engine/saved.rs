@@ -36,7 +36,7 @@ struct Vu1Tracker {
     runs_started: u64,
     runs_collected: u64,
     /// The runs that the next deadline waits for.
-    runs_marked: Option<u64>,
+    runs_at_sync_point: Option<u64>,
     /// The runs before the last barrier.
     runs_fenced: u64,
     /// Since the last report.
@@ -101,7 +101,7 @@ impl vu1_tracker::Vu1Tracker {
             backlog,
             started,
             collected,
-            marked,
+            sync_point,
             fenced,
             queued,
             break_enables,
@@ -114,7 +114,7 @@ impl vu1_tracker::Vu1Tracker {
             fbrst: break_enables,
             runs_started: started,
             runs_collected: collected,
-            runs_marked: marked,
+            runs_at_sync_point: sync_point,
             runs_fenced: fenced,
             words_queued: queued as u64,
             lockstep_until,
@@ -129,7 +129,7 @@ impl vu1_tracker::Vu1Tracker {
             backlog: saved.backlog,
             started: saved.runs_started,
             collected: saved.runs_collected,
-            marked: saved.runs_marked,
+            sync_point: saved.runs_at_sync_point,
             fenced: saved.runs_fenced,
             queued: saved.words_queued as usize,
             break_enables: saved.fbrst,

@@ -6,8 +6,8 @@
 use crate::bus::{Event, Interrupt, TransferBus};
 use crate::graphics::{Horizon, Vu1Command, Vu1Report, Vu1Start};
 
-/// A run is marked within one period of its start and waited for one period later. Together they
-/// exceed a frame, so that VU1 can work beside the EE for a whole one.
+/// A run gets a sync point within one period of its start and is waited for one period later. Together
+/// they exceed a frame, so that VU1 can work beside the EE for a whole one.
 const DEADLINE_PERIOD: u64 = 3_000_000;
 /// The cycles after which a microprogram is suspended: more than a frame's worth.
 const BUDGET: u32 = 1 << 23;
@@ -40,8 +40,8 @@ pub struct Vu1Tracker {
     pub started: u64,
     /// Runs whose events have been collected.
     pub collected: u64,
-    /// `started` when the mark was set.
-    pub marked: Option<u64>,
+    /// `started` when the sync point was set.
+    pub sync_point: Option<u64>,
     /// `started` at the last barrier.
     pub fenced: u64,
     /// Words queued since the last report.
@@ -115,14 +115,14 @@ impl Vu1Tracker {
         matters
     }
 
-    pub fn is_marked(&self) -> bool {
-        self.marked.is_some()
+    pub fn has_sync_point(&self) -> bool {
+        self.sync_point.is_some()
     }
 
-    /// Sets the mark that the next deadline waits for.
-    pub fn mark(&mut self, bus: &mut dyn TransferBus) {
-        self.marked = Some(self.started);
-        bus.graphics().mark_vu1();
+    /// Sets the sync point that the next deadline waits for.
+    pub fn set_sync_point(&mut self, bus: &mut dyn TransferBus) {
+        self.sync_point = Some(self.started);
+        bus.graphics().set_vu1_sync_point();
         bus.schedule(Event::Vu1Deadline, bus.now() + DEADLINE_PERIOD);
     }
 
@@ -130,7 +130,7 @@ impl Vu1Tracker {
     pub fn collect(&mut self, bus: &mut dyn TransferBus, horizon: Horizon) -> Vu1Report {
         let report = bus.graphics().collect_vu1(horizon);
         self.collected =
-            self.marked.take().filter(|_| horizon == Horizon::Mark).unwrap_or(self.started);
+            self.sync_point.take().filter(|_| horizon == Horizon::SyncPoint).unwrap_or(self.started);
         self.queued = 0;
         if report.interrupt {
             bus.raise(Interrupt::Vu1);

@@ -28,8 +28,8 @@ pub trait Graphics {
     fn flush_vu1(&mut self);
     /// Reads VU1's state once everything queued is done.
     fn read_vu1(&mut self, place: Vu1Place) -> Quad;
-    /// Notes the point that the next [`Horizon::Mark`] waits for.
-    fn mark_vu1(&mut self);
+    /// Notes the point that the next [`Horizon::SyncPoint`] waits for.
+    fn set_vu1_sync_point(&mut self);
     /// Waits for VU1, and returns what it did since the last report.
     fn collect_vu1(&mut self, horizon: Horizon) -> Vu1Report;
 }
@@ -37,8 +37,8 @@ pub trait Graphics {
 /// How far to wait for VU1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Horizon {
-    /// Up to the mark.
-    Mark,
-    /// For everything queued. This also removes the mark.
+    /// Up to the sync point.
+    SyncPoint,
+    /// For everything queued. This also removes the sync point.
     All,
 }

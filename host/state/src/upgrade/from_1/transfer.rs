@@ -205,7 +205,7 @@ fn vu1_tracker(mut old: Value) -> Result<Value, Error> {
         ("fbrst", old.take("break_enables")?),
         ("runs_started", old.take("started")?),
         ("runs_collected", old.take("collected")?),
-        ("runs_marked", old.take("marked")?),
+        ("runs_at_sync_point", old.take("marked")?),
         ("runs_fenced", old.take("fenced")?),
         ("words_queued", old.take("queued")?),
         ("lockstep_until", old.take("lockstep_until")?),
