@@ -40,7 +40,7 @@ pub fn file() -> Feed {
         let whole = [MAGIC, &[version, 0, 0, 0], &block(description), &block(sections)].concat();
         fs::write(file.path(), whole).expect("a written state");
         let Ok((_, snapshot)) = state::file::read(file.path()) else { return false };
-        snapshot.names().filter(|name| snapshot.get::<Value>(name).is_ok()).count() > 0
+        snapshot.names().filter(|name| snapshot.value(name).is_ok()).count() > 0
     })
 }
 
@@ -83,7 +83,7 @@ fn kept_state() -> (Snapshot, Vec<(String, Value)>) {
         guest::project().join(format!("host/app/tests/files/states/version-{VERSION}.state"));
     let (_, kept) = state::file::read(&path).expect("the kept state");
     let chip = |name: &str| {
-        let value: Value = kept.get(name).ok()?;
+        let value = kept.value(name).ok()?;
         (value.is_map() || value.is_array()).then(|| (name.to_owned(), value))
     };
     let chips = kept.names().filter_map(chip).collect();

@@ -72,7 +72,7 @@ fn only_in(one: &Snapshot, other: &Snapshot) -> Vec<String> {
     let [mut ours, theirs] = [one, other].map(|snapshot| {
         let mut found = Vec::new();
         for name in snapshot.names() {
-            leaves(&snapshot.get(name).unwrap_or(Value::Null), name, &mut found);
+            leaves(&snapshot.value(name).unwrap_or(Value::Null), name, &mut found);
         }
         found.sort();
         found

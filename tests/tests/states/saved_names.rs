@@ -178,6 +178,15 @@ fn types_of_one_name_in_two_modules_are_kept_apart() {
     );
 }
 
+/// Otherwise a change to a chip's own structs would change the format.
+#[test]
+fn only_saved_forms_are_serialised() {
+    let types = in_sources();
+    let is_saved_form = |name: &str| name.contains("::saved::") || name.starts_with("state::");
+    assert_eq!(Vec::from_iter(types.keys().filter(|name| !is_saved_form(name))), [""; 0]);
+    assert!(types.contains_key("ipu::saved::Ipu"));
+}
+
 /// A state holds only the variants that were in use, and the fields of those.
 #[test]
 fn every_name_that_a_state_may_hold_is_still_understood() {

@@ -1,7 +1,6 @@
 //! Reshapes CBOR values. An old state may hold anything, so every step of the way can fail.
-#![allow(dead_code)]
 
-use crate::{Error, Snapshot, Value};
+use crate::{Error, Snapshot, Value, check};
 
 impl Snapshot {
     /// Removes a section, and gives its fields.
@@ -26,6 +25,37 @@ impl Snapshot {
 /// A struct with these fields. With one field, it is also an enum's variant that holds data.
 pub fn record<const N: usize>(fields: [(&str, Value); N]) -> Value {
     Value::Map(fields.into_iter().map(|(name, value)| (name.into(), value)).collect())
+}
+
+/// Turns a tuple into a struct.
+pub fn name_items<'a, const N: usize>(
+    tuple: &'a mut Value,
+    names: [&str; N],
+) -> Result<&'a mut Value, Error> {
+    let items = tuple.items()?;
+    check(items.len() == N, "record")?;
+    let fields = names.into_iter().zip(items).map(|(name, item)| (name.into(), item.clone()));
+    *tuple = Value::Map(fields.collect());
+    Ok(tuple)
+}
+
+/// Moves the fields of a struct's field up into the struct.
+pub fn flatten<'a>(outer: &'a mut Value, name: &str) -> Result<&'a mut Value, Error> {
+    for (key, value) in outer.take(name)?.into_map().unwrap_or_default() {
+        outer.insert(key.as_text().unwrap_or_default(), value)?;
+    }
+    Ok(outer)
+}
+
+/// The bytes in a list of numbers.
+pub fn bytes(list: &mut Value) -> Result<Vec<u8>, Error> {
+    list.items()?.into_iter().map(|byte| byte.number()).collect()
+}
+
+/// Turns a list of numbers into a byte string.
+pub fn pack_bytes(list: &mut Value) -> Result<(), Error> {
+    *list = Value::Bytes(bytes(list)?);
+    Ok(())
 }
 
 fn expected(what: &str) -> Error {

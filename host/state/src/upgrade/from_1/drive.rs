@@ -3,8 +3,7 @@
 //! Version 1 had two sequencers of N commands, one for the registers and one in cdvdman. Whichever
 //! was running becomes the drive's own. If both were, cdvdman's reads wait for the registers'.
 
-use super::iop_devices::bytes;
-use crate::upgrade::edit::{Edit, record};
+use crate::upgrade::edit::{Edit, bytes, pack_bytes, record};
 use crate::{Error, Snapshot, Value};
 
 const ERRORS: &[(&str, u32)] =
@@ -79,11 +78,11 @@ pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
         ("closes_in", closes_in),
     ]);
     let registers = record([
-        ("n_parameters", bytes(registers.field("n_parameters")?)?),
+        ("n_parameters", bytes(registers.field("n_parameters")?)?.into()),
         ("i_stat", registers.take("interrupts")?),
         ("s_command", registers.take("s_command")?),
-        ("s_parameters", bytes(registers.field("s_parameters")?)?),
-        ("s_result", bytes(registers.field("s_result")?)?),
+        ("s_parameters", bytes(registers.field("s_parameters")?)?.into()),
+        ("s_result", bytes(registers.field("s_result")?)?.into()),
     ]);
     let sequencer = record([
         ("n_command", sequencer.n_command.into()),
@@ -105,12 +104,12 @@ pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
 fn mechacon(old: &mut Value, latched_at: Value) -> Result<Value, Error> {
     let start = old.field("clock")?.take("start")?;
     let has_later_layout = number_of(old.field("layout")?, &[("First", 0), ("Later", 1)])? == 1;
-    let nvm = bytes(old.field("memory")?)?;
+    let nvm = Value::Bytes(bytes(old.field("memory")?)?);
     Ok(record([
         ("rtc", record([("start", start), ("latched_at", latched_at)])),
         ("nvm", record([("has_later_layout", has_later_layout.into()), ("bytes", nvm)])),
         ("config_address", old.take("config_address")?),
-        ("key", bytes(old.field("key")?.field("bytes")?)?),
+        ("key", bytes(old.field("key")?.field("bytes")?)?.into()),
         ("dec_set", old.field("key")?.take("unscrambling")?),
         ("powered_off", old.take("powered_off")?),
     ]))
@@ -134,7 +133,7 @@ fn registers_sequencer(registers: &mut Value) -> Result<Sequencer, Error> {
         None if sectors > 0 => "GetToc".into(),
         None => "Finish".into(),
     };
-    let running = Some(running(false, phase, due, bytes(old.field("buffer")?)?));
+    let running = Some(running(false, phase, due, bytes(old.field("buffer")?)?.into()));
     Ok(Sequencer { n_command, error: number_of(old.field("error")?, ERRORS)?, running })
 }
 
@@ -214,7 +213,7 @@ fn transfer(span: &mut Value) -> Result<Value, Error> {
         }
         for name in ["head", "tail"] {
             let part = fields.field("writer")?.field(name)?;
-            *part = bytes(part)?;
+            pack_bytes(part)?;
         }
         *ee = fields;
     }

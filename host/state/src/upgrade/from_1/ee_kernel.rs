@@ -1,6 +1,6 @@
 //! The EE's kernel.
 
-use crate::upgrade::edit::{Edit, record};
+use crate::upgrade::edit::{Edit, flatten, pack_bytes, record};
 use crate::{Error, Snapshot, Value};
 
 pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
@@ -85,21 +85,6 @@ fn dispatch(dispatch: &mut Value) -> Result<(), Error> {
     context(dispatch.field("interrupted")?)?;
     callback(dispatch.field("running")?)?;
     dispatch.field("pending")?.items()?.into_iter().try_for_each(callback)
-}
-
-/// Moves the fields of a struct's field up into the struct.
-pub(super) fn flatten<'a>(outer: &'a mut Value, name: &str) -> Result<&'a mut Value, Error> {
-    for (key, value) in outer.take(name)?.into_map().unwrap_or_default() {
-        outer.insert(key.as_text().unwrap_or_default(), value)?;
-    }
-    Ok(outer)
-}
-
-/// Turns a list of numbers into a byte string.
-pub(super) fn pack_bytes(list: &mut Value) -> Result<(), Error> {
-    let bytes: Result<_, _> = list.items()?.into_iter().map(|byte| byte.number::<u8>()).collect();
-    *list = Value::Bytes(bytes?);
-    Ok(())
 }
 
 /// The parts that no kept state holds.

@@ -1,6 +1,6 @@
 //! The IOP's devices, and what is plugged into SIO2.
 
-use crate::upgrade::edit::Edit;
+use crate::upgrade::edit::{Edit, pack_bytes};
 use crate::{Error, Snapshot, Value};
 
 /// The drive has already taken its share of `iop.devices` and `peripherals`.
@@ -92,7 +92,7 @@ fn sio2(mut sio2: Value) -> Result<Value, Error> {
     ])?;
     compact(&mut sio2, &["fifo_in", "fifo_out", "dma_in"])?;
     for reply in sio2.field("dma_out")?.items()? {
-        *reply = bytes(reply)?;
+        pack_bytes(reply)?;
     }
     Ok(sio2)
 }
@@ -107,14 +107,5 @@ fn ports(mut ports: Value) -> Result<Value, Error> {
 
 /// Turns the fields that are lists of bytes into strings of them.
 fn compact(record: &mut Value, names: &[&str]) -> Result<(), Error> {
-    names.iter().try_for_each(|name| {
-        let field = record.field(name)?;
-        *field = bytes(field)?;
-        Ok(())
-    })
-}
-
-/// A list of bytes, as a string of them.
-pub(super) fn bytes(list: &mut Value) -> Result<Value, Error> {
-    list.items()?.into_iter().map(|byte| byte.number()).collect::<Result<_, _>>().map(Value::Bytes)
+    names.iter().try_for_each(|name| pack_bytes(record.field(name)?))
 }

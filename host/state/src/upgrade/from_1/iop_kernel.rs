@@ -1,6 +1,6 @@
 //! The IOP's kernel.
 
-use crate::upgrade::edit::{Edit, record};
+use crate::upgrade::edit::{Edit, name_items, pack_bytes, record};
 use crate::{Error, Snapshot, Value};
 
 /// Version 1 stored an owner by its name. Version 2 has its number, which is its place here.
@@ -35,7 +35,7 @@ fn kernel(kernel: &mut Value) -> Result<(), Error> {
     kernel
         .field("sysclib")?
         .rename(&[("character_classes", "ctype_table"), ("token_rest", "strtok_next")])?;
-    bytes(kernel.field("journal")?.field("text")?)?;
+    pack_bytes(kernel.field("journal")?.field("text")?)?;
     modules(kernel)?;
     reboot(kernel.field("reboot")?)?;
     interrupts(kernel)?;
@@ -59,10 +59,10 @@ fn modules(kernel: &mut Value) -> Result<(), Error> {
 
 fn reboot(reboot: &mut Value) -> Result<(), Error> {
     fn files(files: &mut Value) -> Result<(), Error> {
-        files.items()?.into_iter().try_for_each(|file| bytes(file.field("name")?))
+        files.items()?.into_iter().try_for_each(|file| pack_bytes(file.field("name")?))
     }
     fn plan(plan: &mut Value) -> Result<(), Error> {
-        plan.field("paths")?.items()?.into_iter().try_for_each(bytes)?;
+        plan.field("paths")?.items()?.into_iter().try_for_each(pack_bytes)?;
         files(plan.field("modules")?)
     }
     reboot.field("requested")?.some().map_or(Ok(()), plan)?;
@@ -198,7 +198,7 @@ fn io(kernel: &mut Value) -> Result<(), Error> {
         number_owner(name_items(device, ["name", "owner"])?)?;
     }
     for directory in devices.field("directories")?.items()? {
-        directory.items()?.into_iter().try_for_each(|entry| bytes(entry.field("name")?))?;
+        directory.items()?.into_iter().try_for_each(|entry| pack_bytes(entry.field("name")?))?;
     }
     Ok(())
 }
@@ -214,26 +214,6 @@ fn sif(kernel: &mut Value) -> Result<(), Error> {
     for server in rpc.field("built_in")?.items()? {
         name_items(server, ["sid", "buffer_size"])?;
     }
-    Ok(())
-}
-
-/// Turns a tuple into a struct.
-fn name_items<'a, const N: usize>(
-    tuple: &'a mut Value,
-    names: [&str; N],
-) -> Result<&'a mut Value, Error> {
-    let items = tuple.items()?;
-    crate::check(items.len() == N, "record in the IOP's kernel")?;
-    *tuple = Value::Map(
-        names.into_iter().zip(items).map(|(name, item)| (name.into(), item.clone())).collect(),
-    );
-    Ok(tuple)
-}
-
-/// Turns a list of numbers into bytes.
-fn bytes(list: &mut Value) -> Result<(), Error> {
-    let bytes: Result<_, _> = list.items()?.iter().map(|byte| byte.number()).collect();
-    *list = Value::Bytes(bytes?);
     Ok(())
 }
 

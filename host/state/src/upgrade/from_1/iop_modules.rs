@@ -1,7 +1,6 @@
 //! The IOP's built-in modules, but for the drive's.
 
-use super::ee_kernel::{flatten, pack_bytes};
-use crate::upgrade::edit::Edit;
+use crate::upgrade::edit::{Edit, flatten, name_items, pack_bytes};
 use crate::{Error, Snapshot, Value};
 
 pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
@@ -19,13 +18,6 @@ pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
         cards(modules.field("cards")?)?;
         libsd(modules.field("libsd")?)
     })
-}
-
-/// Gives the two items of a pair names.
-fn name_pair(pair: &mut Value, names: [&str; 2]) -> Result<(), Error> {
-    let items = names.into_iter().zip(pair.items()?);
-    *pair = Value::Map(items.map(|(name, item)| (name.into(), item.clone())).collect());
-    Ok(())
 }
 
 /// Turns a map of open files by handle into a list of files with handles.
@@ -50,7 +42,7 @@ fn rom(rom: &mut Value) -> Result<(), Error> {
     let region = romver.as_bytes().and_then(|text| text.get(4));
     rom.insert("region", region.map_or(Value::Null, |&letter| letter.into()))?;
     for file in rom.field("open")?.items()? {
-        name_pair(file, ["name", "position"])?;
+        name_items(file, ["name", "position"])?;
     }
     list_by_handle(rom.field("open")?)
 }
@@ -58,11 +50,11 @@ fn rom(rom: &mut Value) -> Result<(), Error> {
 fn fileio(fileio: &mut Value) -> Result<(), Error> {
     let transfer = fileio.field("transfer")?;
     transfer.field("edges")?.items()?.into_iter().try_for_each(pack_bytes)?;
-    name_pair(transfer.field("edges")?, ["head", "tail"])?;
+    name_items(transfer.field("edges")?, ["head", "tail"])?;
     flatten(transfer, "edges")?;
     if let Some(worker) = fileio.field("protocol")?.variant("Deferred") {
         for call in worker.rename(&[("waiting", "queue")])?.field("queue")?.items()? {
-            name_pair(call, ["function", "request"])?;
+            name_items(call, ["function", "request"])?;
         }
     }
     Ok(())

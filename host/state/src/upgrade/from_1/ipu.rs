@@ -1,6 +1,6 @@
 //! The IPU.
 
-use crate::upgrade::edit::{Edit, record};
+use crate::upgrade::edit::{Edit, bytes, record};
 use crate::{Error, Snapshot, Value};
 
 pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
@@ -27,10 +27,6 @@ pub fn upgrade(snapshot: &mut Snapshot) -> Result<(), Error> {
         ("interrupt", old.take("interrupt")?),
     ]);
     snapshot.put("ipu", &ipu)
-}
-
-fn bytes(list: &mut Value) -> Result<Vec<u8>, Error> {
-    list.items()?.into_iter().map(|byte| byte.number()).collect()
 }
 
 /// A list of bytes as a list of words.
