@@ -18,8 +18,8 @@ struct Routine(jit::CodeCache);
 
 impl Routine {
     fn new(emit: impl FnOnce(&mut Emitter, DynamicLabel)) -> Self {
-        let mut arena = jit::CodeCache::new(4096).unwrap();
-        let mut asm = arena.assembler();
+        let mut cache = jit::CodeCache::new(4096).unwrap();
+        let mut asm = cache.assembler();
         let slow = asm.new_dynamic_label();
         dynasm!(asm; .arch x64; push rax; stmxcsr [rsp]; mov DWORD [rsp + 4], x64::MXCSR as i32; ldmxcsr [rsp + 4]);
         let mut emitter = Emitter::with_constants_in_rdx(&mut asm);
@@ -29,8 +29,8 @@ impl Routine {
         emit(&mut emitter, slow);
         emitter.store(Address { base: RDI, offset: 0 }, RESULT);
         dynasm!(asm; .arch x64; mov eax, 1; ldmxcsr [rsp]; pop rcx; ret; =>slow; xor eax, eax; ldmxcsr [rsp]; pop rcx; ret);
-        arena.add(&asm.finalize().unwrap()).unwrap();
-        Self(arena)
+        cache.add(&asm.finalize().unwrap()).unwrap();
+        Self(cache)
     }
 
     fn arithmetic(operation: Arithmetic, mode: Mode, lanes: u8, watch_underflow: bool) -> Self {
@@ -61,7 +61,7 @@ impl Routine {
 
     /// The result, or `None` if the code chose the slow path.
     fn run(&self, mut operands: [Quad; 3]) -> Option<Quad> {
-        // SAFETY: the arena starts with a function of this type, which keeps to its argument.
+        // SAFETY: the cache starts with a function of this type, which keeps to its argument.
         let function: extern "sysv64" fn(&mut [Quad; 3]) -> bool =
             unsafe { std::mem::transmute(self.0.addresses().start) };
         function(&mut operands).then_some(operands[0])

@@ -122,7 +122,7 @@ impl Ipu {
                 let allowed = |&(value, _): &(u8, u32)| value != STUFFING || self.ctrl.mp1();
                 TABLES.increments.decode(bits).filter(allowed).map(widen)
             }
-            // Kaiketsu Zorro sets no picture type and expects I pictures, as PCSX2 found.
+            // A PCT of 0 counts as an I picture. The PCSX2 project found that Kaiketsu Zorro needs it.
             TBL_MACROBLOCK_TYPE => {
                 let table = TABLES.macroblock_types.get(self.ctrl.pct().max(1) - 1);
                 table.and_then(|table| table.decode(bits)).map(widen)

@@ -8,7 +8,7 @@ use plugin_api::{Error, Result};
 
 /// Every frame has room for a whole sector and its subchannels.
 const FRAME_BYTES: u32 = 2448;
-/// Each track is padded to a multiple of this many frames.
+/// A CHD rounds a track's frames up to this.
 const TRACK_ALIGNMENT: u64 = 4;
 
 pub fn layout(mut chd: ChdFile) -> Result<Layout> {

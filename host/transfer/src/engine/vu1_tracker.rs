@@ -129,8 +129,11 @@ impl Vu1Tracker {
     /// Waits for VU1 and takes in its report.
     pub fn collect(&mut self, bus: &mut dyn TransferBus, horizon: Horizon) -> Vu1Report {
         let report = bus.graphics().collect_vu1(horizon);
-        self.collected =
-            self.sync_point.take().filter(|_| horizon == Horizon::SyncPoint).unwrap_or(self.started);
+        self.collected = self
+            .sync_point
+            .take()
+            .filter(|_| horizon == Horizon::SyncPoint)
+            .unwrap_or(self.started);
         self.queued = 0;
         if report.interrupt {
             bus.raise(Interrupt::Vu1);
