@@ -10,9 +10,12 @@ const DESCRIPTOR_SECTOR: u32 = 16;
 const DESCRIPTOR_MARK: &[u8; 5] = b"CD001";
 /// Where a descriptor has its volume's length.
 const VOLUME_SECTORS: std::ops::Range<usize> = 80..84;
+/// Where a descriptor has its root folder's length: 10 bytes into the record at 156.
+const ROOT_BYTES: std::ops::Range<usize> = 166..170;
+/// A CD's time codes count 75 sectors a second up to 99:59:74, and sector 0 is at 00:02:00.
+const MAX_CD_SECTORS: u32 = (100 * 60 - 2) * 75;
 /// Nero's images begin with the first track's pregap.
 const NERO_PREGAP_BYTES: u64 = 150 * SECTOR_BYTES as u64;
-const MAX_CD_SECTORS: u32 = 452_849;
 
 /// The forms and strides in which a single track is found.
 const STORAGES: [(Form, u32); 6] = [
@@ -80,15 +83,22 @@ pub fn describe(layout: &mut Layout, medium: Option<Medium>) -> Result<Disc> {
     let mut descriptor = [0; SECTOR_BYTES];
     layout.read(DESCRIPTOR_SECTOR, &mut descriptor)?;
     let second_layer = second_layer(layout, &descriptor)?;
-    // These are the middles of the root folder's length, in each byte order. They agree when it
-    // is whole sectors, as tools for CDs make it; Sony's tool for DVDs gives the exact length.
-    let has_cd_root = descriptor[166..168] == descriptor[171..173];
-    let is_cd = layout.tracks.len() > 1
-        || layout.has_cd_sectors()
-        || (layout.sectors <= MAX_CD_SECTORS && second_layer == 0 && has_cd_root);
-    let medium = medium.unwrap_or(if is_cd { Medium::Cd } else { Medium::Dvd });
+    let medium = medium.unwrap_or_else(|| guess_medium(layout, &descriptor, second_layer));
     let second_layer = if medium == Medium::Dvd { second_layer } else { 0 };
     Ok(Disc { medium, sectors: layout.sectors, second_layer, tracks: layout.tracks.clone() })
+}
+
+/// Goes by what only one of the media can have, and failing that by a habit of mastering tools.
+fn guess_medium(layout: &Layout, descriptor: &[u8; SECTOR_BYTES], second_layer: u32) -> Medium {
+    if layout.has_cd_sectors() || layout.tracks.len() > 1 {
+        return Medium::Cd;
+    }
+    if second_layer != 0 || layout.sectors > MAX_CD_SECTORS {
+        return Medium::Dvd;
+    }
+    // Tools for CDs round a folder's length up to whole sectors; DVDs record the bytes used.
+    let root_bytes: u32 = bytemuck::pod_read_unaligned(&descriptor[ROOT_BYTES]);
+    if root_bytes.is_multiple_of(SECTOR_BYTES as u32) { Medium::Cd } else { Medium::Dvd }
 }
 
 /// A second layer has a descriptor of its own, right where the first layer's volume ends.
@@ -100,4 +110,47 @@ fn second_layer(layout: &mut Layout, descriptor: &[u8; SECTOR_BYTES]) -> Result<
     let mut next = [0; SECTOR_BYTES];
     layout.read(volume_sectors, &mut next)?;
     Ok(if next[1..].starts_with(DESCRIPTOR_MARK) { volume_sectors - DESCRIPTOR_SECTOR } else { 0 })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An image in which every sector is the same.
+    struct Repeated(Vec<u8>);
+
+    impl Container for Repeated {
+        fn length(&self) -> u64 {
+            u64::MAX
+        }
+
+        fn read_at(&mut self, _: u64, out: &mut [u8]) -> Result<()> {
+            out.copy_from_slice(&self.0);
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn what_is_certain_outweighs_the_root_folder() {
+        let (plain, raw) = ((Form::Data, 2048), (Form::Mode2, 2352));
+        for (tracks, sectors, (form, stride), root_bytes, medium) in [
+            (1, 1000, plain, 2048, Medium::Cd),
+            (1, 1000, plain, 4096, Medium::Cd),
+            (1, 1000, plain, 420, Medium::Dvd),
+            (1, 1000, plain, 256, Medium::Dvd),
+            (1, 449_850, plain, 2048, Medium::Cd),
+            (1, 449_851, plain, 2048, Medium::Dvd),
+            (1, 2_000_000, plain, 2048, Medium::Dvd),
+            (1, 1000, raw, 420, Medium::Cd),
+            (2, 1000, plain, 420, Medium::Cd),
+        ] {
+            let mut sector = vec![0; stride as usize];
+            sector[form.data_offset() + 166..][..4].copy_from_slice(&u32::to_le_bytes(root_bytes));
+            let mut layout = Layout::default();
+            let container = layout.add_container(Box::new(Repeated(sector)));
+            let run = Run { container, offset: 0, sectors, form, stride };
+            (0..tracks).for_each(|_| layout.add_track(run, Gaps::default()).unwrap());
+            assert_eq!(describe(&mut layout, None).unwrap().medium, medium, "{run:?} {root_bytes}");
+        }
+    }
 }

@@ -2,23 +2,42 @@
 //!
 //! The memory works without that, so only the answers matter.
 
+use bitfield_struct::bitfield;
+
 /// The command register, and the data that a command reads or writes.
 pub const MCH_RICM: u32 = 0x1000_F430;
 pub const MCH_DRD: u32 = 0x1000_F440;
 
 const CHIPS: u8 = 2;
 
-// An RDRAM chip's registers.
-const INIT: u32 = 0x21;
-const CNFGA: u32 = 0x23;
-const CNFGB: u32 = 0x24;
-const DEVID: u32 = 0x40;
-/// The bit of INIT that passes commands on to the next chip.
-const SRP: u32 = 1 << 7;
+// A transaction's operations.
+const READ: u8 = 0;
+const WRITE: u8 = 1;
 
-// The serial operations: read and write.
-const SRD: u32 = 0;
-const SWR: u32 = 1;
+// A chip's registers.
+const INIT: u16 = 0x021;
+const CNFGA: u16 = 0x023;
+const CNFGB: u16 = 0x024;
+const DEVID: u16 = 0x040;
+
+/// In INIT: the chip passes the line on to the next.
+const REPEATS: u32 = 0x80;
+
+/// What is written to MCH_RICM.
+#[bitfield(u32)]
+struct Transaction {
+    #[bits(5)]
+    chip: u32,
+    __: bool,
+    #[bits(4)]
+    operation: u8,
+    #[bits(6)]
+    __: u8,
+    #[bits(12)]
+    register: u16,
+    #[bits(4)]
+    __: u8,
+}
 
 /// The serial line to the chips.
 #[derive(Default)]
@@ -30,34 +49,67 @@ pub struct MemoryController {
 }
 
 impl MemoryController {
-    /// The last command's operation, and the register that it names.
-    fn request(&self) -> (u32, u32) {
-        (self.ricm >> 6 & 0xF, self.ricm >> 16 & 0xFFF)
-    }
-
-    /// The command register reads as never busy.
+    /// MCH_RICM reads as 0, never busy, since a transaction completes at once.
     pub fn read(&mut self, address: u32) -> u32 {
-        match self.request() {
-            _ if address == MCH_RICM => 0,
-            (SRD, INIT) if self.counted < CHIPS => {
-                self.counted += 1;
-                0x1F
-            }
-            (SRD, CNFGA) => 0x0D0D,
-            (SRD, CNFGB) => 0x0090,
-            (SRD, DEVID) => self.ricm & 0x1F,
-            _ => 0,
-        }
+        if address == MCH_DRD { self.answer() } else { 0 }
     }
 
     pub fn write(&mut self, address: u32, value: u32) {
-        if address != MCH_RICM {
-            self.drd = value;
-            return;
+        match address {
+            MCH_RICM => {
+                self.ricm = value;
+                let transaction = Transaction::from(value);
+                let writes_init =
+                    transaction.operation() == WRITE && transaction.register() == INIT;
+                if writes_init && self.drd & REPEATS == 0 {
+                    self.counted = 0;
+                }
+            }
+            MCH_DRD => self.drd = value,
+            _ => {}
         }
-        self.ricm = value;
-        if self.request() == (SWR, INIT) && self.drd & SRP == 0 {
-            self.counted = 0;
+    }
+
+    /// The chips form a chain, so each answer from INIT is that of the next one.
+    fn answer(&mut self) -> u32 {
+        let transaction = Transaction::from(self.ricm);
+        match (transaction.operation(), transaction.register()) {
+            (READ, INIT) if self.counted < CHIPS => {
+                self.counted += 1;
+                0x1F
+            }
+            (READ, CNFGA) => 0x0D0D,
+            (READ, CNFGB) => 0x0090,
+            (READ, DEVID) => transaction.chip(),
+            _ => 0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_chips_are_counted_and_describe_themselves() {
+        let steps: [(u32, u32, &[u32]); 8] = [
+            (0x00, 0x0021_0000, &[0x1F, 0x1F, 0, 0]),
+            (0x80, 0x0021_0040, &[0]),
+            (0x80, 0x0021_0000, &[0]),
+            (0x00, 0x0021_0040, &[0]),
+            (0x00, 0x0021_0000, &[0x1F, 0x1F, 0]),
+            (0x00, 0x0023_0000, &[0x0D0D]),
+            (0x00, 0x0024_0000, &[0x0090]),
+            (0x00, 0x0040_0003, &[3]),
+        ];
+        let mut controller = MemoryController::default();
+        for (data, transaction, answers) in steps {
+            controller.write(MCH_DRD, data);
+            controller.write(MCH_RICM, transaction);
+            for &answer in answers {
+                assert_eq!(controller.read(MCH_RICM), 0);
+                assert_eq!(controller.read(MCH_DRD), answer, "{transaction:08X}");
+            }
         }
     }
 }

@@ -61,12 +61,14 @@ fn operands(registers: &Registers, source: Source, word: Word) -> [Quad; 2] {
 
 /// Compares x, y and z with ±w. Denormals count as zero.
 fn judge(point: Quad, w: u32) -> u32 {
-    const MAX_DENORMAL: u32 = 0x7F_FFFF;
-    let limit = float::abs(w).max(MAX_DENORMAL) as i32;
-    let beyond = |value: u32| u32::from(value as i32 > limit);
-    (0..3)
-        .map(|lane| (beyond(point[lane]) | beyond(float::neg(point[lane])) << 1) << (2 * lane))
-        .sum()
+    let bound = float::abs(w);
+    let mut judgement = 0;
+    for (axis, &value) in point[..3].iter().enumerate() {
+        let above = float::compare(value, bound).is_gt();
+        let below = float::compare(value, float::neg(bound)).is_lt();
+        judgement |= (u32::from(above) | u32::from(below) << 1) << (2 * axis);
+    }
+    judgement
 }
 
 /// Executes `instruction`, but returns its vector result for the caller to write: the lower half
@@ -107,6 +109,24 @@ pub fn execute(
                 .clip
                 .set_newest((registers.clip.newest() << JUDGEMENT_BITS | judgement) & CLIP_BITS);
             Quad::default()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clip_compares_strictly_and_by_value() {
+        for ([x, y, z, w], judgement) in [
+            ([0x4000_0000, 0xC000_0000, 0x3F00_0000, 0x3F80_0000], 0x09),
+            ([0x4000_0000, 0xC000_0000, 0x3F00_0000, 0xBF80_0000], 0x09),
+            ([0x3F80_0000, 0xBF80_0000, 0x0000_0000, 0x3F80_0000], 0x00),
+            ([0x007F_FFFF, 0x807F_FFFF, 0x0080_0000, 0x0000_0001], 0x10),
+            ([0x7FFF_FFFF, 0xFFFF_FFFF, 0xFF80_0001, 0x7F80_0000], 0x29),
+        ] {
+            assert_eq!(judge([x, y, z, float::MAX], w), judgement, "{:08X?}", [x, y, z, w]);
         }
     }
 }

@@ -15,6 +15,22 @@ const MAX_LEVEL: u32 = 127;
 /// Bytes in a preset's unit of length.
 const UNIT: u32 = 8;
 
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+/// The taps that an echo's delay moves: the pair, the side, the length that each step of delay
+/// adds, and the length at a delay of 0.
+const ECHO_TAPS: [(usize, usize, u16, u16); 6] = [
+    (0, LEFT, 64, 61),  // mLSAME
+    (0, RIGHT, 32, 29), // mRSAME
+    (1, LEFT, 32, 41),  // mLCOMB1
+    (3, LEFT, 32, 41),  // dLSAME
+    (8, LEFT, 32, 40),  // mLAPF1
+    (8, RIGHT, 32, 36), // mRAPF1
+];
+/// vWALL's place among a preset's gains, and what each step of feedback adds to it.
+const WALL_GAIN: usize = 5;
+const WALL_GAIN_STEP: u16 = 258;
+
 /// One core's reverb, as `sceSdEffectAttr` describes it after the core's number.
 #[derive(Clone, Copy, Default)]
 pub struct Effect {
@@ -114,15 +130,10 @@ impl Effect {
 
 /// Sets the length and the feedback of the echo and delay modes' one delay line for each side.
 fn shape_echo(preset: &mut Preset, delay: u16, feedback: u16) {
-    const WALL: usize = 5;
-    let length = (delay + 1) * 32;
-    let [left_delay, right_delay] = preset.all_pass_delays;
-    let [target, comb, _, source, .., first_pass, second_pass] = &mut preset.taps;
-    *target = [2 * length - left_delay, length - right_delay];
-    comb[0] = comb[1] + length;
-    source[0] = source[1] + length;
-    *first_pass = second_pass.map(|tap| tap + length);
-    preset.gains[WALL] = feedback * 0x102;
+    for (pair, side, step, shortest) in ECHO_TAPS {
+        preset.taps[pair][side] = step * delay + shortest;
+    }
+    preset.gains[WALL_GAIN] = WALL_GAIN_STEP * feedback;
 }
 
 /// Where `preset`'s work area starts, given where the core's ends.
@@ -162,5 +173,26 @@ impl Libsd {
             state.start_voice_dma(os, channel, self.scratch, last_block, DMA_BLOCK, true);
         }
         cleared
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn delay_and_feedback_set_seven_registers() {
+        for (delay, feedback, lengths, wall) in [
+            (0, 127, [0x003D, 0x001D, 0x0029, 0x0029, 0x0028, 0x0024], 0x7FFE),
+            (63, 64, [0x0FFD, 0x07FD, 0x0809, 0x0809, 0x0808, 0x0804], 0x4080),
+            (127, 0, [0x1FFD, 0x0FFD, 0x1009, 0x1009, 0x1008, 0x1004], 0),
+        ] {
+            let mut shaped = PRESETS[SD_EFFECT_MODE_ECHO as usize];
+            let Preset { mut taps, mut gains, .. } = shaped;
+            [taps[0][0], taps[0][1], taps[1][0], taps[3][0], taps[8][0], taps[8][1]] = lengths;
+            gains[5] = wall;
+            shape_echo(&mut shaped, delay, feedback);
+            assert_eq!((shaped.taps, shaped.gains), (taps, gains));
+        }
     }
 }

@@ -17,86 +17,113 @@ const SETTLING_TIME: u64 = 4 * 6144;
 const KEYED_ON: u32 = 1;
 const KEYED_OFF: u32 = 2;
 
+/// In the argument of `sceSdInit`: keep the reverb and the master volume.
+const WARM_START: u32 = 1;
+
+/// What every start writes to each voice, in runs of registers.
+const VOICE_SETTINGS: [(Register, &[u16]); 3] =
+    [(Register::VOLL, &[0, 0]), (Register::PITCH, &[0x3FFF]), (Register::ADSR1, &[0, 0])];
+/// The same for core 0 and for core 1, whose external input is core 0's output.
+const CORE_SETTINGS: [(Register, [&[u16]; 2]); 3] = [
+    (Register::MMIX, [&[0x0FF0], &[0x0FFC]]),
+    (Register::AVOLL, [&[0, 0], &[0x7FFF, 0x7FFF]]),
+    (Register::BVOLL, [&[0, 0], &[0, 0]]),
+];
+/// The optical output, of which the chip has one.
+const SPDIF_SETTINGS: [(Register, u16); 3] = [
+    (Register::SPDIF_OUT, 0xC032),
+    (Register::SPDIF_MODE, 0x0900),
+    (Register::SPDIF_MEDIA, 0x0200),
+];
+/// The pairs of registers that only a cold start clears.
+const CLEARED_WHEN_COLD: [Register; 4] =
+    [Register::PMON, Register::NON, Register::MVOLL, Register::EVOLL];
+/// Where a cold start has each core's reverb end.
+const WORK_AREA_ENDS: [u32; 2] = [0x1D_FFFF, 0x1F_FFFF];
+
 impl Libsd {
-    /// `sceSdInit`. A hot start keeps the master volumes and the reverb.
+    /// `sceSdInit`. A voice goes to its start address only when keyed on, and ignores a key-off
+    /// that follows at once, so parking the voices takes two waits.
     pub(super) fn init(&mut self, os: &mut Os, call: &Call) -> Reply {
-        let set_all = |os: &mut Os, register| {
-            Core::BOTH.into_iter().for_each(|core| core.set_voices(os, register, ALL_VOICES));
-        };
-        match call.step {
-            KEYED_ON => {
-                set_all(os, Register::KOFF);
-                Reply::Delay { cycles: SETTLING_TIME, then: KEYED_OFF }
-            }
-            KEYED_OFF => {
-                set_all(os, Register::ENDX);
-                DONE
-            }
+        let (register, reply) = match call.step {
+            KEYED_ON => (Register::KOFF, Reply::Delay { cycles: SETTLING_TIME, then: KEYED_OFF }),
+            KEYED_OFF => (Register::ENDX, DONE),
             _ => {
-                self.reset(os, call.args[0] & 1 != 0);
-                set_all(os, Register::KON);
-                Reply::Delay { cycles: SETTLING_TIME, then: KEYED_ON }
+                self.reset(os, call.args[0] & WARM_START != 0);
+                (Register::KON, Reply::Delay { cycles: SETTLING_TIME, then: KEYED_ON })
             }
+        };
+        for core in Core::BOTH {
+            core.set_voices(os, register, ALL_VOICES);
         }
+        reply
     }
 
     /// `sceSdQuit`.
     pub(super) fn quit(&mut self, os: &mut Os) -> Reply {
-        for core in Core::BOTH {
-            self.channels[core.index()].stop(os, core);
-        }
-        for irq in [Core::FIRST.dma_irq(), Core::SECOND.dma_irq(), IRQ_SPU2] {
+        self.stop_transfers(os);
+        for (irq, ..) in interrupts() {
             os.disable_interrupt(irq);
             os.release_interrupt_handler(irq);
         }
         DONE
     }
 
-    fn reset(&mut self, os: &mut Os, hot: bool) {
-        self.quit(os);
-        *self = Self { scratch: self.scratch, ..Self::default() };
+    fn reset(&mut self, os: &mut Os, warm: bool) {
         registers::enable_dma(os);
-        Core::FIRST.write(os, Register::SPDIF_OUT, 0xC032);
-        Core::FIRST.write(os, Register::SPDIF_MODE, 0x0900);
-        Core::FIRST.write(os, Register::SPDIF_MEDIA, 0x0200);
-        for core in Core::BOTH {
-            reset_core(os, core, hot);
-            install_handler(os, core.dma_irq(), TRANSFER_INTERRUPT, core.number());
+        self.stop_transfers(os);
+        *self = Self { scratch: self.scratch, ..Self::default() };
+        for (register, value) in SPDIF_SETTINGS {
+            Core::FIRST.write(os, register, value);
         }
-        install_handler(os, IRQ_SPU2, SPU2_INTERRUPT, 0);
+        for core in Core::BOTH {
+            reset_core(os, core, warm);
+        }
         Core::FIRST.upload(os, IDLE_LOOP_ADDRESS, IDLE_LOOP_BLOCK);
+        for (irq, ordinal, argument) in interrupts() {
+            os.set_interrupt_handler(irq, os.entry(LIBRARY, ordinal), argument);
+            os.enable_interrupt(irq);
+        }
+    }
+
+    fn stop_transfers(&mut self, os: &mut Os) {
+        for core in Core::BOTH {
+            self.channels[core.index()].stop(os, core);
+        }
     }
 }
 
-fn install_handler(os: &mut Os, irq: u32, ordinal: u8, argument: u32) {
-    os.set_interrupt_handler(irq, os.entry(LIBRARY, ordinal), argument);
-    os.enable_interrupt(irq);
+/// The library's interrupts, each with the entry that handles it and that entry's argument.
+fn interrupts() -> [(u32, u8, u32); 3] {
+    let [first, second] =
+        Core::BOTH.map(|core| (core.dma_irq(), TRANSFER_INTERRUPT, core.number()));
+    [first, second, (IRQ_SPU2, SPU2_INTERRUPT, 0)]
 }
 
-fn reset_core(os: &mut Os, core: Core, hot: bool) {
-    // Core 1 also hears core 0, on its external input.
-    let chained = core.index() == 1;
-    let (mmix, external_volume) = if chained { (0xFFC, 0x7FFF) } else { (0xFF0, 0) };
-    let attr = Attr::new().with_enabled(true).with_unmuted(true);
-    core.change_attr(os, |_| attr.with_external_input(chained).with_effect_enabled(hot));
-    core.write(os, Register::MMIX, mmix);
-    core.write_all(os, Register::AVOLL, &[external_volume; 2]);
-    core.write_all(os, Register::BVOLL, &[0; 2]);
-    for mix in 0..4 {
-        core.set_voices(os, Register::VMIXL.plus(2 * mix), ALL_VOICES);
+fn reset_core(os: &mut Os, core: Core, warm: bool) {
+    let attr = Attr::new()
+        .with_enabled(true)
+        .with_unmuted(true)
+        .with_effect_enabled(warm)
+        .with_external_input(core.number() == 1);
+    core.change_attr(os, |_| attr);
+    for (first, values) in CORE_SETTINGS {
+        core.write_all(os, first, values[core.index()]);
+    }
+    for switch in 0..4 {
+        core.set_voices(os, Register::VMIXL.plus(2 * switch), ALL_VOICES);
     }
     for voice in 0..VOICES {
-        core.write_all(os, Register::VOLL.of_voice(voice), &[0; 2]);
-        core.write(os, Register::PITCH.of_voice(voice), 0x3FFF);
-        core.write_all(os, Register::ADSR1.of_voice(voice), &[0; 2]);
+        for (first, values) in VOICE_SETTINGS {
+            core.write_all(os, first.of_voice(voice), values);
+        }
         core.set_address(os, Register::SSA.of_voice(voice), IDLE_LOOP_ADDRESS);
     }
-    if !hot {
-        core.set_voices(os, Register::PMON, 0);
-        core.set_voices(os, Register::NON, 0);
-        core.write_all(os, Register::MVOLL, &[0; 2]);
-        core.write_all(os, Register::EVOLL, &[0; 2]);
-        core.set_address(os, Register::EEA, [0x1D_FFFF, 0x1F_FFFF][core.index()]);
+    if !warm {
+        for first in CLEARED_WHEN_COLD {
+            core.write_all(os, first, &[0, 0]);
+        }
+        core.set_address(os, Register::EEA, WORK_AREA_ENDS[core.index()]);
         let start = effect::work_area_start(os, core, &PRESETS[0]);
         core.set_address(os, Register::ESA, start);
     }

@@ -72,13 +72,15 @@ impl Emitter<'_> {
 
     /// Puts into eax the six clip flags of `point` against the magnitude of `limit`.
     pub fn clip_flags(&mut self, point: Xmm, limit: Xmm) {
+        // Magnitudes are ordered as integers. Raising the bound to the largest denormal keeps all
+        // that counts as zero within it.
         self.vpand(B, limit, self.constant(Constant::Magnitude));
-        // No denormal exceeds this, so they count as zero.
         self.vpmaxsd(B, B, self.constant(Constant::Fraction));
-        self.vpcmpgtd(A, point, B);
-        self.vpxor(RESULT, point, self.constant(Constant::Sign));
-        self.vpcmpgtd(B, RESULT, B);
-        self.gather_signs(A, B, Constant::ClipOrder);
+        // A negative number is a negative integer, so each comparison sees only its own side.
+        self.vpxor(A, point, self.constant(Constant::Sign));
+        self.vpcmpgtd(A, A, B);
+        self.vpcmpgtd(B, point, B);
+        self.gather_signs(B, A, Constant::ClipOrder);
     }
 
     fn gather_signs(&mut self, first: Xmm, second: Xmm, order: Constant) {
