@@ -41,6 +41,10 @@ pub fn record() -> *const () {
 /// # Safety
 /// `record` is the table that a library which is never unloaded names [`LAYOUT_TABLE`].
 pub unsafe fn check(record: *const ()) -> Result<()> {
+    // A plugin that is linked in has this very record.
+    if record == self::record() {
+        return Ok(());
+    }
     // SAFETY: the caller's promise.
     let theirs = unsafe { &*record.cast::<TypeLayout>() };
     check_layout_compatibility(Version1::LAYOUT, theirs)
