@@ -55,7 +55,7 @@ pub(crate) struct Instruction {
 }
 
 impl Instruction {
-    #[inline]
+    #[inline(always)]
     pub fn decode(word: u32) -> Self {
         use opcode::*;
         let fields = Self { op: Op::Reserved, word };

@@ -10,7 +10,7 @@ const OVERFLOW: Exception = Exception::Plain(ExceptionCode::Overflow);
 
 impl Interpreter<'_> {
     /// Executes an instruction that belongs to no coprocessor and is no branch, load or store.
-    #[inline]
+    #[inline(always)]
     pub(super) fn integer(&mut self, instruction: Instruction) -> Outcome<Flow> {
         use Op::*;
         let (rs, rt) =

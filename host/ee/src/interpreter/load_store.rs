@@ -127,7 +127,7 @@ impl Interpreter<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(
         &mut self,
         page: PageEntry,

@@ -91,7 +91,7 @@ impl<'a> Interpreter<'a> {
     /// Runs to the limit, or to the trap window: then the physical address is returned.
     pub fn run(&mut self) -> Option<u32> {
         loop {
-            match self.step() {
+            match self.fetch_and_perform() {
                 Step::Trap(physical) => return Some(physical),
                 Step::Checkpoint | Step::Diverted if self.limit_reached() => return None,
                 _ => {}
@@ -100,8 +100,14 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Fetches and executes the instruction at the PC.
-    #[inline]
+    #[inline(never)]
     pub fn step(&mut self) -> Step {
+        self.fetch_and_perform()
+    }
+
+    /// The common instructions' whole path is inlined into [`Self::run`]'s loop.
+    #[inline(always)]
+    fn fetch_and_perform(&mut self) -> Step {
         let pc = self.regs.pc;
         let mut is_in_a_device = false;
         let fetched = match self.locate_instruction(pc) {
@@ -131,7 +137,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Executes `instruction` as the one at the PC.
-    #[inline]
+    #[inline(always)]
     pub fn perform(&mut self, instruction: Instruction) -> Step {
         self.regs.clock.advance(self.rate.cost(instruction.entry().cycles).into());
         let result = self.execute(instruction);
@@ -142,7 +148,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn execute(&mut self, instruction: Instruction) -> Outcome<Flow> {
         let coprocessor = instruction.coprocessor();
         if let Some(coprocessor) = coprocessor.filter(|&it| !self.regs.cop0.status.can_use(it)) {
@@ -164,7 +170,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Moves the PC past an instruction that has completed.
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, flow: Flow) -> Step {
         let following = self.regs.pc.wrapping_add(4);
         let arrival = self
