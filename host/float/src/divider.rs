@@ -1,5 +1,7 @@
 //! Division and square root. The tables and remainder rules of docs/floats.md spare most results
 //! the SRT unit's steps.
+//!
+//! Recent quotients are not cached, since a miss would cost as much as a hit saves.
 
 use std::hint::select_unpredictable;
 

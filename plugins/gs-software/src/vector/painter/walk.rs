@@ -1,4 +1,7 @@
 //! Finds the vectors of pixels in which a primitive shows, and queues them.
+//!
+//! For small triangles the number of instructions is the limit, not their latency, so each is set
+//! up just before it is walked.
 
 use gs_common::Rect;
 use gs_common::draw::{DepthPlane, Geometry, Shape};
