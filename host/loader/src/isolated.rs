@@ -13,11 +13,11 @@ use crate::native::Plugin;
 use crate::{Entry, Info};
 
 /// How long a game may stand still for input or sound.
-const CALL_PATIENCE: Duration = Duration::from_secs(2);
+const CALL_TIMEOUT: Duration = Duration::from_secs(2);
 /// Opening a device or spinning up a disk takes longer.
-const SLOW_PATIENCE: Duration = Duration::from_secs(15);
+const SLOW_TIMEOUT: Duration = Duration::from_secs(15);
 /// Opening an image may index all of it.
-const OPEN_PATIENCE: Duration = Duration::from_secs(300);
+const OPEN_TIMEOUT: Duration = Duration::from_secs(300);
 /// Restarts in a row before the plugin is dropped.
 const RESTARTS: u32 = 2;
 /// A child that lasts this long has its earlier failures forgiven.
@@ -86,12 +86,12 @@ impl Isolated {
 
     /// An error means that this child is of no more use.
     fn ask(&self, child: &mut Child, request: &Request) -> Result<Reply> {
-        let patience = match request {
-            Request::Call(Call::Open(_)) => OPEN_PATIENCE,
-            Request::Call(_) | Request::Destroy if self.info.kind != Kind::Cdvd => CALL_PATIENCE,
-            _ => SLOW_PATIENCE,
+        let timeout = match request {
+            Request::Call(Call::Open(_)) => OPEN_TIMEOUT,
+            Request::Call(_) | Request::Destroy if self.info.kind != Kind::Cdvd => CALL_TIMEOUT,
+            _ => SLOW_TIMEOUT,
         };
-        match child.ask(request, patience).map_err(|lost| self.info.error(lost))? {
+        match child.ask(request, timeout).map_err(|lost| self.info.error(lost))? {
             Reply::GaveUp(cause) => Err(Error::new(cause)),
             reply => Ok(reply),
         }

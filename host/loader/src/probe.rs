@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::child::{Child, ChildCommand, Lost, PathBytes, Probed, Reply, Request};
 
-const PATIENCE: Duration = Duration::from_secs(5);
+const TIMEOUT: Duration = Duration::from_secs(5);
 const CHILDREN_AT_ONCE: usize = 8;
 const MAX_CACHE_BYTES: u64 = 16 << 20;
 
@@ -127,8 +127,7 @@ fn find_out(library: &Path, command: Option<&ChildCommand>, cache: &Cache) -> Fi
         return Finding { plugins: plugins.clone(), stamp: Some(stamp) };
     }
     let request = Request::Probe(library.into());
-    match Child::spawn(command, Log::default()).and_then(|mut child| child.ask(&request, PATIENCE))
-    {
+    match Child::spawn(command, Log::default()).and_then(|mut child| child.ask(&request, TIMEOUT)) {
         Ok(Reply::Probed(plugins)) => {
             Finding { stamp: plugins.iter().all(Result::is_ok).then_some(stamp), plugins }
         }

@@ -68,13 +68,13 @@ impl Child {
     }
 
     /// Sending cannot block for long: the child reads requests on a thread that runs no plugin.
-    pub fn ask(&mut self, request: &Request, patience: Duration) -> Result<Reply, Lost> {
+    pub fn ask(&mut self, request: &Request, timeout: Duration) -> Result<Reply, Lost> {
         let sent = protocol::send(&mut self.requests, request);
         match sent
-            .map_or(Err(RecvTimeoutError::Disconnected), |()| self.replies.recv_timeout(patience))
+            .map_or(Err(RecvTimeoutError::Disconnected), |()| self.replies.recv_timeout(timeout))
         {
             Ok(reply) => Ok(reply),
-            Err(RecvTimeoutError::Timeout) => Err(Lost::Hung(patience)),
+            Err(RecvTimeoutError::Timeout) => Err(Lost::Hung(timeout)),
             Err(RecvTimeoutError::Disconnected) => Err(Lost::Crashed(self.end()?)),
         }
     }

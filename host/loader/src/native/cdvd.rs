@@ -29,7 +29,7 @@ impl Cdvd for Native {
         self.instance.try_call(self.table.open, |open, this| unsafe {
             open(this, path.as_ptr(), &mut raw)
         })?;
-        let disc = Disc::try_from(&raw).map_err(|error| self.instance.condemn(error))?;
+        let disc = Disc::try_from(&raw).map_err(|error| self.instance.disable(error))?;
         Ok(self.disc.insert(disc).clone())
     }
 

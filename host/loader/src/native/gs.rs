@@ -65,7 +65,7 @@ impl Renderer for Native {
         });
         called.and_then(|()| self.borrow_frame(raw)).unwrap_or_else(|| {
             let PsFrame { width, height, scale, scan, .. } = raw;
-            self.instance.condemn(format!(
+            self.instance.disable(format!(
                 "it gave an invalid frame: {width}x{height}, scale {scale}, scan {scan}"
             ));
             BLANK

@@ -104,7 +104,7 @@ impl Instance {
     }
 
     /// Stops using an instance that broke the contract.
-    pub fn condemn(&self, cause: impl std::fmt::Display) -> Error {
+    pub fn disable(&self, cause: impl std::fmt::Display) -> Error {
         let error = self.services.info.error(cause);
         self.services.health.fail(error.clone());
         error
